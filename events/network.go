@@ -1,0 +1,70 @@
+package events
+
+import "fmt"
+
+// Network is the set A of pairs that can have events. Nodes and pairs are
+// numbered from 0; pair p runs from Senders[p] to Receivers[p].
+type Network struct {
+	Nodes     int
+	Senders   []int32
+	Receivers []int32
+	// Undirected says that a pair has no direction. It is then listed once.
+	Undirected bool
+}
+
+// Pairs returns the number of pairs.
+func (n *Network) Pairs() int { return len(n.Senders) }
+
+// Check reports the first pair, from pair number from on, that is a self-loop
+// or names a node outside the network.
+func (n *Network) Check(from int) error {
+	if len(n.Senders) != len(n.Receivers) {
+		return fmt.Errorf("the network has %d senders but %d receivers", len(n.Senders), len(n.Receivers))
+	}
+	for p := from; p < len(n.Senders); p++ {
+		i, j := int(n.Senders[p]), int(n.Receivers[p])
+		if i == j || min(i, j) < 0 || max(i, j) >= n.Nodes {
+			return fmt.Errorf("pair %d must join two different nodes below %d, got (%d, %d)", p, n.Nodes, i, j)
+		}
+	}
+	return nil
+}
+
+// Link is a pair seen from one of its ends.
+type Link struct {
+	Pair  int32
+	Other int32 // the node at the far end
+}
+
+// Adjacency lists the pairs of each node.
+type Adjacency struct {
+	start []int // node i sends on links[start[2i]:start[2i+1]] and receives on the run after it
+	links []Link
+}
+
+// Adjacency indexes the network's pairs by node, in time linear in its size.
+func (n *Network) Adjacency() *Adjacency {
+	next := make([]int, 2*n.Nodes+2)
+	for p, i := range n.Senders {
+		next[2*int(i)+2]++
+		next[2*int(n.Receivers[p])+3]++
+	}
+	for s := 2; s < len(next); s++ {
+		next[s] += next[s-1]
+	}
+	links := make([]Link, 2*n.Pairs())
+	for p, i := range n.Senders {
+		j := n.Receivers[p]
+		out, in := &next[2*int(i)+1], &next[2*int(j)+2]
+		links[*out], links[*in] = Link{int32(p), j}, Link{int32(p), i}
+		*out++
+		*in++
+	}
+	return &Adjacency{start: next[:2*n.Nodes+1], links: links}
+}
+
+// Of returns the pairs on which a node sends and those on which it receives.
+func (a *Adjacency) Of(node int) [2][]Link {
+	s := a.start[2*node : 2*node+3]
+	return [2][]Link{a.links[s[0]:s[1]], a.links[s[1]:s[2]]}
+}

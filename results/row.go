@@ -1,0 +1,83 @@
+package results
+
+// Row is one estimator's run on one replicate of one cell. Its fields, in
+// order, are the columns of runs.parquet, named by their tags. A nil pointer
+// or an empty string is stored as null.
+type Row struct {
+	Key
+	Replicate int64  `json:"replicate"` // from 0
+	Status    string `json:"status"`    // StatusOK or StatusFailed
+	Error     string `json:"error,omitempty"`
+	Stop      string `json:"stop,omitempty"` // why the estimator stopped
+
+	Events *int64 `json:"events,omitempty"` // in the whole stream, test period included
+	Pairs  *int64 `json:"pairs,omitempty"`
+
+	TrainEvents *int64   `json:"train_events,omitempty"`
+	TestPairs   *int64   `json:"test_pairs,omitempty"` // pairs with an event in the test period
+	SplitTime   *float64 `json:"split_time,omitempty"`
+
+	Scores
+	// Trace becomes the run's rows in traces.parquet.
+	Trace []Point `json:"trace,omitempty"`
+}
+
+// The values of Row.Status.
+const (
+	StatusOK     = "ok"
+	StatusFailed = "failed"
+)
+
+// Key names a cell and an estimator. Every table starts with its columns.
+type Key struct {
+	Study     string   `json:"study,omitempty"`
+	N         int64    `json:"n,omitempty"`
+	K         int64    `json:"K,omitempty"`
+	Rho       *float64 `json:"rho,omitempty"`
+	T         float64  `json:"T,omitempty"`
+	DT        float64  `json:"dT,omitempty"`
+	Dataset   string   `json:"dataset,omitempty"`
+	Model     string   `json:"model,omitempty"`     // the model that was fitted
+	Estimator string   `json:"estimator,omitempty"` // its label
+	Method    string   `json:"method,omitempty"`
+}
+
+// Scores holds what is measured of a run. summary.parquet has a row for each.
+type Scores struct {
+	ARI             *float64 `json:"ari,omitempty"`
+	ParamRMSE       *float64 `json:"param_rmse,omitempty"`
+	ParamGap        *float64 `json:"param_gap,omitempty"`
+	ExcitationRMSE  *float64 `json:"excitation_rmse,omitempty"`
+	DecayError      *float64 `json:"decay_error,omitempty"`
+	Regret          *float64 `json:"regret,omitempty"`
+	EmpiricalRegret *float64 `json:"empirical_regret,omitempty"`
+	OnlineLoss      *float64 `json:"online_loss,omitempty"`
+	ELBO            *float64 `json:"elbo,omitempty"`
+
+	ForecastRMSE    *float64 `json:"forecast_rmse,omitempty"`
+	ForecastRMSEAll *float64 `json:"forecast_rmse_all,omitempty"`
+	RollingRMSE     *float64 `json:"rolling_rmse,omitempty"`
+	Heldout         *float64 `json:"heldout_loglik_per_event,omitempty"`
+
+	ChosenK  *float64 `json:"chosen_K,omitempty"`
+	CorrectK *float64 `json:"correct_K,omitempty"` // 1 if the chosen K is the true one, else 0
+
+	SwitchFound     *float64 `json:"switch_found,omitempty"`
+	SwitchFoundSoon *float64 `json:"switch_found_in_10,omitempty"`
+	SwitchDelay     *float64 `json:"switch_delay,omitempty"`
+	FalseAlarms     *float64 `json:"false_alarms,omitempty"`
+
+	Iterations *float64 `json:"iterations,omitempty"`
+	FitSeconds *float64 `json:"fit_seconds,omitempty"`
+}
+
+// Point holds a run's scores at one checkpoint. A row of traces.parquet is
+// the run's Key and replicate, then these fields.
+type Point struct {
+	Window *int64  `json:"window,omitempty"` // windows read; nil for a batch fit
+	Time   float64 `json:"time"`
+	// ShareRead is the events read so far over the events in the stream. A
+	// batch fit reads them all in each iteration, so its share passes 1.
+	ShareRead float64 `json:"share_read"`
+	Scores
+}
