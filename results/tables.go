@@ -1,0 +1,91 @@
+package results
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+
+	"github.com/netpp/netpp/results/internal/atomicfile"
+	"github.com/netpp/netpp/results/internal/table"
+)
+
+// Checkpoint is a row of traces.parquet: one point of one run's trace.
+type Checkpoint struct {
+	Key
+	Replicate int64 `json:"replicate"`
+	Point
+}
+
+// WriteTables writes runs.parquet, traces.parquet and summary.parquet in dir.
+// Rows must come in their final order: by cell, then estimator, then
+// replicate. No row is kept, and memory grows only with the scores of one
+// cell and estimator. On any error, a NaN or an infinity among them, the
+// earlier tables stay as they were.
+func WriteTables(dir string, rows iter.Seq2[*Row, error]) error {
+	var files []*atomicfile.File
+	for _, name := range []string{table.Runs, table.Traces, table.Summary} {
+		file, err := atomicfile.Create(table.Path(dir, name))
+		if err != nil {
+			return err
+		}
+		defer file.Discard()
+		files = append(files, file)
+	}
+	runs, runsErr := table.NewWriter[Row](files[0], table.Path(dir, table.Runs))
+	traces, tracesErr := table.NewWriter[Checkpoint](files[1], table.Path(dir, table.Traces))
+	summary, summaryErr := table.NewWriter[Summary](files[2], table.Path(dir, table.Summary))
+	if err := cmp.Or(runsErr, tracesErr, summaryErr); err != nil {
+		return err
+	}
+	groups := newSummarizer(summary.Append)
+	for row, err := range rows {
+		if err != nil {
+			return err
+		}
+		if err := appendRun(runs, traces, row); err != nil {
+			return fmt.Errorf("%w (at replicate %d of %s)", err, row.Replicate, row.Estimator)
+		}
+		if err := groups.add(row); err != nil {
+			return err
+		}
+	}
+	for _, finish := range []func() error{groups.flush, runs.Close, traces.Close, summary.Close} {
+		if err := finish(); err != nil {
+			return err
+		}
+	}
+	return atomicfile.Commit(files...)
+}
+
+func appendRun(runs *table.Writer[Row], traces *table.Writer[Checkpoint], row *Row) error {
+	for _, point := range row.Trace {
+		if err := traces.Append(&Checkpoint{Key: row.Key, Replicate: row.Replicate, Point: point}); err != nil {
+			return err
+		}
+	}
+	return runs.Append(row)
+}
+
+// ReadRuns yields the rows of runs.parquet in order, without their traces.
+// It stops after the first error.
+func ReadRuns(dir string) iter.Seq2[*Row, error] {
+	return table.Read[Row](dir, table.Runs)
+}
+
+// ReadTraces yields the rows of traces.parquet in order. It stops after the
+// first error.
+func ReadTraces(dir string) iter.Seq2[*Checkpoint, error] {
+	return table.Read[Checkpoint](dir, table.Traces)
+}
+
+// ReadSummary returns the rows of summary.parquet in order.
+func ReadSummary(dir string) ([]Summary, error) {
+	var summaries []Summary
+	for summary, err := range table.Read[Summary](dir, table.Summary) {
+		if err != nil {
+			return nil, err
+		}
+		summaries = append(summaries, *summary)
+	}
+	return summaries, nil
+}
