@@ -68,3 +68,24 @@ func (a *Adjacency) Of(node int) [2][]Link {
 	s := a.start[2*node : 2*node+3]
 	return [2][]Link{a.links[s[0]:s[1]], a.links[s[1]:s[2]]}
 }
+
+// Opposites returns for each pair (i, j) the number of pair (j, i), or −1 if
+// the network lacks it.
+func (n *Network) Opposites() []int32 {
+	opposite := make([]int32, n.Pairs())
+	from := make([]int32, n.Nodes) // 1 + the pair from that node to the one at hand
+	adjacency := n.Adjacency()
+	for i := range n.Nodes {
+		links := adjacency.Of(i)
+		for _, in := range links[1] {
+			from[in.Other] = in.Pair + 1
+		}
+		for _, out := range links[0] {
+			opposite[out.Pair] = from[out.Other] - 1
+		}
+		for _, in := range links[1] {
+			from[in.Other] = 0
+		}
+	}
+	return opposite
+}

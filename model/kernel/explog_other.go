@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package kernel
+
+func expVector([]float64) int { return 0 }
+
+func logVector([]float64) int { return 0 }
