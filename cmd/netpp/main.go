@@ -1,0 +1,112 @@
+// Netpp finds communities in event streams, and runs the experiments that
+// compare methods for doing so. Run "netpp --help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness"
+)
+
+// The exit statuses.
+const (
+	exitOK       = 0
+	exitFailure  = 1
+	exitBadInput = 2
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal asks a command to save and stop. The second ends it.
+	context.AfterFunc(ctx, stop)
+	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// commands makes the sub-commands. Each reads and writes only through its
+// cobra.Command, and stops when that command's context ends.
+func commands() []*cobra.Command {
+	return []*cobra.Command{
+		exportCommand(),
+	}
+}
+
+// execute runs one command line and returns its exit status.
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:   "netpp",
+		Short: "Find communities in event streams, and compare methods for doing so",
+		Example: `  netpp run quickstart
+  netpp fit messages.csv -k auto
+  netpp paper --quick`,
+		Version:       harness.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(commands()...)
+	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	started := false
+	beforeRun(root, func() { started = true })
+
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return exitOK
+	}
+	fmt.Fprintln(stderr, "netpp:", err)
+	if !started {
+		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+		return exitBadInput
+	}
+	if _, bad := errors.AsType[*events.InputError](err); bad {
+		return exitBadInput
+	}
+	return exitFailure
+}
+
+// beforeRun has hook called when a command's own work begins. Cobra's errors
+// have no type, but all that come before that moment are wrong calls.
+func beforeRun(command *cobra.Command, hook func()) {
+	if run := command.RunE; run != nil {
+		command.RunE = func(command *cobra.Command, args []string) error {
+			hook()
+			return run(command, args)
+		}
+	}
+	for _, child := range command.Commands() {
+		beforeRun(child, hook)
+	}
+}
+
+// badInput makes an error that exits with status 2.
+func badInput(format string, args ...any) error {
+	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
+}
+
+// takes accepts exactly the named arguments, and names the one that is missing.
+func takes(names ...string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return fmt.Errorf("%s needs %s", command.Name(), names[len(args)])
+		case len(args) > len(names):
+			return fmt.Errorf("%s does not expect the argument %q", command.Name(), args[len(names)])
+		}
+		return nil
+	}
+}
+
+// completeFlag offers a flag's values to shell completion.
+func completeFlag(command *cobra.Command, flag string, values ...string) {
+	cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+}
