@@ -1,0 +1,101 @@
+package journal
+
+import (
+	"cmp"
+	"crypto/rand"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+)
+
+const (
+	segmentSuffix = ".log"
+	bufferSize    = 1 << 18
+)
+
+// segmentName sorts by the time of making, and is unique across machines.
+func segmentName() string {
+	return time.Now().UTC().Format("20060102T150405.000000") + "-" + rand.Text()[:8] + segmentSuffix
+}
+
+// Writer appends records to a new segment, which it makes when first needed.
+// It is safe for concurrent use. After an error it writes nothing more.
+type Writer struct {
+	dir string
+
+	mu       sync.Mutex
+	file     *os.File
+	lines    []byte
+	unsynced bool
+	err      error
+}
+
+// NewWriter returns a writer to the journal in dir, which must exist.
+func NewWriter(dir string) *Writer { return &Writer{dir: dir} }
+
+// Append adds a record. It is safe from a crash after the next Sync.
+func (w *Writer) Append(record *Record) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.err != nil {
+		return w.err
+	}
+	if w.lines = record.appendTo(w.lines); len(w.lines) >= bufferSize {
+		w.flush()
+	}
+	return w.err
+}
+
+func (w *Writer) flush() {
+	if w.err != nil || len(w.lines) == 0 {
+		return
+	}
+	if w.file == nil {
+		w.file, w.err = os.OpenFile(filepath.Join(w.dir, segmentName()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		if w.err != nil {
+			return
+		}
+		syncFolder(w.dir)
+	}
+	_, w.err = w.file.Write(w.lines)
+	w.lines, w.unsynced = w.lines[:0], true
+}
+
+// Sync commits the records so far to disk. Append does not wait for the disk
+// meanwhile.
+func (w *Writer) Sync() error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.flush()
+	if file := w.file; w.unsynced {
+		w.unsynced = false
+		w.mu.Unlock()
+		err := file.Sync()
+		w.mu.Lock()
+		w.err = cmp.Or(w.err, err)
+	}
+	return w.err
+}
+
+// Close commits the records so far, and refuses any more.
+func (w *Writer) Close() error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.flush()
+	err := w.err
+	if w.file != nil {
+		err = cmp.Or(err, w.file.Sync(), w.file.Close())
+	}
+	w.file, w.unsynced, w.err = nil, false, fs.ErrClosed
+	return err
+}
+
+// syncFolder commits a folder's list of files, on systems that allow it.
+func syncFolder(dir string) {
+	if folder, err := os.Open(dir); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+}
