@@ -1,0 +1,149 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/netpp/netpp/results"
+	"github.com/netpp/netpp/results/internal/table"
+)
+
+var (
+	keyColumns   = table.Columns[results.Key]()
+	scoreColumns = table.Columns[results.Scores]()
+	traceColumns = []string{"time", "window", "share_read"}
+)
+
+const (
+	estimatorColumn = "estimator"
+	datasetColumn   = "dataset"
+	timingScore     = "fit_seconds"
+)
+
+// column returns the named one of columns, or nil.
+func column[T any](columns []table.Column[T], name string) *table.Column[T] {
+	for i := range columns {
+		if columns[i].Name == name {
+			return &columns[i]
+		}
+	}
+	return nil
+}
+
+// keyText spells a key's value in one column. Null is empty.
+func keyText(key *results.Key, name string) string {
+	found := column(keyColumns, name)
+	if found.IsText() {
+		return found.Text(key)
+	}
+	if value, present := found.Number(key); present {
+		return strconv.FormatFloat(value, 'g', 12, 64)
+	}
+	return ""
+}
+
+// keyTexts spells a key's values in the named columns.
+func keyTexts(key *results.Key, names []string) []string {
+	texts := make([]string, len(names))
+	for i, name := range names {
+		texts[i] = keyText(key, name)
+	}
+	return texts
+}
+
+// identify is equal for two keys just if they agree in the named columns.
+func identify(key *results.Key, names ...string) string {
+	return strings.Join(keyTexts(key, names), "\x00")
+}
+
+// describe names a key's values in the named columns, as in "online, n = 200".
+func describe(key *results.Key, names ...string) string {
+	var parts []string
+	for _, name := range names {
+		switch text := keyText(key, name); {
+		case text == "":
+		case column(keyColumns, name).IsText():
+			parts = append(parts, text)
+		case name == "rho":
+			parts = append(parts, "ρ = "+text)
+		default:
+			parts = append(parts, name+" = "+text)
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// labels word the columns for an axis. "{time}" stands for the unit of time.
+var labels = map[string]string{
+	"n": "Nodes, n", "K": "Communities, K", "rho": "Edge density, ρ",
+	"T": "Time span, T ({time}s)", "dT": "Window length, dT ({time}s)",
+	"dataset": "Data set", "model": "Model", "estimator": "Estimator", "method": "Method", "study": "Study",
+	"time": "Time ({time}s)", "window": "Windows read", "share_read": "Events read, as a share of the stream",
+
+	"ari":                      "Adjusted Rand index",
+	"param_rmse":               "Baseline RMSE (per {time})",
+	"param_gap":                "Baseline gap (per {time})",
+	"excitation_rmse":          "Excitation RMSE",
+	"decay_error":              "Decay error (per {time})",
+	"regret":                   "Regret (nats per pair)",
+	"empirical_regret":         "Empirical regret (nats per pair)",
+	"online_loss":              "Mean loss (nats per pair)",
+	"elbo":                     "ELBO (nats)",
+	"forecast_rmse":            "Forecast RMSE (events)",
+	"forecast_rmse_all":        "Forecast RMSE, all pairs (events)",
+	"rolling_rmse":             "Rolling forecast RMSE (events)",
+	"heldout_loglik_per_event": "Held-out log-likelihood per event",
+	"chosen_K":                 "Chosen K",
+	"correct_K":                "Share of runs with the true K",
+	"switch_found":             "Share of switches found",
+	"switch_found_in_10":       "Share found within 10 windows",
+	"switch_delay":             "Delay (windows)",
+	"false_alarms":             "Share of false alarms",
+	"iterations":               "Iterations",
+	"fit_seconds":              "Fit time (seconds)",
+}
+
+// shares are the scores whose axis always runs from 0 to 1.
+var shares = []string{"ari", "correct_K", "switch_found", "switch_found_in_10"}
+
+// mainScores are those that a reader wants first, in that order.
+var mainScores = []string{
+	"ari", "correct_K", "switch_found_in_10", "false_alarms",
+	"heldout_loglik_per_event", "forecast_rmse", "rolling_rmse", "param_rmse", "elbo",
+}
+
+func label(name, timeUnit string) string { return withUnit(cmp.Or(labels[name], name), timeUnit) }
+
+func withUnit(text, timeUnit string) string {
+	if timeUnit == "" {
+		text = strings.TrimSuffix(text, " ({time}s)")
+	}
+	return strings.ReplaceAll(text, "{time}", cmp.Or(strings.TrimSuffix(timeUnit, "s"), "unit time"))
+}
+
+// distinct returns the first item of each identity, in order.
+func distinct[T any](items []T, identity func(T) string) []T {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool {
+		id := identity(item)
+		repeated := seen[id]
+		seen[id] = true
+		return repeated
+	})
+}
+
+func itself(s string) string { return s }
+
+// thin returns at most limit items, evenly spread, with the first and the last.
+func thin[T any](items []T, limit int) []T {
+	if len(items) <= limit {
+		return items
+	}
+	kept := make([]T, limit)
+	for i := range kept {
+		kept[i] = items[i*(len(items)-1)/(limit-1)]
+	}
+	return kept
+}

@@ -1,0 +1,125 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+)
+
+// Fit describes one fitted event file. What is left empty is left off the page.
+type Fit struct {
+	Title string // such as the file's name
+	// Facts are the lines of the summary, and Notes its cautions.
+	Facts []Fact
+	Notes []string
+	// TimeUnit is the unit of all times and rates, such as "day", or empty.
+	TimeUnit string
+	// Sizes counts the nodes of each community. The page numbers them from 1.
+	Sizes []int
+	// Rates are the events per pair and unit of time, by the sender's
+	// community and then the receiver's.
+	Rates [][]float64
+	// Activity covers the fitted period, in order.
+	Activity []Period
+	// Residuals are the rescaled waiting times, standard exponential if the
+	// model holds: all of them, or their quantiles at (i + ½)/len, in rising order.
+	Residuals []float64
+	// Candidates are the numbers of communities that were tried, in rising order.
+	Candidates []Candidate
+	Parameters []Parameter
+}
+
+// Fact is a named value, such as "Events" and "59,835".
+type Fact struct {
+	Name, Value string
+}
+
+// Period holds the numbers of events in the whole network from Start to End:
+// those seen, and the integral of the fitted intensity.
+type Period struct {
+	Start, End       float64
+	Observed, Fitted float64
+}
+
+// Candidate is the integrated classification likelihood of K communities.
+// Higher is better.
+type Candidate struct {
+	K   int
+	ICL float64
+}
+
+// Parameter is an estimate. StandardError is nil where it is unknown.
+type Parameter struct {
+	Name          string
+	Estimate      float64
+	StandardError *float64
+}
+
+// WriteFit writes dir/report.html, and its figures in dir/figures. It refuses
+// a NaN or an infinity among the numbers.
+func WriteFit(dir string, fit Fit) error {
+	if err := fit.check(); err != nil {
+		return fmt.Errorf("cannot draw the fit: %w", err)
+	}
+	pictures := []*picture{fit.ratePicture(), fit.sizePicture(), fit.activityPicture(), fit.residualPicture(), fit.candidatePicture()}
+	if err := writePictures(dir, pictures); err != nil {
+		return err
+	}
+	return writePage(filepath.Join(dir, reportFile), "fit", struct {
+		Title      string
+		Facts      []Fact
+		Notes      []string
+		Pictures   []*picture
+		Parameters *sheet
+	}{cmp.Or(fit.Title, "netpp fit"), fit.Facts, fit.Notes, pictures, fit.parameterSheet()})
+}
+
+func (f *Fit) check() error {
+	numbers := slices.Concat(f.Rates...)
+	for _, row := range f.Rates {
+		if len(row) != len(f.Rates) {
+			return fmt.Errorf("the rates must be square, got a row of %d among %d", len(row), len(f.Rates))
+		}
+	}
+	for _, period := range f.Activity {
+		if period.End <= period.Start {
+			return fmt.Errorf("a period must end after its start, got %v to %v", period.Start, period.End)
+		}
+		numbers = append(numbers, period.Start, period.End, period.Observed, period.Fitted)
+	}
+	for _, candidate := range f.Candidates {
+		numbers = append(numbers, candidate.ICL)
+	}
+	for _, parameter := range f.Parameters {
+		numbers = append(numbers, parameter.Estimate, *cmp.Or(parameter.StandardError, new(0.0)))
+	}
+	for _, values := range [][]float64{numbers, f.Residuals} {
+		if at := slices.IndexFunc(values, func(value float64) bool { return math.IsNaN(value) || math.IsInf(value, 0) }); at >= 0 {
+			return fmt.Errorf("every number must be finite, got %v", values[at])
+		}
+	}
+	if !slices.IsSorted(f.Residuals) {
+		return fmt.Errorf("the %d residuals must be in rising order", len(f.Residuals))
+	}
+	return nil
+}
+
+func (f *Fit) parameterSheet() *sheet {
+	if len(f.Parameters) == 0 {
+		return nil
+	}
+	made := &sheet{Title: "Parameters", Labels: 1, Header: []string{"parameter", "estimate", "standard error"}}
+	for _, parameter := range f.Parameters[:min(maxRows, len(f.Parameters))] {
+		standardError := missing
+		if parameter.StandardError != nil {
+			standardError = estimate(*parameter.StandardError, nil)
+		}
+		made.add(false, parameter.Name, estimate(parameter.Estimate, nil), standardError)
+	}
+	if len(f.Parameters) > maxRows {
+		made.Caption = fmt.Sprintf("These are the first %d of %s.", maxRows, plural(int64(len(f.Parameters)), "parameter"))
+	}
+	return made
+}

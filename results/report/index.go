@@ -1,0 +1,40 @@
+package report
+
+import (
+	"cmp"
+	"net/url"
+	"path/filepath"
+)
+
+// Index lists the studies of one page.
+type Index struct {
+	Title string
+	// Studies are results folders, relative to the page's folder.
+	Studies []string
+	Skipped []Skipped
+}
+
+// Skipped is a study that was not run, with the reason and what would mend it.
+type Skipped struct {
+	Study, Reason string
+}
+
+// WriteIndex writes dir/index.html: one file with the figures and declared
+// tables of all the studies. It links to the files that [Write] makes of each.
+func WriteIndex(dir string, index Index) error {
+	page := struct {
+		Title    string
+		Skipped  []Skipped
+		Sections []*section
+		Reduced  bool
+	}{Title: cmp.Or(index.Title, "netpp studies"), Skipped: index.Skipped}
+	for _, folder := range index.Studies {
+		made, err := readSection(filepath.Join(dir, folder))
+		if err != nil {
+			return err
+		}
+		made.Folder = (&url.URL{Path: "./" + filepath.ToSlash(folder) + "/"}).String()
+		page.Sections, page.Reduced = append(page.Sections, made), page.Reduced || made.Reduced
+	}
+	return writePage(filepath.Join(dir, "index.html"), "index", page)
+}

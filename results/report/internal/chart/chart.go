@@ -1,0 +1,194 @@
+// Package chart lays out panels of boxes, lines and heat maps in one style,
+// and encodes them as SVG, PDF and PNG. It knows nothing of studies.
+package chart
+
+import (
+	"image/color"
+	"math"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Lengths are in points. A chart is as wide as the text of a letter page.
+const (
+	fullWidth = 6.5 * vg.Inch
+	margin    = 5
+	lineSpace = 13
+	tickSize  = 8
+	labelSize = 9
+	maxRunes  = 64
+)
+
+var ink = color.NRGBA{0x22, 0x22, 0x22, 0xff}
+
+// Chart is a grid of panels under one legend.
+type Chart struct {
+	Panels  []*Panel
+	Columns int // 0 means 1
+	// Square narrows a chart of one panel until the panel is about square.
+	Square bool
+	Legend Legend
+	Footer string
+}
+
+// Panel is one pair of axes. Panels that point to the same Axis share its range.
+type Panel struct {
+	Title string
+	X, Y  *Axis
+	marks []Mark
+}
+
+// Mark is something drawn in a panel: a [Box], a [Line], a [Level] or a [Tile].
+type Mark interface {
+	plot.Plotter
+	cover(x, y *Axis)
+}
+
+// Add draws a mark above the earlier ones, and widens the axes to hold it.
+func (p *Panel) Add(mark Mark) {
+	mark.cover(p.X, p.Y)
+	p.marks = append(p.marks, mark)
+}
+
+func (c *Chart) grid() (rows, columns int) {
+	columns = max(1, min(c.Columns, len(c.Panels)))
+	return (len(c.Panels) + columns - 1) / columns, columns
+}
+
+func (c *Chart) width() vg.Length {
+	if c.Square {
+		return 330
+	}
+	return fullWidth
+}
+
+func (c *Chart) panelWidth() vg.Length {
+	_, columns := c.grid()
+	return c.width()/vg.Length(columns) - 45
+}
+
+func (c *Chart) size() (width, height vg.Length) {
+	rows, columns := c.grid()
+	each := vg.Length(175)
+	switch {
+	case c.Square:
+		each = 300
+	case len(c.Panels) == 1:
+		each = 255
+	case columns > 2:
+		each = 155
+	}
+	each += c.Panels[0].X.slantedDepth(c.panelWidth())
+	_, legend := c.Legend.arrange(c.width())
+	height = each*vg.Length(rows) + legend + 2*margin
+	if c.Footer != "" {
+		height += lineSpace
+	}
+	return c.width(), height
+}
+
+func (c *Chart) draw(target vg.CanvasSizer) {
+	page := draw.New(target)
+	page.SetColor(color.White)
+	page.Fill(page.Path())
+	page = draw.Crop(page, margin, -margin, margin, -margin)
+	page.Max.Y -= c.Legend.draw(page, c.width())
+	if c.Footer != "" {
+		page.FillText(style(tickSize, draw.XLeft, draw.YBottom), page.Min.Add(vg.Point{Y: 2}), c.Footer)
+		page.Min.Y += lineSpace
+	}
+	rows, columns := c.grid()
+	plots := make([][]*plot.Plot, rows)
+	for row := range plots {
+		plots[row] = make([]*plot.Plot, columns)
+	}
+	for i, panel := range c.Panels {
+		made := panel.plot(c.panelWidth())
+		if i%columns > 0 && panel.Y.Label == c.Panels[i-1].Y.Label {
+			made.Y.Label.Text = ""
+		}
+		if i+columns < len(c.Panels) {
+			made.X.Label.Text = ""
+		}
+		plots[i/columns][i%columns] = made
+	}
+	page.Min.X += max(0, c.Panels[0].X.slantedDepth(c.panelWidth())-45)
+	areas := plot.Align(plots, draw.Tiles{Rows: rows, Cols: columns, PadX: 8, PadY: 8}, page)
+	for i := range c.Panels {
+		plots[i/columns][i%columns].Draw(areas[i/columns][i%columns])
+	}
+}
+
+func (p *Panel) plot(width vg.Length) *plot.Plot {
+	made := plot.New()
+	made.BackgroundColor = nil
+	made.Title.TextStyle = style(labelSize, draw.XCenter, draw.YTop)
+	made.Title.Text = wrap(made.Title.TextStyle, p.Title, width+30)
+	made.Title.Padding = 3
+	p.X.apply(&made.X, width, true)
+	p.Y.apply(&made.Y, 220, false)
+	if p.Y.Categories == nil {
+		made.Add(guides{categories: len(p.X.Categories), striped: p.X.Striped})
+	}
+	for _, mark := range p.marks {
+		made.Add(mark)
+	}
+	return made
+}
+
+func style(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
+	return text.Style{
+		Color: ink, XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler,
+		Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+	}
+}
+
+// clean makes a user's text one short line that XML can hold.
+func clean(s string) string {
+	runes := []rune(s)
+	for i, r := range runes {
+		if !unicode.IsGraphic(r) {
+			runes[i] = ' '
+		}
+	}
+	if len(runes) > maxRunes {
+		// Long names tend to differ at their ends.
+		return string(runes[:maxRunes/2]) + "…" + string(runes[len(runes)-maxRunes/2:])
+	}
+	return string(runes)
+}
+
+// wrap breaks a title after its commas where it would outgrow width.
+func wrap(sty text.Style, title string, width vg.Length) string {
+	var lines []string
+	for part := range strings.SplitAfterSeq(title, ", ") {
+		part = clean(part)
+		if last := len(lines) - 1; last >= 0 && sty.Width(lines[last]+part) <= width {
+			lines[last] += part
+		} else {
+			lines = append(lines, part)
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Mix returns the colour that lies the given share of the way from a to b.
+func Mix(a, b color.NRGBA, share float64) color.NRGBA {
+	mix := func(a, b uint8) uint8 { return uint8(math.Round(float64(a) + share*(float64(b)-float64(a)))) }
+	return color.NRGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), mix(a.A, b.A)}
+}
+
+// Ramp returns the viridis colour at a position from 0 (dark) to 1 (light).
+// Its lightness rises steadily, so it reads in grey and with any colour vision.
+func Ramp(position float64) color.NRGBA {
+	stops := []color.NRGBA{{68, 1, 84, 255}, {59, 82, 139, 255}, {33, 145, 140, 255}, {94, 201, 98, 255}, {253, 231, 37, 255}}
+	scaled := max(0, min(1, position)) * float64(len(stops)-1)
+	below := min(int(scaled), len(stops)-2)
+	return Mix(stops[below], stops[below+1], scaled-float64(below))
+}

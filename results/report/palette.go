@@ -1,0 +1,79 @@
+package report
+
+import (
+	"hash/crc32"
+	"image/color"
+
+	"gonum.org/v1/plot/vg"
+
+	"github.com/netpp/netpp/results/report/internal/chart"
+)
+
+func rgb(hex uint32) color.NRGBA {
+	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}
+}
+
+var (
+	dashes          = [][]vg.Length{nil, {5, 2.5}, {1.5, 2}, {7, 2, 1.5, 2}, {3, 1.5}}
+	referenceDashes = []vg.Length{9, 3}
+)
+
+// knownPens are Okabe and Ito's colours, which stay apart with any colour vision.
+var knownPens = map[string]chart.Pen{
+	"online":        {Color: rgb(0xD55E00)},
+	"online-random": {Color: rgb(0xE69F00), Dashes: dashes[4]},
+	"incremental":   {Color: rgb(0x0072B2), Dashes: dashes[1]},
+	"batch":         {Color: rgb(0x009E73), Dashes: dashes[3]},
+	"oracle":        {Color: rgb(0x333333), Dashes: dashes[2]},
+	"spectral":      {Color: rgb(0xCC79A7)},
+	"pensky-zhang":  {Color: rgb(0x56B4E9)},
+}
+
+// otherColors are from Paul Tol's muted scheme.
+var otherColors = []uint32{0x332288, 0x882255, 0x999933, 0x44AA99, 0xAA4499, 0x117733, 0xCC6677, 0x888888}
+
+// estimatorPens gives each label a pen for all of the study's figures. A known
+// label has its own. Three or more labels of one known method take shades of
+// its colour. Any other takes the colour that its name hashes to, in every
+// study, or the next free one if two names of a study meet.
+func estimatorPens(groups []*group) map[string]chart.Pen {
+	pens := map[string]chart.Pen{}
+	families := map[string][]string{}
+	estimators := levels(groups, estimatorColumn)
+	for _, g := range estimators {
+		if pen, known := knownPens[g.key.Estimator]; known {
+			pens[g.key.Estimator] = pen
+		} else {
+			families[g.key.Method] = append(families[g.key.Method], g.key.Estimator)
+		}
+	}
+	for method, family := range families {
+		if base, known := knownPens[method]; known && len(family) >= 3 {
+			light, dark := chart.Mix(base.Color, rgb(0xFFFFFF), 0.25), chart.Mix(base.Color, rgb(0), 0.65)
+			for i, name := range family {
+				pens[name] = chart.Pen{Color: chart.Mix(light, dark, float64(i)/float64(len(family)-1)), Dashes: dashes[i%len(dashes)]}
+			}
+		}
+	}
+	uses := make([]int, len(otherColors))
+	others := 0
+	for _, g := range estimators {
+		if _, done := pens[g.key.Estimator]; done {
+			continue
+		}
+		round := others / len(otherColors)
+		slot := int(crc32.ChecksumIEEE([]byte(g.key.Estimator)) % uint32(len(otherColors)))
+		for uses[slot] > round {
+			slot = (slot + 1) % len(otherColors)
+		}
+		uses[slot]++
+		others++
+		pens[g.key.Estimator] = chart.Pen{Color: rgb(otherColors[slot]), Dashes: dashes[round%len(dashes)]}
+	}
+	return pens
+}
+
+// orderedPen is the pen of the i-th of count ordered values, from dark to light.
+func orderedPen(i, count int) chart.Pen {
+	return chart.Pen{Color: chart.Ramp(0.85 * float64(i) / float64(max(1, count-1))), Dashes: dashes[i%len(dashes)]}
+}

@@ -1,0 +1,209 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/netpp/netpp/results"
+	"github.com/netpp/netpp/results/internal/sample"
+	"github.com/netpp/netpp/results/report/internal/chart"
+)
+
+// curve collects one score along the traces of one group.
+//
+// Runs are matched by window. A batch fit has none, so its runs are matched
+// by iteration, and one that has stopped keeps its last score: the mean would
+// otherwise drift towards the slow runs.
+type curve struct {
+	figure *figure
+	score  string
+
+	run    []mark // of the run being read
+	runs   [][]chart.Point
+	steps  map[int64]*step
+	finals sample.Moments // the last scores of the batch runs so far
+
+	thinned, dropped, carried bool
+}
+
+// mark is a checkpoint. Its place is its window, or its iteration from 0.
+type mark struct {
+	place     int64
+	iteration bool
+	x, y      float64
+}
+
+type step struct{ x, y sample.Moments }
+
+func newCurve(f *figure, score string) *curve {
+	return &curve{figure: f, score: score, steps: map[int64]*step{}}
+}
+
+// readTraces fills the curves of all figures in one pass, after readRuns.
+func (s *study) readTraces(figures []*figure) error {
+	wanted := map[*group][]*curve{}
+	for _, f := range figures {
+		for g, curves := range f.curves {
+			wanted[g] = append(wanted[g], curves...)
+		}
+	}
+	if len(wanted) == 0 {
+		return nil
+	}
+	var open []*curve
+	var last plainKey
+	replicate := int64(-1)
+	endRun := func() {
+		for _, c := range open {
+			c.endRun()
+		}
+	}
+	for row, err := range results.ReadTraces(s.dir) {
+		if err != nil {
+			return err
+		}
+		if key := plain(row.Key); key != last || row.Replicate != replicate {
+			endRun()
+			last, replicate, open = key, row.Replicate, nil
+			if g := s.byKey[key]; g != nil {
+				if _, failed := slices.BinarySearch(g.failures, replicate); !failed {
+					open = wanted[g]
+				}
+			}
+		}
+		for _, c := range open {
+			c.add(&row.Point)
+		}
+	}
+	endRun()
+	return nil
+}
+
+func (c *curve) add(point *results.Point) {
+	y, present := column(scoreColumns, c.score).Number(&point.Scores)
+	next := mark{place: int64(len(c.run)), iteration: point.Window == nil, x: point.Time, y: y}
+	if !next.iteration {
+		next.place = *point.Window
+	}
+	switch c.figure.X {
+	case "share_read":
+		next.x = point.ShareRead
+	case "window":
+		next.x, present = float64(next.place), present && !next.iteration
+	}
+	switch last := len(c.run) - 1; {
+	case !present:
+	case c.figure.LogX && next.x <= 0:
+		c.dropped = true
+	case next.iteration && last >= 0 && c.run[last].x == next.x:
+		c.run[last].y = y // iterations that end at one time show as the last
+	default:
+		c.run = append(c.run, next)
+	}
+}
+
+func (c *curve) endRun() {
+	run := c.run
+	c.run = nil
+	switch {
+	case len(run) == 0:
+	case c.figure.Kind == "runs":
+		if len(c.runs) < maxRuns {
+			var points []chart.Point
+			for _, m := range c.thin(run) {
+				points = append(points, chart.Point{X: m.x, Y: m.y})
+			}
+			c.runs = append(c.runs, points)
+		}
+	case run[0].iteration:
+		c.addIterations(run)
+	default:
+		c.addWindows(run)
+	}
+}
+
+// thin keeps at most maxPoints of a run, evenly spread along the axis.
+func (c *curve) thin(run []mark) []mark {
+	if len(run) <= maxPoints {
+		return run
+	}
+	c.thinned = true
+	if !c.figure.LogX {
+		return thin(run, maxPoints)
+	}
+	kept := make([]mark, maxPoints)
+	for i := range kept {
+		kept[i] = run[int(math.Round(math.Pow(float64(len(run)), float64(i)/(maxPoints-1))))-1]
+	}
+	return slices.Compact(kept)
+}
+
+// addWindows lets the first run choose the windows if there are too many, so
+// that every point drawn is a mean over all runs that have it.
+func (c *curve) addWindows(run []mark) {
+	if len(c.steps) == 0 {
+		for _, m := range c.thin(run) {
+			c.steps[m.place] = &step{}
+		}
+	}
+	for _, m := range run {
+		if c.steps[m.place] == nil {
+			if c.thinned = c.thinned || len(c.steps) >= 2*maxPoints; c.thinned {
+				continue
+			}
+			c.steps[m.place] = &step{}
+		}
+		c.steps[m.place].x.Add(m.x)
+		c.steps[m.place].y.Add(m.y)
+	}
+}
+
+func (c *curve) addIterations(run []mark) {
+	c.carried = c.carried || len(c.steps) > 0 && len(c.steps) != len(run)
+	for _, m := range run {
+		if c.steps[m.place] == nil {
+			c.steps[m.place] = &step{y: c.finals}
+		}
+		c.steps[m.place].x.Add(m.x)
+		c.steps[m.place].y.Add(m.y)
+	}
+	final := run[len(run)-1].y
+	for place := len(run); place < len(c.steps); place++ {
+		c.steps[int64(place)].y.Add(final)
+	}
+	c.finals.Add(final)
+}
+
+func (c *curve) drawable() bool { return len(c.runs)+len(c.steps) > 0 }
+
+func (c *curve) lines() [][]chart.Point {
+	if c.figure.Kind == "runs" {
+		return c.runs
+	}
+	var points []chart.Point
+	for _, s := range c.steps {
+		point := chart.Point{X: s.x.Mean, Y: s.y.Mean}
+		if standardError := s.y.StandardError(); standardError != nil {
+			point.Spread = spread(c.figure.Band, *standardError, int64(s.y.Count))
+		}
+		points = append(points, point)
+	}
+	slices.SortFunc(points, func(a, b chart.Point) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
+	return [][]chart.Point{points}
+}
+
+func (c *curve) notes() []string {
+	var notes []string
+	if c.thinned {
+		notes = append(notes, fmt.Sprintf("Long traces are thinned to about %d checkpoints.", maxPoints))
+	}
+	if c.dropped {
+		notes = append(notes, "Checkpoints at 0 are off the log axis.")
+	}
+	if c.carried {
+		notes = append(notes, "A batch fit that has stopped keeps its last score in the mean.")
+	}
+	return notes
+}

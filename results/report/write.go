@@ -1,0 +1,192 @@
+package report
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/netpp/netpp/results/internal/atomicfile"
+)
+
+// Write draws the results folder dir from its tables and manifest alone. It
+// writes figures/NAME.svg, .pdf and .png, tables/NAME.csv and .tex, and
+// report.html. A study that declares no figures gets some that suit it.
+func Write(dir string) error {
+	made, err := readSection(dir)
+	if err != nil {
+		return err
+	}
+	if err := writePictures(dir, made.Pictures); err != nil {
+		return err
+	}
+	prefix := made.Name + ": "
+	if made.Reduced {
+		prefix = made.Name + " (reduced run): "
+	}
+	for _, one := range slices.Concat(made.Declared, made.Summaries) {
+		stem := filepath.Join(dir, "tables", one.Name)
+		if err := atomicfile.Write(stem+".csv", one.csv); err != nil {
+			return err
+		}
+		if err := atomicfile.WriteBytes(stem+".tex", one.latex(prefix)); err != nil {
+			return err
+		}
+	}
+	return writePage(filepath.Join(dir, reportFile), "report", made)
+}
+
+// section is all that the pages say of one study.
+type section struct {
+	*study
+	Folder   string // as a link from the index
+	Facts    []Fact
+	Warnings []string
+	Pictures []*picture
+	// Declared and Summaries are also written as files.
+	Declared, Summaries, Details []*sheet
+	Failures                     *sheet
+}
+
+// Heading is the study's title, or else its name.
+func (s *section) Heading() string { return cmp.Or(s.Title, s.Name) }
+
+func readSection(dir string) (*section, error) {
+	s, err := openStudy(dir)
+	if err != nil {
+		return nil, err
+	}
+	var figures []*figure
+	for _, declared := range s.figures() {
+		f, err := s.layOut(declared)
+		if err != nil {
+			return nil, err
+		}
+		figures = append(figures, f)
+	}
+	found, err := s.readRuns()
+	if err != nil {
+		return nil, err
+	}
+	if err := s.readTraces(figures); err != nil {
+		return nil, err
+	}
+	made := &section{study: s, Facts: s.facts(), Warnings: s.warnings(), Details: s.detailSheets(found), Failures: s.failureSheet(found)}
+	stems := fileStems{}
+	for _, f := range figures {
+		shown := &picture{Name: stems.take(f.Name), Title: f.title(), chart: f.chart()}
+		shown.Caption = strings.TrimSpace(f.Caption + " " + f.reading())
+		shown.Declared = len(s.Figures) > 0
+		made.Pictures = append(made.Pictures, shown)
+	}
+	return made, made.addSheets(found)
+}
+
+func (s *section) addSheets(found *runFindings) error {
+	for _, declared := range s.Tables {
+		made, err := s.declaredSheet(declared)
+		if err != nil {
+			return err
+		}
+		s.Declared = append(s.Declared, made)
+	}
+	s.Summaries = []*sheet{s.summarySheet()}
+	if differences := s.differenceSheet(found); differences != nil {
+		s.Summaries = append(s.Summaries, differences)
+	}
+	stems := fileStems{}
+	for _, made := range slices.Concat(s.Declared, s.Summaries) {
+		made.Name = stems.take(made.Name)
+	}
+	return nil
+}
+
+// facts give the study's size and the settings that all its rows share.
+func (s *study) facts() []Fact {
+	facts := []Fact{{"Study", s.Name}, {"Replicates", humanize.Comma(int64(s.Replicates))}}
+	if s.allGroups == 0 || s.allGroups > maxGroups {
+		return facts
+	}
+	for _, key := range keyColumns {
+		if all := levels(s.groups, key.Name); len(all) == 1 && key.Name != "study" && key.Name != "method" {
+			if text := keyText(&all[0].key, key.Name); text != "" {
+				facts = append(facts, Fact{label(key.Name, s.TimeUnit), text})
+			}
+		}
+	}
+	return facts
+}
+
+func (s *study) warnings() []string {
+	var warnings []string
+	if s.allGroups == 0 {
+		warnings = append(warnings, "The folder holds no runs.")
+	}
+	if s.failed > 0 {
+		warnings = append(warnings, plural(s.failed, "run")+" failed. Failed runs count in no mean and no figure.")
+	}
+	if s.allGroups > maxGroups {
+		warnings = append(warnings, fmt.Sprintf("Figures and tables here cover the first %s of %s of cell and estimator. The stored tables hold them all.",
+			humanize.Comma(maxGroups), plural(s.allGroups, "combination")))
+	}
+	return warnings
+}
+
+// writePictures also removes the earlier files of a picture that is now empty.
+func writePictures(dir string, pictures []*picture) error {
+	for _, p := range pictures {
+		for _, format := range []string{"svg", "pdf", "png"} {
+			path := filepath.Join(dir, "figures", p.Name+"."+format)
+			if p.chart != nil {
+				if err := atomicfile.Write(path, func(w io.Writer) error { return p.encode(w, format) }); err != nil {
+					return err
+				}
+			} else if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+				return atomicfile.Failure(path, err)
+			}
+		}
+	}
+	return nil
+}
+
+// terminalRows is the most that WriteSummary prints.
+const terminalRows = 60
+
+// WriteSummary prints the main scores of the results folder dir as a table of
+// means and Monte Carlo standard errors. A long table is cut, and says so.
+func WriteSummary(w io.Writer, dir string) error {
+	s, err := openStudy(dir)
+	if err != nil {
+		return err
+	}
+	made := s.scoreSheet(s.headline(), terminalRows, (*stat).meanText)
+	var out strings.Builder
+	aligned := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(aligned, strings.Join(made.Header, "\t"))
+	for _, row := range made.Rows {
+		for i, cell := range row.Cells {
+			row.Cells[i] = cmp.Or(oneLine(cell), missing)
+		}
+		fmt.Fprintln(aligned, strings.Join(row.Cells, "\t"))
+	}
+	if err := aligned.Flush(); err != nil {
+		return err
+	}
+	fmt.Fprintln(&out, meanCaption+made.Caption)
+	if s.failed > 0 {
+		fmt.Fprintf(&out, "%s failed; %s lists the errors.\n", plural(s.failed, "run"), reportFile)
+	}
+	if s.Reduced {
+		fmt.Fprintln(&out, "Reduced run: these are not the full study's numbers.")
+	}
+	_, err = io.WriteString(w, out.String())
+	return err
+}
