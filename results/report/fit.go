@@ -16,7 +16,7 @@ type Fit struct {
 	Notes []string
 	// TimeUnit is the unit of all times and rates, such as "day", or empty.
 	TimeUnit string
-	// Sizes counts the nodes of each community. The page numbers them from 1.
+	// Sizes counts the nodes of each community. The page numbers them from 0.
 	Sizes []int
 	// Rates are the events per pair and unit of time, by the sender's
 	// community and then the receiver's.

@@ -19,7 +19,7 @@ var (
 func communityAxis(name string, count int) *chart.Axis {
 	axis := &chart.Axis{Label: name}
 	for k := range count {
-		axis.Categories = append(axis.Categories, strconv.Itoa(k+1))
+		axis.Categories = append(axis.Categories, strconv.Itoa(k))
 	}
 	return axis
 }
