@@ -14,6 +14,9 @@ import (
 // slant is the angle of category names that do not fit side by side.
 const slant = math.Pi / 5
 
+// tiny is the size below which an axis takes a value for 0.
+const tiny = 1e-290
+
 // Axis is a scale of numbers, or of categories that stand at 0, 1, 2 and so on.
 type Axis struct {
 	Label string
@@ -41,7 +44,7 @@ func (a *Axis) Cover(values ...float64) {
 
 // Logarithmic reports whether the scale is logarithmic. One that holds a value
 // of 0 or less stays linear, so that nothing is hidden.
-func (a *Axis) Logarithmic() bool { return a.Log && a.low > 0 && a.Categories == nil }
+func (a *Axis) Logarithmic() bool { return a.Log && a.low > tiny && a.Categories == nil }
 
 // limits returns the range with room at both ends.
 func (a *Axis) limits() (low, high float64) {
@@ -57,8 +60,8 @@ func (a *Axis) limits() (low, high float64) {
 		if flat {
 			factor = 2
 		}
-		return max(low/factor, math.SmallestNonzeroFloat64), min(high*factor, largest)
-	case size < 1e-290, flat && a.Whole:
+		return max(low/factor, tiny), min(high*factor, largest)
+	case size < tiny, flat && a.Whole && size < 1e6:
 		return low - 1, high + 1
 	case flat:
 		return low - size/10, high + size/10
@@ -131,7 +134,7 @@ func linearTicks(low, high float64, most int, whole bool) plot.ConstantTicks {
 		step, power = 1, 0
 	}
 	var ticks plot.ConstantTicks
-	for i := math.Ceil(low / step); i*step <= high; i++ {
+	for i := math.Ceil(low / step); i*step <= high && len(ticks) <= most; i++ {
 		ticks = append(ticks, plot.Tick{Value: i * step, Label: tickLabel(i*step, power, max(-low, high))})
 	}
 	return ticks

@@ -34,6 +34,13 @@ func (p Pen) faded(opacity float64) Pen {
 	return p
 }
 
+// transforms map data to the canvas. What lies beyond an axis lands on its end.
+func transforms(c draw.Canvas, p *plot.Plot) (x, y func(float64) vg.Length) {
+	within := func(axis *plot.Axis, value float64) float64 { return axis.Norm(max(axis.Min, min(axis.Max, value))) }
+	return func(value float64) vg.Length { return c.X(within(&p.X, value)) },
+		func(value float64) vg.Length { return c.Y(within(&p.Y, value)) }
+}
+
 func rectangle(left, bottom, right, top vg.Length) vg.Path {
 	return vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: right, Y: top}}.Path()
 }
@@ -53,9 +60,9 @@ func (b Box) cover(_, y *Axis) {
 
 // Plot draws the median thick and in colour, so a box of equal values shows.
 func (b Box) Plot(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
+	x, y := transforms(c, p)
 	middle := x(b.X)
-	half := min(16, 0.42*(x(b.X+b.Width)-middle))
+	half := min(16, 0.84*(x(b.X+b.Width/2)-middle))
 	c.StrokeLine2(b.solid(0.7), middle, y(b.Low), middle, y(b.High))
 	b.paint(c, rectangle(middle-half, y(b.Q1), middle+half, y(b.Q3)))
 	c.StrokeLine2(b.solid(2.2), middle-half, y(b.Median), middle+half, y(b.Median))
@@ -100,14 +107,14 @@ func (l Line) cover(x, y *Axis) {
 
 // Plot draws the band, the line and the dots.
 func (l Line) Plot(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
+	x, y := transforms(c, p)
 	count := len(l.Points)
 	path, band := make([]vg.Point, count), make([]vg.Point, 2*count)
 	banded := false
 	for i, point := range l.Points {
 		path[i] = vg.Point{X: x(point.X), Y: y(point.Y)}
-		band[i] = vg.Point{X: path[i].X, Y: y(min(p.Y.Max, point.Y+point.Spread))}
-		band[2*count-1-i] = vg.Point{X: path[i].X, Y: y(max(p.Y.Min, point.Y-point.Spread))}
+		band[i] = vg.Point{X: path[i].X, Y: y(point.Y + point.Spread)}
+		band[2*count-1-i] = vg.Point{X: path[i].X, Y: y(point.Y - point.Spread)}
 		banded = banded || point.Spread > 0
 	}
 	switch {
@@ -140,7 +147,7 @@ func (l Level) cover(_, y *Axis) { y.Cover(l.Y) }
 
 // Plot draws the line.
 func (l Level) Plot(c draw.Canvas, p *plot.Plot) {
-	_, y := p.Transforms(&c)
+	_, y := transforms(c, p)
 	c.StrokeLine2(l.stroke(1.2), c.Min.X, y(l.Y), c.Max.X, y(l.Y))
 }
 
@@ -159,7 +166,7 @@ func (t Tile) cover(x, y *Axis) {
 
 // Plot draws the text in black or white, whichever stands out more.
 func (t Tile) Plot(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
+	x, y := transforms(c, p)
 	left, bottom, right, top := x(t.Left), y(t.Bottom), x(t.Right), y(t.Top)
 	c.SetColor(t.Color)
 	c.Fill(rectangle(left, bottom, right, top))
@@ -182,7 +189,7 @@ type guides struct {
 }
 
 func (g guides) Plot(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
+	x, y := transforms(c, p)
 	for i := 1; g.striped && i < g.categories; i += 2 {
 		c.SetColor(color.Gray{Y: 0xf4})
 		c.Fill(rectangle(x(float64(i)-0.5), c.Min.Y+0.3, x(float64(i)+0.5), c.Max.Y))

@@ -1,0 +1,111 @@
+package report
+
+import (
+	"iter"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/netpp/netpp/results"
+)
+
+func run(estimator string, n int64, replicate int, ari float64) results.Row {
+	return results.Row{
+		Key:       results.Key{Study: "s", N: n, K: 2, Rho: new(0.15), T: 200, DT: 1, Model: "poisson", Estimator: estimator, Method: estimator},
+		Replicate: int64(replicate), Status: results.StatusOK, Scores: results.Scores{ARI: &ari},
+	}
+}
+
+func runs(estimator string, n int64, aris ...float64) []results.Row {
+	var rows []results.Row
+	for replicate, ari := range aris {
+		rows = append(rows, run(estimator, n, replicate, ari))
+	}
+	return rows
+}
+
+func fail(row *results.Row, message string) { row.Status, row.Error = results.StatusFailed, message }
+
+func storeAll(t testing.TB, dir string, manifest results.Manifest, rows iter.Seq[results.Row]) {
+	t.Helper()
+	must(t, results.WriteManifest(dir, &manifest))
+	must(t, results.WriteTables(dir, func(yield func(*results.Row, error) bool) {
+		for row := range rows {
+			if !yield(&row, nil) {
+				return
+			}
+		}
+	}))
+}
+
+func store(t testing.TB, manifest results.Manifest, rows ...[]results.Row) string {
+	t.Helper()
+	dir := t.TempDir()
+	storeAll(t, dir, manifest, slices.Values(slices.Concat(rows...)))
+	return dir
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func read(t *testing.T, parts ...string) string {
+	t.Helper()
+	content, err := os.ReadFile(filepath.Join(parts...))
+	must(t, err)
+	return string(content)
+}
+
+func wantText(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("%q is missing from %.1500s", part, text)
+		}
+	}
+}
+
+func near(a, b float64) bool { return math.Abs(a-b) < 1e-12 }
+
+// sweep is a study of two sizes and three estimators, with traces.
+func sweep() []results.Row {
+	random := rand.New(rand.NewPCG(1, 2))
+	var rows []results.Row
+	for _, n := range []int64{100, 1000} {
+		for i, estimator := range []string{"online", "incremental", "batch"} {
+			for replicate := range 12 {
+				final := min(1, 0.7+0.3*float64(i)+0.2*random.NormFloat64())
+				row := run(estimator, n, replicate, final)
+				row.FitSeconds, row.Stop = new(float64(n)*1e-4*math.Exp(float64(i)+random.Float64())), "end of stream"
+				for window := int64(1); window <= 40 && estimator != "batch"; window++ {
+					share := float64(window) / 40
+					row.Trace = append(row.Trace, results.Point{Window: &window, Time: 200 * share, ShareRead: share, Scores: results.Scores{ARI: new(final * (1 - math.Exp(-8*share)))}})
+				}
+				rows = append(rows, row)
+			}
+		}
+	}
+	return rows
+}
+
+func exampleFit() Fit {
+	fit := Fit{
+		Title: "calls.csv", Facts: []Fact{{"Events", "59,835"}, {"Model", "hawkes"}}, Notes: []string{"12 self-loops were dropped."}, TimeUnit: "day",
+		Sizes: []int{120, 45, 8}, Rates: [][]float64{{0.5, 0.002, 0}, {0.01, 1.25, 0.03}, {0.0004, 0.02, 3}},
+		Candidates: []Candidate{{1, -9000}, {2, -7000}, {3, -6500}, {4, -6520}},
+		Parameters: []Parameter{{"baseline[0][0]", 0.5, new(0.0123)}, {"decay", 60.131, nil}},
+	}
+	for i := range 100 {
+		day := float64(i)
+		fit.Activity = append(fit.Activity, Period{Start: day, End: day + 1, Observed: 500 + 200*math.Sin(day/5) + 80*math.Sin(day*day), Fitted: 500 + 200*math.Sin(day/5)})
+		fit.Residuals = append(fit.Residuals, math.Pow(-math.Log1p(-(day+0.5)/100), 1.1))
+	}
+	return fit
+}
