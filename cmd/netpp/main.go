@@ -36,6 +36,8 @@ func main() {
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		exportCommand(),
+		fitCommand(),
+		streamCommand(),
 	}
 }
 

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+)
+
+// communities is the value of -k: a number, or auto, which is 0.
+type communities int
+
+func (k *communities) Type() string { return "N|auto" }
+
+func (k *communities) String() string {
+	if *k == 0 {
+		return "auto"
+	}
+	return strconv.Itoa(int(*k))
+}
+
+func (k *communities) Set(text string) error {
+	n, err := strconv.Atoi(text)
+	if text != "auto" && (err != nil || n < 1 || n > model.MaxK) {
+		return fmt.Errorf("the number of communities must be auto or from 1 to %d", model.MaxK)
+	}
+	*k = communities(n)
+	return nil
+}
+
+// modelFlag adds --model.
+func modelFlag(command *cobra.Command, kind *model.Kind, byDefault string) {
+	command.Flags().StringVar((*string)(kind), "model", "", "poisson, inhom-poisson, hawkes, inhom-hawkes or dc-hawkes (default "+byDefault+")")
+	var names []string
+	for _, kind := range model.Kinds() {
+		names = append(names, string(kind))
+	}
+	completeFlag(command, "model", names...)
+}
+
+// fittingFlags adds the flags with which fit and stream describe the model and the input.
+func fittingFlags(command *cobra.Command, spec *model.Spec, read *events.ReadSettings) {
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.VarP((*communities)(&spec.K), "communities", "k", "the number of communities")
+	modelFlag(command, &spec.Kind, string(model.DCHawkes))
+	flags.IntVar(&spec.Steps, "steps", 1, "the number of steps in the baseline's cycle, counted from the start")
+	flags.Float64Var(&spec.StepLength, "step-length", 0, "the length of each step; needed with --steps above 1")
+	flags.BoolVar(&read.Undirected, "undirected", false, "take events to have no direction")
+	flags.StringVar(&read.Pairs, "pairs", "", "a `FILE` of sender,receiver rows: the pairs that can have events (default: the pairs seen)")
+	flags.StringSliceVar(&read.Columns, "columns", nil, "the `SENDER,RECEIVER,TIME` columns, by name or by position from 1")
+	flags.StringVar(&read.Start, "start", "", "the `TIME` at which observation began (default: the first event)")
+	flags.StringVar(&read.End, "end", "", "the `TIME` at which observation ended (default: the last event)")
+	flags.StringVar(&read.TimeUnit, "time-unit", "", "the `UNIT` of rates and lengths, such as day, for times in seconds or dates")
+	flags.StringVar(&read.DateOrder, "date-order", "", "dmy, mdy or ymd, where the dates do not show it")
+	flags.StringVar(&read.Encoding, "encoding", "", "the character set, such as windows-1252, where it cannot be told")
+	completeFlag(command, "communities", "auto")
+	completeFlag(command, "time-unit", "second", "minute", "hour", "day", "week")
+	completeFlag(command, "date-order", "dmy", "mdy", "ymd")
+}
+
+// aboveZero refuses a 0 in flags for whose settings 0 would mean the default.
+func aboveZero(command *cobra.Command, names ...string) error {
+	for _, name := range names {
+		flag := command.Flags().Lookup(name)
+		if value, _ := strconv.ParseFloat(flag.Value.String(), 64); flag.Changed && !(value > 0) {
+			return badInput("--%s must be above 0, got %s", name, flag.Value)
+		}
+	}
+	return nil
+}
+
+// noteTo prints notes on a command's standard error.
+func noteTo(command *cobra.Command) func(string) {
+	return func(text string) { fmt.Fprintln(command.ErrOrStderr(), "note:", text) }
+}

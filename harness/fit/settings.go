@@ -1,0 +1,120 @@
+package fit
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/model"
+)
+
+// Settings control [File]. The zero value fits dc-hawkes by batch and chooses K.
+type Settings struct {
+	Read events.ReadSettings
+	// Spec is the model. An empty Kind means dc-hawkes, K = 0 chooses K, and Steps = 0 means 1.
+	Spec model.Spec
+	// Method is one of [Methods]; empty means "batch".
+	Method string
+	// Window is dT, for the methods that read window by window. 0 means a
+	// round length that gives about 200 windows.
+	Window float64
+	// TestFrom holds out the events from this time on, spelled as for [events.Clock.Parse].
+	TestFrom string
+	Seed     uint64
+	// Workers is how many cores batch may use; 0 means all.
+	Workers int
+	// Out, if set, is the folder for the tables and the report.
+	Out string
+	// Note, if set, is told what was read and what to beware of, as it becomes known.
+	Note func(string)
+}
+
+// The methods.
+const (
+	batch       = "batch"
+	incremental = "incremental"
+	online      = "online"
+	spectral    = "spectral"
+	penskyZhang = "pensky-zhang"
+)
+
+// Methods lists the ways to fit a file.
+func Methods() []string { return []string{batch, incremental, online, spectral, penskyZhang} }
+
+// onlyClusters reports whether the method gives communities and no rates.
+func (s *Settings) onlyClusters() bool { return s.Method == spectral || s.Method == penskyZhang }
+
+func (s *Settings) readsWindows() bool { return s.Method != batch && s.Method != spectral }
+
+func refuse(format string, args ...any) error {
+	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
+}
+
+// resolve fills in the defaults that do not depend on the events, and checks the settings.
+func (s *Settings) resolve() error {
+	const paperModels = "poisson, inhom-poisson, hawkes or inhom-hawkes"
+	s.Method = cmp.Or(s.Method, batch)
+	fixed := s.Method == online || s.onlyClusters()
+	switch {
+	case !slices.Contains(Methods(), s.Method):
+		return refuse("--method must be one of %s, got %q", strings.Join(Methods(), ", "), s.Method)
+	case s.Method == online && (s.Spec.Kind == "" || s.Spec.Kind == model.DCHawkes):
+		return refuse("online needs a given -k and one of the paper's models: choose --model %s, or use --method incremental for dc-hawkes", paperModels)
+	case fixed && s.Spec.Kind == model.DCHawkes:
+		return refuse("%s only clusters and cannot fit dc-hawkes: leave --model out, or use --method batch", s.Method)
+	case fixed && s.Spec.K == 0:
+		return refuse("%s cannot choose the number of communities: give it, as in -k 2, or use --method batch or incremental", s.Method)
+	case s.onlyClusters() && s.TestFrom != "":
+		return refuse("%s fits no rates, so it has no held-out likelihood: leave --test-from out, or use --method batch", s.Method)
+	case s.Workers < 0:
+		return refuse("--workers must be at least 1, got %d", s.Workers)
+	}
+	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
+	return fitted.Resolve(&s.Spec, s.Window)
+}
+
+// suit fills in the window, and checks the settings against the events to be fitted.
+func (s *Settings) suit(path string, log *events.Log) error {
+	if s.Window == 0 {
+		s.Window = roundLength(log.End / 200)
+	}
+	var cause string
+	switch spec := s.Spec; {
+	case !(log.End > 0):
+		cause = "all events are at one instant, so there are no rates: check the time column, or give --start and --end"
+	case spec.K > log.Network.Nodes:
+		cause = fmt.Sprintf("-k must be at most the number of nodes, %d, got %d", log.Network.Nodes, spec.K)
+	case s.readsWindows() && log.End/s.Window > events.MaxWindows:
+		cause = fmt.Sprintf("--window %g cuts a span of %g into more than %d windows: give a longer one, or --time-unit", s.Window, log.End, events.MaxWindows)
+	case spec.Steps > 1 && log.End/spec.StepLength > events.MaxWindows:
+		cause = fmt.Sprintf("--step-length %g cuts a span of %g into more than %d steps: give a longer one, or --time-unit", spec.StepLength, log.End, events.MaxWindows)
+	case spec.Steps > 1 && float64(spec.Steps-1)*spec.StepLength >= log.End:
+		cause = fmt.Sprintf("the events span %g, so they never reach the last of %d steps of length %g: give fewer or shorter steps", log.End, spec.Steps, spec.StepLength)
+	default:
+		return nil
+	}
+	return &events.InputError{File: path, Cause: cause}
+}
+
+// roundLength returns the nearest of 1, 2 and 5 times a power of ten, on a log scale.
+func roundLength(x float64) float64 {
+	if !(x > 0) {
+		return 1
+	}
+	power := int(math.Floor(math.Log10(x)))
+	digit := 10.0
+	for _, bound := range [][2]float64{{5, 50}, {2, 10}, {1, 2}} {
+		if x/math.Pow10(power) < math.Sqrt(bound[1]) {
+			digit = bound[0]
+		}
+	}
+	if power < 0 {
+		return digit / math.Pow10(-power)
+	}
+	return digit * math.Pow10(power)
+}

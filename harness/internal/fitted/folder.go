@@ -1,0 +1,101 @@
+package fitted
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/results"
+	"github.com/netpp/netpp/results/report"
+)
+
+// quantiles is the most residuals that the report is given.
+const quantiles = 2000
+
+// MakeFolder makes an output folder, so that a wrong path is found before the work.
+func MakeFolder(dir string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return &events.InputError{Cause: fmt.Sprintf("cannot make the output folder: %v", err)}
+	}
+	return nil
+}
+
+// Write writes memberships.csv, parameters.csv, fit.json and report.html in dir.
+func (f *Fit) Write(dir string) error {
+	for _, file := range []struct {
+		name string
+		fill func(io.Writer) error
+	}{
+		{"memberships.csv", f.writeMemberships},
+		{"parameters.csv", f.writeParameters},
+		{"fit.json", func(w io.Writer) error { return WriteJSON(w, f) }},
+	} {
+		if err := WriteFile(filepath.Join(dir, file.name), file.fill); err != nil {
+			return err
+		}
+	}
+	return report.WriteFit(dir, f.page())
+}
+
+// Number spells a value with every bit.
+func Number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+func (f *Fit) writeMemberships(w io.Writer) error {
+	e, table := f.Estimate, csv.NewWriter(w)
+	row := []string{"node", "community", "probability"}
+	for k := range e.K {
+		row = append(row, fmt.Sprintf("probability_%d", k))
+	}
+	if e.Kind == model.DCHawkes {
+		row = append(row, "out", "in")
+	}
+	_ = table.Write(row) // table.Error reports it
+	for i, k := range e.Labels() {
+		membership := e.Membership[i*e.K:][:e.K]
+		row = append(row[:0], results.CSVText(f.Names[i]), strconv.Itoa(k), Number(membership[k]))
+		for _, probability := range membership {
+			row = append(row, Number(probability))
+		}
+		if e.Kind == model.DCHawkes {
+			row = append(row, Number(e.Out[i]), Number(e.In[i]))
+		}
+		_ = table.Write(row)
+	}
+	table.Flush()
+	return table.Error()
+}
+
+func (f *Fit) writeParameters(w io.Writer) error {
+	all := [][]string{{"parameter", "estimate", "standard_error", "lower", "upper"}}
+	for _, p := range f.Parameters {
+		row := []string{p.String(), Number(p.Estimate), "", "", ""}
+		if p.StandardError != nil {
+			row[2], row[3], row[4] = Number(*p.StandardError), Number(*p.Lower), Number(*p.Upper)
+		}
+		all = append(all, row)
+	}
+	return csv.NewWriter(w).WriteAll(all)
+}
+
+func (f *Fit) page() report.Fit {
+	page := report.Fit{Title: filepath.Base(f.File), Facts: f.facts(), Notes: f.Notes, Sizes: f.Sizes, Rates: f.Rates, Activity: f.Activity}
+	if f.TimeUnit != nil {
+		page.TimeUnit = *f.TimeUnit
+	}
+	count := min(quantiles, len(f.Residuals))
+	for i := range count {
+		page.Residuals = append(page.Residuals, f.Residuals[int((float64(i)+0.5)/float64(count)*float64(len(f.Residuals)))])
+	}
+	for _, c := range f.Candidates {
+		page.Candidates = append(page.Candidates, report.Candidate(c))
+	}
+	for _, p := range f.Parameters {
+		page.Parameters = append(page.Parameters, report.Parameter{Name: p.String(), Estimate: p.Estimate, StandardError: p.StandardError})
+	}
+	return page
+}

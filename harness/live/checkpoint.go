@@ -1,0 +1,156 @@
+package live
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/netpp/netpp/estimators"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/fitted"
+)
+
+// A checkpoint is the magic line, the format's version in four big-endian
+// bytes, a gob of saved, and the SHA-256 of all that. Gob finds fields by
+// name, so the names in saved and its parts are part of the format.
+const (
+	magic         = "netpp checkpoint\n"
+	formatVersion = 1
+)
+
+type saved struct {
+	Settings           map[string]string
+	Names              []string
+	Senders, Receivers []int32
+	Progress           progress
+	Input              inputState
+	Estimator          []byte
+}
+
+// byFlag spells the settings that a checkpoint is tied to.
+func (s *Settings) byFlag() map[string]string {
+	flags := map[string]string{
+		"--model": string(s.Spec.Kind), "-k": "auto", "--steps": strconv.Itoa(s.Spec.Steps),
+		"--step-length": fitted.Number(s.Spec.StepLength), "--window": fitted.Number(s.Window),
+		"--undirected": strconv.FormatBool(s.Undirected), "--switches": cmp.Or(string(s.Switches), "off"),
+		"--seed": strconv.FormatUint(s.Seed, 10), "--pairs": "",
+	}
+	if s.Spec.K > 0 {
+		flags["-k"] = strconv.Itoa(s.Spec.K)
+	}
+	if len(s.Pairs) > 0 {
+		flags["--pairs"] = fmt.Sprintf("(%d pairs, checksum %.4x)", len(s.Pairs), sha256.Sum256(fmt.Appendf(nil, "%q", s.Pairs)))
+	}
+	return flags
+}
+
+// sameSettings refuses settings other than those that a checkpoint was made with.
+func sameSettings(path string, then, now map[string]string) error {
+	for _, flag := range slices.Sorted(maps.Keys(now)) {
+		if then[flag] != now[flag] {
+			return &events.InputError{File: path, Cause: fmt.Sprintf(
+				"the checkpoint was made with %s %s, but now it is %s: give the same settings, or another checkpoint file",
+				flag, cmp.Or(then[flag], "unset"), cmp.Or(now[flag], "unset"))}
+		}
+	}
+	return nil
+}
+
+// Save replaces the file at path, atomically, with a checkpoint of everything
+// that the stream has taken, the open window's events included.
+func (s *Stream) Save(path string) error {
+	if s.stopped != nil {
+		return fmt.Errorf("cannot save a checkpoint: %w", s.stopped)
+	}
+	estimator, err := s.estimator.MarshalBinary()
+	if err != nil {
+		return err
+	}
+	net := s.roster.network
+	state := saved{s.settings.byFlag(), s.roster.names, net.Senders, net.Receivers, s.at, s.input, estimator}
+	return fitted.WriteFile(path, func(file io.Writer) error {
+		sum := sha256.New()
+		both := io.MultiWriter(file, sum)
+		if _, err := both.Write(binary.BigEndian.AppendUint32([]byte(magic), formatVersion)); err != nil {
+			return err
+		}
+		if err := gob.NewEncoder(both).Encode(&state); err != nil {
+			return err
+		}
+		_, err := file.Write(sum.Sum(nil))
+		return err
+	})
+}
+
+// Open goes on from the checkpoint at path or, if there is no such file,
+// starts a stream as [New] does. A checkpoint that is damaged, is of a later
+// format or was made with other settings gives an [*events.InputError].
+// Open never changes the file.
+func Open(path string, settings Settings, report func(Update) error) (*Stream, error) {
+	if err := settings.resolve(); err != nil {
+		return nil, err
+	}
+	content, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return New(settings, report)
+	}
+	if err != nil {
+		return nil, refuse("cannot read the checkpoint: %v", err)
+	}
+	unusable := func(err error) error {
+		return &events.InputError{File: path, Cause: fmt.Sprintf("%v; it is left as it is", err)}
+	}
+	state, err := decode(content)
+	if err != nil {
+		return nil, unusable(err)
+	}
+	if err := sameSettings(path, state.Settings, settings.byFlag()); err != nil {
+		return nil, err
+	}
+	network := &events.Network{Nodes: len(state.Names), Senders: state.Senders, Receivers: state.Receivers, Undirected: settings.Undirected}
+	if err := network.Check(0); err != nil {
+		return nil, unusable(damaged(err))
+	}
+	estimator, err := estimators.RestoreIncremental(network, state.Estimator)
+	if err != nil {
+		return nil, unusable(damaged(err))
+	}
+	return &Stream{
+		settings: settings, report: report, roster: newRoster(state.Names, network),
+		estimator: estimator, at: state.Progress, input: state.Input,
+	}, nil
+}
+
+func damaged(cause error) error { return fmt.Errorf("the checkpoint is damaged (%w)", cause) }
+
+func decode(content []byte) (*saved, error) {
+	const header = len(magic) + 4
+	if !bytes.HasPrefix(content, []byte(magic)) {
+		return nil, errors.New("this is not a netpp checkpoint, or its start is damaged")
+	}
+	if len(content) < header+sha256.Size {
+		return nil, damaged(errors.New("it is cut short"))
+	}
+	body, sum := content[:len(content)-sha256.Size], content[len(content)-sha256.Size:]
+	if version := binary.BigEndian.Uint32(content[len(magic):]); version > formatVersion {
+		return nil, fmt.Errorf("the checkpoint has format %d and this netpp reads up to %d, so it is from a newer netpp or damaged", version, formatVersion)
+	}
+	if sha256.Sum256(body) != [sha256.Size]byte(sum) {
+		return nil, damaged(errors.New("its checksum does not match"))
+	}
+	var state saved
+	if err := gob.NewDecoder(bytes.NewReader(body[header:])).Decode(&state); err != nil {
+		return nil, damaged(err)
+	}
+	return &state, nil
+}

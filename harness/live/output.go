@@ -1,0 +1,111 @@
+package live
+
+import (
+	"errors"
+	"math"
+	"time"
+
+	"github.com/netpp/netpp/estimators"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/fitted"
+)
+
+// thinAfter is the number of lines after which windows with hardly any events are pointed out.
+const thinAfter = 1000
+
+// line is what [Run] prints for a window. Its times are spelled as the input's are.
+type line struct {
+	Window      int64          `json:"window"`
+	Start       any            `json:"start"`
+	End         any            `json:"end"`
+	Events      int            `json:"events"`
+	Late        int            `json:"late"`
+	Nodes       int            `json:"nodes"`
+	Pairs       int            `json:"pairs"`
+	K           int            `json:"K"`
+	Proportions []float64      `json:"proportions"`
+	Rates       [][]float64    `json:"rates"`
+	Changed     map[string]int `json:"changed"`
+	Switches    []switchLine   `json:"switches"`
+	Last        bool           `json:"last"`
+	*ending
+}
+
+type switchLine struct {
+	Node string `json:"node"`
+	Time any    `json:"time"`
+	From int    `json:"from"`
+	To   int    `json:"to"`
+}
+
+// ending is what the last line adds.
+type ending struct {
+	TotalEvents int64 `json:"total_events"`
+	TotalLate   int64 `json:"total_late"`
+	fitted.Values
+	Labels map[string]int `json:"labels"`
+}
+
+func (s *session) print(u Update) error {
+	e, at, net := s.stream.Estimate(), &s.stream.at, s.stream.roster.network
+	l := line{
+		Window: u.Window, Start: fitted.Time(s.clock, u.Start), End: fitted.Time(s.clock, u.End), Events: u.Events, Late: u.Late,
+		Nodes: net.Nodes, Pairs: net.Pairs(), K: e.K, Proportions: e.Proportions, Rates: fitted.Rates(&e.Params),
+		Changed: u.Changed, Switches: []switchLine{}, Last: u.Last,
+	}
+	for _, change := range u.Switches {
+		l.Switches = append(l.Switches, switchLine{change.Node, fitted.Time(s.clock, change.Time), change.From, change.To})
+	}
+	if u.Last {
+		f := s.describe()
+		l.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Labels}
+	}
+	if s.updates++; s.updates == thinAfter && at.TotalEvents < 2*thinAfter {
+		s.note("the first %d lines cover only %d events: a longer --window, or --time-unit, would be faster and print less", thinAfter, at.TotalEvents)
+	}
+	return fitted.WriteJSON(s.output, l)
+}
+
+func (s *session) describe() *fitted.Fit {
+	stream := s.stream
+	f := fitted.New(stream.Estimate(), stream.roster.network, stream.Names(), s.clock, stream.at.Latest)
+	f.File, f.Method, f.Seed, f.Events, f.Window = inputName, "incremental", stream.settings.Seed, stream.at.TotalEvents, &stream.settings.Window
+	f.Stop, f.Candidates, f.FitSeconds = new(estimators.EndOfStream), stream.estimator.Candidates(), time.Since(s.began).Seconds()
+	return f
+}
+
+// finish prints the last window and writes the output folder.
+func (s *session) finish() error {
+	if s.early > 0 {
+		s.note("dropped %d events before --start", s.early)
+	}
+	if late := s.stream.at.TotalLate; late > 0 {
+		s.note("dropped %d late events in all", late)
+	}
+	var err error
+	if !math.IsInf(s.end, 1) && s.stream.at.TotalEvents > 0 {
+		err = s.stream.extend(s.end)
+	}
+	if err == nil {
+		err = s.stream.Finish()
+	}
+	if fault, ok := errors.AsType[*events.InputError](err); ok {
+		fault.File = inputName
+	}
+	if err != nil || s.Out == "" {
+		return err
+	}
+	f := s.describe()
+	f.Notes = append(s.notes, "a stream does not keep its events, so there are no standard errors or residuals: fit gives them")
+	return f.Write(s.Out)
+}
+
+// extend moves to the end of observation. An end on the bound of two windows
+// belongs to the earlier one, so that no window of length 0 follows.
+func (s *Stream) extend(end float64) error {
+	if err := s.Advance(math.Nextafter(end, 0)); err != nil {
+		return err
+	}
+	s.at.Latest = end
+	return nil
+}

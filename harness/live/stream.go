@@ -1,0 +1,246 @@
+// Package live fits events as they arrive, as the command "netpp stream" does.
+//
+// A [Stream] takes events between named nodes, cuts them into windows and
+// feeds the incremental estimator. Nodes and pairs join as they appear, and no
+// end time is needed. After each window it reports an [Update]. [Stream.Save]
+// writes a checkpoint, from which [Open] goes on exactly. [Run] does all this
+// for text on a reader.
+package live
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/netpp/netpp/estimators"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/model"
+)
+
+// maxWindow keeps the bounds of neighbouring windows apart in floating point.
+const maxWindow = 1 << 50
+
+// Settings control a [Stream]. The zero value fits dc-hawkes in windows of 1 and chooses K.
+type Settings struct {
+	// Spec is the model. An empty Kind means dc-hawkes, K = 0 chooses K, and Steps = 0 means 1.
+	Spec model.Spec
+	// Window is dT; 0 means 1.
+	Window     float64
+	Undirected bool
+	// Pairs, if not empty, lists the pairs that can have events. For dc-hawkes,
+	// where all can, it only names nodes.
+	Pairs [][2]string
+	// Switches is the rule that watches for nodes that change community. The empty one watches nothing.
+	Switches estimators.Monitor
+	Seed     uint64
+}
+
+func (s *Settings) resolve() error {
+	if err := fitted.Resolve(&s.Spec, s.Window); err != nil {
+		return err
+	}
+	s.Window = cmp.Or(s.Window, 1)
+	if !slices.Contains([]estimators.Monitor{"", estimators.CUSUM, estimators.EvidenceGap}, s.Switches) {
+		return refuse("--switches must be %s, %s or off, got %q", estimators.CUSUM, estimators.EvidenceGap, s.Switches)
+	}
+	return nil
+}
+
+func refuse(format string, args ...any) error {
+	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
+}
+
+// Update is what one window brought. Communities are numbered from 0.
+type Update struct {
+	// Window counts from 0. A silence of many windows is one update, with the number of the first.
+	Window     int64
+	Start, End float64
+	// Events were in the window, and Late ones were dropped while it was open.
+	Events, Late int
+	// Changed has the community of each node that is new or has another one than before.
+	Changed  map[string]int
+	Switches []Switch
+	// Last marks the update that [Stream.Finish] gives.
+	Last bool
+}
+
+// Switch reports that a node changed community.
+type Switch struct {
+	Node     string
+	From, To int
+	Time     float64 // the end of the window in which it was noticed
+}
+
+// arrival is an event as it came.
+type arrival struct {
+	Sender, Receiver string
+	Time             float64
+}
+
+// progress is how far a stream has come.
+type progress struct {
+	Open    int64     // the number of the window that takes events
+	Pending []arrival // its events, as they came
+	Latest  float64   // the time up to which the stream has been seen
+	Late    int       // since it opened
+	Labels  []int     // after the window before it
+
+	TotalEvents, TotalLate int64
+}
+
+// Stream fits events as they arrive. It is not safe for concurrent use.
+type Stream struct {
+	settings  Settings
+	report    func(Update) error
+	roster    *roster
+	estimator *estimators.Incremental
+	at        progress
+	input     inputState
+	window    events.Window
+	stopped   error // why the stream takes nothing more
+}
+
+// New starts a stream at time 0. It calls report, unless that is nil, after each window.
+func New(settings Settings, report func(Update) error) (*Stream, error) {
+	if err := settings.resolve(); err != nil {
+		return nil, err
+	}
+	s := &Stream{settings: settings, report: report, roster: newRoster(nil, &events.Network{Undirected: settings.Undirected})}
+	for _, pair := range settings.Pairs {
+		if pair[0] == pair[1] {
+			return nil, refuse("a pair must join two different nodes, got %q twice", pair[0])
+		}
+		if i, j := s.roster.node(pair[0]), s.roster.node(pair[1]); s.listed() {
+			s.roster.pair(i, j)
+		}
+	}
+	var err error
+	problem := estimators.Problem{Network: s.roster.network, Spec: settings.Spec, Seed: settings.Seed}
+	if s.estimator, err = estimators.NewIncremental(problem, estimators.IncrementalSettings{Switches: settings.Switches}); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// listed reports whether only the pairs in the settings can have events.
+func (s *Stream) listed() bool {
+	return len(s.settings.Pairs) > 0 && s.settings.Spec.Kind != model.DCHawkes
+}
+
+// Names returns the names of the nodes in closed windows, in the order of the estimate.
+func (s *Stream) Names() []string { return s.roster.names }
+
+// Estimate returns what the closed windows imply. The caller must not change
+// it, and it is valid until the next window closes.
+func (s *Stream) Estimate() *model.Estimate { return s.estimator.Estimate() }
+
+// Add takes an event at time t, counted from the start of observation. Events
+// of the open window may come in any order. A later one closes that window,
+// and an earlier one is late: it is dropped, and counted in the next update.
+// An event that is refused leaves the stream as it was.
+func (s *Stream) Add(sender, receiver string, t float64) error {
+	switch {
+	case sender == receiver:
+		return refuse("an event must join two different nodes, got %q twice", sender)
+	case s.listed() && !s.roster.has(sender, receiver):
+		return refuse("the pair (%q, %q) has an event but is not among the listed pairs", sender, receiver)
+	}
+	if err := s.Advance(t); err != nil {
+		return err
+	}
+	if t < s.start(s.at.Open) {
+		s.at.Late++
+		s.at.TotalLate++
+		return nil
+	}
+	s.at.Pending = append(s.at.Pending, arrival{sender, receiver, t})
+	s.at.TotalEvents++
+	return nil
+}
+
+func (s *Stream) start(window int64) float64 { return float64(window) * s.settings.Window }
+
+// Advance says that time t has come, and closes the windows that end by then.
+// A caller with a clock can use it to hear of a silence before the next event does.
+func (s *Stream) Advance(t float64) error {
+	switch {
+	case s.stopped != nil:
+		return s.stopped
+	case math.IsNaN(t) || t/s.settings.Window >= maxWindow:
+		return refuse("a time must be a number within 2^50 windows of the start, got %g with windows of %g", t, s.settings.Window)
+	}
+	if t >= s.start(s.at.Open+1) {
+		next := int64(t / s.settings.Window)
+		for s.start(next) > t {
+			next--
+		}
+		for s.start(next+1) <= t {
+			next++
+		}
+		if len(s.at.Pending) > 0 {
+			if err := s.close(s.at.Open+1, s.start(s.at.Open+1), false); err != nil {
+				return err
+			}
+		}
+		if s.at.Open < next {
+			if err := s.close(next, s.start(next), false); err != nil {
+				return err
+			}
+		}
+	}
+	s.at.Latest = max(s.at.Latest, t)
+	return nil
+}
+
+var errFinished = errors.New("the stream has finished")
+
+// Finish ends the stream at the latest time given to [Stream.Add] or
+// [Stream.Advance], brings the fit to convergence, and reports the last window.
+// To be able to go on later, call [Stream.Save] first.
+func (s *Stream) Finish() error {
+	switch {
+	case s.stopped != nil:
+		return s.stopped
+	case s.at.TotalEvents == 0:
+		return refuse("there are no events")
+	case s.at.Latest == 0:
+		return refuse("all events are at one instant, so there are no rates")
+	}
+	return s.close(s.at.Open+1, s.at.Latest, true)
+}
+
+// close gives the open window, up to time end, to the estimator, and opens window next.
+func (s *Stream) close(next int64, end float64, last bool) error {
+	at, w := &s.at, &s.window
+	slices.SortStableFunc(at.Pending, func(a, b arrival) int { return cmp.Compare(a.Time, b.Time) })
+	*w = events.Window{Start: s.start(at.Open), End: end, Pairs: w.Pairs[:0], Times: w.Times[:0], Last: last}
+	for _, e := range at.Pending {
+		w.Pairs = append(w.Pairs, s.roster.pair(s.roster.node(e.Sender), s.roster.node(e.Receiver)))
+		w.Times = append(w.Times, e.Time)
+	}
+	if err := s.estimator.Update(*w); err != nil {
+		s.stopped = fmt.Errorf("window %d: %w", at.Open, err) // the network has grown, and the estimator has not
+		return s.stopped
+	}
+	update := Update{Window: at.Open, Start: w.Start, End: end, Events: len(w.Times), Late: at.Late, Changed: map[string]int{}, Last: last}
+	labels := s.Estimate().Labels()
+	for i, k := range labels {
+		if i >= len(at.Labels) || at.Labels[i] != k {
+			update.Changed[s.roster.names[i]] = k
+		}
+	}
+	for _, change := range s.estimator.Switches() {
+		update.Switches = append(update.Switches, Switch{s.roster.names[change.Node], change.From, change.To, change.Time})
+	}
+	at.Open, at.Pending, at.Latest, at.Late, at.Labels = next, at.Pending[:0], end, 0, labels
+	if last {
+		s.stopped = errFinished
+	}
+	if s.report == nil {
+		return nil
+	}
+	return s.report(update)
+}
