@@ -1,0 +1,149 @@
+package online
+
+import (
+	"math"
+	"slices"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/model/kernel"
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// chunk is how many rows go through a vector pass together, so that they stay in cache.
+	chunk = 256
+	// Adding and subtracting grain rounds a membership to a multiple of 2⁻⁴⁴.
+	// A node whose leader is 31 ahead is then certain, and stops moving.
+	grain = 0x1p8
+	// uncertain is the label of a node that is in several communities, or in none.
+	uncertain = -1
+)
+
+// state is the estimate with the sums that it implies.
+type state struct {
+	*graph
+	model.Params
+	senderOnly bool
+
+	score      []float64 // S, in K columns
+	membership []float64 // τ, in K columns
+	labels     []int8    // by row: the community in which τ is 1, or uncertain
+	// near has in column 2l + end the sum of the far end's τ_l, over the pairs
+	// that have the row at that end.
+	near    []float64
+	sizes   []float64 // by block: Σ τ_ik·τ_jl over the pairs; empty once τ has moved
+	pending *pending  // nil without excitation
+
+	window   window
+	gradient gradient
+	credits  []credit
+	shares   []share
+
+	exposure, table, weights, buffer []float64
+}
+
+// newState starts from an estimate, with scores of 0. A node whose membership
+// is all 0 gives its neighbours no evidence.
+func newState(g *graph, start *model.Estimate, senderOnly bool) *state {
+	K := start.K
+	s := &state{
+		graph: g, Params: start.Params, senderOnly: senderOnly,
+		score: make([]float64, K*g.stride), membership: make([]float64, K*g.stride),
+		labels: slices.Repeat([]int8{uncertain}, g.Nodes), near: make([]float64, 2*K*g.stride),
+	}
+	column := make([]float64, g.Nodes)
+	for k := range K {
+		for node, row := range g.row {
+			column[row] = start.Membership[node*K+k]
+		}
+		s.move(k, 0, column)
+	}
+	if s.Kind.Excites() {
+		s.pending = newPending(g, K)
+	}
+	return s
+}
+
+// byNode returns a table of K columns as one row after another, in the
+// network's order and in dst's memory.
+func (s *state) byNode(dst, table []float64) []float64 {
+	dst = resize(dst, s.Nodes*s.K)
+	for k := range s.K {
+		column := s.column(table, k)
+		for node, row := range s.row {
+			dst[node*s.K+k] = column[row]
+		}
+	}
+	return dst
+}
+
+// listen adds a window's evidence and learns nothing from it.
+func (s *state) listen(w events.Window) {
+	s.open(w)
+	s.addEvidence()
+	s.close()
+}
+
+// classify sets τ to softmax(log π + S), and π to the mean of τ. The mean is
+// taken before τ is rounded, so a community that is all but empty can return.
+func (s *state) classify() {
+	prior := resize(s.weights, s.K)
+	for k, share := range s.Proportions {
+		prior[k] = max(math.Log(share), -math.MaxFloat64/2)
+	}
+	clear(s.Proportions)
+	for first := 0; first < s.Nodes; first += chunk {
+		rows := min(chunk, s.stride-first)
+		s.buffer = resize(s.buffer, s.K*rows)
+		center(s.buffer, s.score[first:], s.stride, prior)
+		kernel.Exp(s.buffer)
+		normalize(s.buffer, s.K)
+		for k := range s.K {
+			column := s.buffer[k*rows:][:min(rows, s.Nodes-first)]
+			s.Proportions[k] += floats.Sum(column)
+			s.move(k, first, column)
+		}
+	}
+	for k := range s.Proportions {
+		s.Proportions[k] /= float64(s.Nodes)
+	}
+}
+
+// move sets τ_k of the rows from first on, and tells their neighbours.
+func (s *state) move(k, first int, values []float64) {
+	membership := s.column(s.membership, k)[first:][:len(values)]
+	near := s.bothEnds(s.near, k)
+	for r, value := range values {
+		value = value + grain - grain
+		change := value - membership[r]
+		if change == 0 {
+			continue
+		}
+		i := first + r
+		if value == 1 {
+			s.labels[i] = int8(k)
+		} else if int(s.labels[i]) == k {
+			s.labels[i] = uncertain
+		}
+		membership[r], s.sizes = value, s.sizes[:0]
+		for _, slot := range s.slots[s.start[i]:s.start[i+1]] {
+			near[slot] += change
+		}
+		if s.pending != nil && s.pending.felt(i) {
+			s.pending.move(i, k, change)
+		}
+	}
+}
+
+// overPairs returns, in dst's memory and by block, Σ_i τ_ik times row i of
+// column l·step of a table.
+func (s *state) overPairs(dst, table []float64, step int) []float64 {
+	dst = resize(dst, s.K*s.K)
+	for block := range dst {
+		dst[block] = floats.Dot(s.column(s.membership, block/s.K), s.column(table, block%s.K*step))
+	}
+	return dst
+}
+
+func resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }

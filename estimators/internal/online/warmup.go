@@ -1,0 +1,158 @@
+package online
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/netpp/netpp/estimators/internal/cluster"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// pairsPerCommunity is the paper's constant C: a core node has at least C·K pairs.
+	pairsPerCommunity = 2
+	// The starts of k-means on one node's pairs, and on the core nodes.
+	pairStarts, nodeStarts = 3, 10
+	// fewestEvents stands in for a count of 0, whose rate no step could raise again.
+	fewestEvents = 0.5
+)
+
+// warmup is the paper's initialization procedure, with the windows that it waits for.
+type warmup struct {
+	*graph
+	spec model.Spec
+	// own lists, for each node, the pairs that describe it: those it sends on,
+	// or all of them if they have no direction.
+	own  func(node int) []events.Link
+	core []int // the nodes of highest degree
+
+	windows []events.Window
+	events  int
+	end     float64
+}
+
+// newWarmup takes up to m0 core nodes. It returns nil if fewer than K have enough pairs.
+func newWarmup(g *graph, spec model.Spec, m0 int) *warmup {
+	adjacency := g.Adjacency()
+	u := &warmup{graph: g, spec: spec, own: func(node int) []events.Link {
+		links := adjacency.Of(node)
+		if g.Undirected {
+			return slices.Concat(links[sender], links[receiver])
+		}
+		return links[sender]
+	}}
+	degrees := make([]int, g.Nodes)
+	for node := range degrees {
+		degrees[node] = len(u.own(node))
+	}
+	u.core = slices.DeleteFunc(byDegree(degrees)[:m0], func(node int) bool { return degrees[node] < pairsPerCommunity*spec.K })
+	if len(u.core) < spec.K {
+		return nil
+	}
+	return u
+}
+
+func (u *warmup) keep(w events.Window) {
+	w.Pairs, w.Times = slices.Clone(w.Pairs), slices.Clone(w.Times)
+	u.windows, u.events, u.end = append(u.windows, w), u.events+len(w.Times), w.End
+}
+
+// flatten gives every block the mean rate so far.
+func (u *warmup) flatten(p *model.Params) {
+	for at := range p.Baseline {
+		p.Baseline[at] = rate(float64(u.events), float64(u.Pairs())*u.end)
+	}
+}
+
+// rate returns a count per exposure that is neither 0 nor infinite.
+func rate(count, exposure float64) float64 {
+	return min(max(max(count, fewestEvents)/exposure, smallest), largest)
+}
+
+// estimate runs the three steps. It returns nil if the windows do not tell K
+// kinds of core node apart.
+func (u *warmup) estimate(random *rand.Rand) *model.Estimate {
+	if u.events == 0 || u.end == 0 {
+		return nil
+	}
+	K, decay := u.spec.K, u.typicalDecay()
+	labels := u.labelCore(decay, random)
+	if labels == nil {
+		return nil
+	}
+	e := flat(u.spec, u.Nodes)
+	clear(e.Membership)
+	for _, node := range u.core {
+		e.Membership[node*K+labels[node]] = 1
+	}
+	if u.spec.Kind.Excites() {
+		e.Decay = decay
+	}
+	u.refit(&e.Params, labels)
+
+	listener := newState(u.graph, e, false)
+	for _, w := range u.windows {
+		listener.listen(w)
+	}
+	scores := listener.byNode(nil, listener.score)
+	clear(e.Proportions)
+	for node, label := range labels {
+		row := e.Membership[node*K:][:K]
+		if label == uncertain {
+			labels[node] = softmax(row, scores[node*K:][:K], random)
+		}
+		floats.AddScaled(e.Proportions, 1/float64(u.Nodes), row)
+	}
+
+	u.refit(&e.Params, labels)
+	return e
+}
+
+// labelCore clusters the core nodes by the sorted centres of their pairs' own
+// fits. The other nodes are uncertain. It returns nil if a community is empty.
+func (u *warmup) labelCore(decay float64, random *rand.Rand) []int {
+	K := u.spec.K
+	fits, dim := u.fitPairs(decay)
+	var points, profiles []float64
+	for _, node := range u.core {
+		points = points[:0]
+		for _, link := range u.own(node) {
+			points = append(points, fits(link.Pair)...)
+		}
+		_, centres := cluster.KMeans(points, dim, K, pairStarts, random)
+		sorted := slices.SortedStableFunc(slices.Chunk(centres, dim), func(a, b []float64) int {
+			return cmp.Compare(floats.Sum(a), floats.Sum(b))
+		})
+		profiles = append(profiles, slices.Concat(sorted...)...)
+	}
+	found, _ := cluster.KMeans(profiles, K*dim, K, nodeStarts, random)
+	for k := range K {
+		if !slices.Contains(found, k) {
+			return nil
+		}
+	}
+	labels := slices.Repeat([]int{uncertain}, u.Nodes)
+	for at, node := range u.core {
+		labels[node] = found[at]
+	}
+	return labels
+}
+
+// softmax sets row in proportion to exp(scores) and returns the most probable
+// community, at random on a tie.
+func softmax(row, scores []float64, random *rand.Rand) int {
+	top, label, ties := slices.Max(scores), 0, 0
+	for k, score := range scores {
+		if row[k] = math.Exp(score - top); score == top {
+			if ties++; random.IntN(ties) == 0 {
+				label = k
+			}
+		}
+	}
+	floats.Scale(1/floats.Sum(row), row)
+	return label
+}
