@@ -1,0 +1,103 @@
+package online
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/simulate"
+)
+
+func warmupOn(log *events.Log, spec model.Spec, m0 int) *warmup {
+	u := newWarmup(newGraph(log.Network), spec, m0)
+	for _, w := range windowsOf(log, 1) {
+		u.keep(w)
+	}
+	return u
+}
+
+func TestRefitReachesTheMaximum(t *testing.T) {
+	for _, spec := range specs {
+		for _, guess := range []float64{0.01, 1, 300} {
+			world, log := draw(t, simulate.Settings{Truth: planted(spec), Nodes: 40, Rho: 0.4, End: 30, Seed: 1})
+			e := flat(spec, 40)
+			e.Membership, e.Decay = model.Certain(world.Labels, spec.K), guess
+			warmupOn(log, spec, 20).refit(&e.Params, world.Labels)
+			reached := model.ELBO(log, e)
+			if truth := model.ELBO(log, &model.Estimate{Params: world.Truth, Membership: e.Membership}); reached < truth {
+				t.Errorf("%s from decay %g: the fit scores %g, below the truth's %g", spec.Kind, guess, reached, truth)
+			}
+			for at, value := range parametersOf(&e.Params) {
+				best := *value
+				for _, factor := range []float64{0.9, 0.98, 1.02, 1.1} {
+					*value = best * factor
+					if gain := model.ELBO(log, e) - reached; gain > 0.05 {
+						t.Errorf("%s from decay %g: value %d times %g gains %g", spec.Kind, guess, at, factor, gain)
+					}
+				}
+				*value = best
+			}
+		}
+	}
+}
+
+func TestAPairAloneGetsItsRateAndExcitation(t *testing.T) {
+	spec := model.Spec{Kind: model.Hawkes, K: 1, Steps: 1}
+	for _, b := range []float64{0, 0.3, 0.7} {
+		block := simulate.Block{Baseline: []float64{1 - b}, Excitation: b}
+		_, log := draw(t, simulate.Settings{Truth: simulate.Planted(spec, block, block), Nodes: 3, Rho: 1, End: 20000, Seed: 1})
+		fit, _ := warmupOn(log, spec, 3).fitPairs(1)
+		for pair := range int32(6) {
+			agree(t, "rate and excitation", fit(pair), []float64{1, b}, 0.07)
+		}
+	}
+}
+
+func TestWarmupFindsCommunitiesAndRates(t *testing.T) {
+	for _, truth := range []model.Params{simulate.LadderPoisson(2), simulate.LadderHawkes(2)} {
+		for _, undirected := range []bool{false, true} {
+			world, log := draw(t, simulate.Settings{Truth: truth, Nodes: 100, Rho: 0.3, Undirected: undirected, End: 40, Seed: 1})
+			e := warmupOn(log, truth.Spec, 50).estimate(seeded(1))
+			labels, order := e.Labels(), []int{0, 1}
+			if labels[0] != world.Labels[0] {
+				order = []int{1, 0}
+			}
+			for i, k := range world.Labels {
+				if labels[i] != order[k] {
+					t.Fatalf("%s, undirected %v: node %d is misplaced", truth.Kind, undirected, i)
+				}
+			}
+			for block := range 4 {
+				k, l := block/2, block%2
+				agree(t, "baseline", e.Block(order[k], order[l]), truth.Block(k, l), 0.08)
+				agree(t, "excitation", []float64{e.Branching(order[k], order[l])}, []float64{truth.Branching(k, l)}, 0.05)
+			}
+			if math.Abs(e.Decay-truth.Decay) > 0.1 {
+				t.Errorf("the decay is %g, want %g", e.Decay, truth.Decay)
+			}
+		}
+	}
+}
+
+func TestWarmupFallsBackToARandomStart(t *testing.T) {
+	spec := specs[2]
+	_, sparse := draw(t, simulate.Settings{Truth: planted(spec), Nodes: 20, Rho: 0.03, End: 8, Seed: 1})
+	_, late := draw(t, simulate.Settings{Truth: planted(spec), Nodes: 20, Rho: 0.5, End: 8, Seed: 1})
+	early := len(late.Until(3).Times)
+	late.Pairs, late.Times = late.Pairs[early:], late.Times[early:]
+	for name, log := range map[string]*events.Log{"too few pairs": sparse, "no events in the warm-up": late} {
+		var results [][]float64
+		for _, n0 := range []int{0, 3} {
+			fit := New(log.Network, spec, Settings{Alpha: 0.5, GradientSteps: 1, WarmupWindows: n0, WarmupNodes: 10}, seeded(1))
+			for _, w := range windowsOf(log, 1) {
+				if err := fit.Update(w); err != nil {
+					t.Fatal(err)
+				}
+			}
+			results = append(results, slices.Concat(fit.Estimate().Membership, fit.Estimate().Baseline))
+		}
+		agree(t, name, results[1], results[0], 0)
+	}
+}
