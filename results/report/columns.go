@@ -80,7 +80,7 @@ var labels = map[string]string{
 	"n": "Nodes, n", "K": "Communities, K", "rho": "Edge density, ρ",
 	"T": "Time span, T ({time}s)", "dT": "Window length, dT ({time}s)",
 	"dataset": "Data set", "model": "Model", "estimator": "Estimator", "method": "Method", "study": "Study",
-	"time": "Time ({time}s)", "window": "Windows read", "share_read": "Events read, as a share of the stream",
+	"time": "Time ({time}s)", "window": "Windows read", "share_read": "Share of the events read",
 
 	"ari":                      "Adjusted Rand index",
 	"param_rmse":               "Baseline RMSE (per {time})",

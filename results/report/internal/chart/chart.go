@@ -113,15 +113,22 @@ func (c *Chart) draw(target vg.CanvasSizer) {
 		if i%columns > 0 && panel.Y.Label == c.Panels[i-1].Y.Label {
 			made.Y.Label.Text = ""
 		}
-		if i+columns < len(c.Panels) {
-			made.X.Label.Text = ""
+		// gonum makes room for a log axis's label as if it stood far to the
+		// right. A blank keeps the line, and the label is written below.
+		made.X.Label.Text = ""
+		if i+columns >= len(c.Panels) {
+			made.X.Label.Text = " "
 		}
 		plots[i/columns][i%columns] = made
 	}
 	page.Min.X += max(0, c.Panels[0].X.slantedDepth(c.panelWidth())-45)
 	areas := plot.Align(plots, draw.Tiles{Rows: rows, Cols: columns, PadX: 8, PadY: 8}, page)
-	for i := range c.Panels {
-		plots[i/columns][i%columns].Draw(areas[i/columns][i%columns])
+	for i, panel := range c.Panels {
+		made, area := plots[i/columns][i%columns], areas[i/columns][i%columns]
+		made.Draw(area)
+		if data := made.DataCanvas(area); made.X.Label.Text != "" {
+			area.FillText(made.X.Label.TextStyle, vg.Point{X: data.Center().X, Y: area.Min.Y + 2}, clean(panel.X.Label))
+		}
 	}
 }
 
