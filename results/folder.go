@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -60,4 +61,10 @@ func WriteManifest(dir string, m *Manifest) error {
 		return err
 	}
 	return atomicfile.WriteBytes(path, append(content, '\n'))
+}
+
+// WriteFile replaces path with what fill writes, making its folder if need be.
+// After an error or a crash, the file holds the old content or the new.
+func WriteFile(path string, fill func(io.Writer) error) error {
+	return atomicfile.Write(path, fill)
 }

@@ -78,14 +78,8 @@ func ReadTraces(dir string) iter.Seq2[*Checkpoint, error] {
 	return table.Read[Checkpoint](dir, table.Traces)
 }
 
-// ReadSummary returns the rows of summary.parquet in order.
-func ReadSummary(dir string) ([]Summary, error) {
-	var summaries []Summary
-	for summary, err := range table.Read[Summary](dir, table.Summary) {
-		if err != nil {
-			return nil, err
-		}
-		summaries = append(summaries, *summary)
-	}
-	return summaries, nil
+// ReadSummary yields the rows of summary.parquet in order. It stops after the
+// first error.
+func ReadSummary(dir string) iter.Seq2[*Summary, error] {
+	return table.Read[Summary](dir, table.Summary)
 }

@@ -46,6 +46,16 @@ func collect[T any](t *testing.T, rows iter.Seq2[*T, error]) []T {
 	return all
 }
 
+func readSummary(dir string) (all []results.Summary, err error) {
+	for row, err := range results.ReadSummary(dir) {
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, *row)
+	}
+	return all, nil
+}
+
 func run(estimator string, replicate int, ari float64) results.Row {
 	return results.Row{
 		Key:       results.Key{Study: "s", N: 200, K: 2, Rho: new(0.15), T: 200, DT: 1, Estimator: estimator},
@@ -96,14 +106,14 @@ func TestTracesCarryTheirRun(t *testing.T) {
 
 func TestNoRowsGiveEmptyTables(t *testing.T) {
 	dir := store(t, nil)
-	summaries, err := results.ReadSummary(dir)
+	summaries, err := readSummary(dir)
 	if err != nil || len(summaries)+len(collect(t, results.ReadRuns(dir)))+len(collect(t, results.ReadTraces(dir))) > 0 {
 		t.Errorf("the tables are not empty: %v", err)
 	}
 }
 
 func TestSummary(t *testing.T) {
-	got, err := results.ReadSummary(store(t, []results.Row{
+	got, err := readSummary(store(t, []results.Row{
 		run("a", 0, 8), run("a", 1, 1), failed("a", 2), run("a", 3, 4), run("a", 4, 2),
 		run("b", 0, 0),
 		failed("c", 0), failed("c", 1),
@@ -131,7 +141,7 @@ func TestSummary(t *testing.T) {
 }
 
 func TestDivergedScoresAreSummarized(t *testing.T) {
-	got, err := results.ReadSummary(store(t, []results.Row{run("a", 0, 1e200), run("a", 1, 3e200)}))
+	got, err := readSummary(store(t, []results.Row{run("a", 0, 1e200), run("a", 1, 3e200)}))
 	if err != nil || math.Abs(*got[0].MCSE/1e200-1) > 1e-14 {
 		t.Errorf("got %+v, %v", got, err)
 	}
@@ -165,13 +175,13 @@ func TestUnwritableFolderIsNamed(t *testing.T) {
 }
 
 func TestMissingAndTruncatedTables(t *testing.T) {
-	_, err := results.ReadSummary(t.TempDir())
+	_, err := readSummary(t.TempDir())
 	wantInputError(t, err, "has no summary.parquet")
 	dir := store(t, []results.Row{run("a", 0, 1)})
 	if err := os.Truncate(filepath.Join(dir, "summary.parquet"), 200); err != nil {
 		t.Fatal(err)
 	}
-	_, err = results.ReadSummary(dir)
+	_, err = readSummary(dir)
 	wantInputError(t, err, "damaged")
 }
 

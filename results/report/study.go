@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/results"
-	"github.com/netpp/netpp/results/internal/table"
 )
 
 // maxGroups bounds a report's memory. Later groups are only counted.
@@ -85,7 +84,7 @@ func openStudy(dir string) (*study, error) {
 func (s *study) readSummary() error {
 	var last plainKey
 	var current *group
-	for row, err := range table.Read[results.Summary](s.dir, table.Summary) {
+	for row, err := range results.ReadSummary(s.dir) {
 		if err != nil {
 			return err
 		}

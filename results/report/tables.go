@@ -60,7 +60,9 @@ const meanCaption = "Mean ± Monte Carlo standard error."
 func (s *study) summarySheet() *sheet {
 	made := s.scoreSheet(s.headline(), maxRows, (*stat).meanText)
 	made.Name, made.Title, made.Caption = "summary", "Summary", meanCaption+made.Caption
-	made.csv = func(w io.Writer) error { return results.Export(w, s.dir, table.Summary, "csv") }
+	if s.allGroups <= maxGroups { // beyond, the text would run to gigabytes
+		made.csv = func(w io.Writer) error { return results.Export(w, s.dir, table.Summary, "csv") }
+	}
 	return made
 }
 

@@ -34,10 +34,12 @@ func Write(dir string) error {
 	}
 	for _, one := range slices.Concat(made.Declared, made.Summaries) {
 		stem := filepath.Join(dir, "tables", one.Name)
-		if err := atomicfile.Write(stem+".csv", one.csv); err != nil {
-			return err
+		if !one.Filed() {
+			err = cmp.Or(removeStale(stem+".csv"), removeStale(stem+".tex"))
+		} else if err = atomicfile.Write(stem+".csv", one.csv); err == nil {
+			err = atomicfile.WriteBytes(stem+".tex", one.latex(prefix))
 		}
-		if err := atomicfile.WriteBytes(stem+".tex", one.latex(prefix)); err != nil {
+		if err != nil {
 			return err
 		}
 	}
@@ -149,10 +151,17 @@ func writePictures(dir string, pictures []*picture) error {
 				if err := atomicfile.Write(path, func(w io.Writer) error { return p.encode(w, format) }); err != nil {
 					return err
 				}
-			} else if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-				return atomicfile.Failure(path, err)
+			} else if err := removeStale(path); err != nil {
+				return err
 			}
 		}
+	}
+	return nil
+}
+
+func removeStale(path string) error {
+	if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return atomicfile.Failure(path, err)
 	}
 	return nil
 }
