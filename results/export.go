@@ -53,7 +53,7 @@ var plainNumber = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
 // such as -5, stay as they are. Quoting is still the CSV writer's job.
 func CSVText(s string) string {
 	visible := strings.TrimSpace(s)
-	if visible == "" || !strings.Contains("=+-@", visible[:1]) || plainNumber.MatchString(visible) {
+	if strings.IndexAny(visible, "=+-@") != 0 || plainNumber.MatchString(visible) {
 		return s
 	}
 	return "'" + s

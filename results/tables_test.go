@@ -11,6 +11,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/apache/arrow/go/v17/parquet"
+	"github.com/apache/arrow/go/v17/parquet/file"
+
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/results"
 )
@@ -89,6 +92,18 @@ func TestRowsComeBackAcrossRowGroups(t *testing.T) {
 	}
 	if got := collect(t, results.ReadRuns(store(t, rows))); !reflect.DeepEqual(got, rows) {
 		t.Error("the rows changed")
+	}
+}
+
+// Arrow reads either kind of root. The reader in .ci/parquet does not.
+func TestTheSchemaRootIsNotRepeated(t *testing.T) {
+	reader, err := file.OpenParquetFile(filepath.Join(store(t, nil), "runs.parquet"), false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	root := reader.MetaData().Schema.Root().RepetitionType()
+	if err := reader.Close(); err != nil || root != parquet.Repetitions.Required {
+		t.Errorf("the root is %v (%v)", root, err)
 	}
 }
 

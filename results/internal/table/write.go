@@ -62,6 +62,11 @@ func NewWriter[T any](w io.Writer, path string) (*Writer[T], error) {
 	options := []parquet.WriterProperty{
 		parquet.WithCompression(compress.Codecs.Snappy),
 		parquet.WithDictionaryDefault(false),
+		// Arrow marks the schema's root as repeated, and readers that believe
+		// it look for repetition levels that are not there.
+		parquet.WithRootRepetition(parquet.Repetitions.Required),
+		// Arrow's statistics claim that every column has 0 distinct values.
+		parquet.WithStats(false),
 	}
 	var fields []arrow.Field
 	for _, column := range writer.columns {
