@@ -5,7 +5,7 @@
 //   npm ci --prefix .ci/parquet
 //   node .ci/parquet/check.mjs NETPP_BINARY DIR
 
-import { deepStrictEqual, strictEqual } from "node:assert";
+import { deepStrictEqual, ok, strictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects } from "hyparquet";
@@ -35,9 +35,10 @@ async function compare(binary, dir, table) {
   const file = await asyncBufferFromFile(join(dir, `${table}.parquet`));
   const metadata = await parquetMetadataAsync(file);
   const versioned = metadata.key_value_metadata?.some(({ key }) => key === "netpp.format_version");
-  strictEqual(versioned, true, `${table}: no format version`);
+  ok(versioned, `${table}: no format version`);
   const stored = await parquetReadObjects({ file, metadata });
   strictEqual(stored.length, exported.length, `${table}: ${stored.length} rows stored, ${exported.length} exported`);
+  ok(table === "traces" || stored.length > 0, `${table}: no rows to compare`);
   stored.forEach((row, index) => {
     const place = { table, index };
     deepStrictEqual({ place, cells: cells(row) }, { place, cells: cells(exported[index]) });
