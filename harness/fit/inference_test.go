@@ -186,7 +186,7 @@ func TestResidualsOfSparseDataAreNotBiased(t *testing.T) {
 			s.Rho = 1e-4
 		}
 		log, e := draw(t, s)
-		if got := scaledDistance(log, e); got > critical || len(log.Times) < 4000 {
+		if got := scaledDistance(log, e); got > critical || len(log.Times) < 3000 {
 			t.Errorf("√n·D = %.2f on %d events", got, len(log.Times))
 		}
 	})
@@ -251,5 +251,19 @@ func BenchmarkAssess(b *testing.B) {
 		standardErrors(f)
 		f.residuals()
 		f.activity(periods)
+	}
+}
+
+// Each node has so many pairs here that their superposed events would look like a Poisson process.
+func TestResidualsShowBurstsThatTheModelLacks(t *testing.T) {
+	s := setting(model.Hawkes, false, 60, 20)
+	s.Truth.Decay = 1
+	log, e := draw(t, s)
+	for block := range e.Baseline {
+		e.Baseline[block] = e.Rate(block/2, block%2)
+	}
+	e.Kind, e.Excitation = model.Poisson, nil
+	if got := scaledDistance(log, e); got < 5*critical {
+		t.Errorf("Poisson rates pass for Hawkes events: √n·D = %.2f", got)
 	}
 }

@@ -121,7 +121,7 @@ func (in *information) addLadder(e int, pair int32, step int, left float64) {
 			drive += rung.Reply * in.slopes[rungs+r]
 		}
 	}
-	scale, firsts, seconds := in.scale(pair), 0.0, 0.0
+	scale, firsts, seconds := in.scale(in.ends(pair)), 0.0, 0.0
 	for block, weight := range in.blocks(pair) {
 		at := block*in.Steps + step
 		first, second := shares(weight, scale*in.Baseline[at]+drive)

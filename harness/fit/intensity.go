@@ -6,6 +6,7 @@ import (
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/results/report"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -97,9 +98,10 @@ func (f *intensity) block(k, l int) int {
 }
 
 // blocks yields each block that a pair may be in, with τ_ik·τ_jl.
-func (f *intensity) blocks(pair int32) iter.Seq2[int, float64] {
+func (f *intensity) blocks(pair int32) iter.Seq2[int, float64] { return f.blocksOf(f.ends(pair)) }
+
+func (f *intensity) blocksOf(i, j int) iter.Seq2[int, float64] {
 	return func(yield func(int, float64) bool) {
-		i, j := f.ends(pair)
 		for k, sends := range f.membership(i) {
 			if sends < negligible {
 				continue
@@ -113,11 +115,10 @@ func (f *intensity) blocks(pair int32) iter.Seq2[int, float64] {
 	}
 }
 
-func (f *intensity) scale(pair int32) float64 {
+func (f *intensity) scale(i, j int) float64 {
 	if f.Kind != model.DCHawkes {
 		return 1
 	}
-	i, j := f.ends(pair)
 	return f.Out[i] * f.In[j]
 }
 
@@ -141,3 +142,32 @@ func (f *intensity) meanGains() []float64 {
 
 // replies reports whether an event excites the opposite pair.
 func (f *intensity) replies() bool { return f.Kind == model.DCHawkes && !f.log.Network.Undirected }
+
+// activity cuts the log into periods, and returns for each the events seen and
+// the integral of the whole network's intensity.
+func (f *intensity) activity(periods int) []report.Period {
+	log, gains := f.log, f.meanGains()
+	rates := make([]float64, f.Steps)
+	for block, size := range f.size {
+		floats.AddScaled(rates, size, f.Baseline[block*f.Steps:][:f.Steps])
+	}
+	source, pending := log.Source(), make([]float64, len(f.rungs))
+	all := make([]report.Period, periods)
+	now := 0.0
+	for m := range all {
+		p := &all[m]
+		p.Start, p.End = now, log.End*(float64(m+1)/float64(periods))
+		pairs, times := source.Next(p.End, m == periods-1)
+		p.Observed, p.Fitted = float64(len(times)), floats.Dot(rates, f.Exposure(nil, p.Start, p.End))
+		for e, t := range times {
+			p.Fitted += f.release(pending, t-now)
+			now = t
+			for r, rung := range f.rungs {
+				pending[r] += gains[pairs[e]] * (rung.Self + rung.Reply)
+			}
+		}
+		p.Fitted += f.release(pending, p.End-now)
+		now = p.End
+	}
+	return all
+}
