@@ -38,6 +38,7 @@ func commands() []*cobra.Command {
 		exportCommand(),
 		fitCommand(),
 		streamCommand(),
+		simulateCommand(),
 	}
 }
 

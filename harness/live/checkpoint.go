@@ -18,6 +18,7 @@ import (
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/results"
 )
 
 // A checkpoint is the magic line, the format's version in four big-endian
@@ -78,7 +79,7 @@ func (s *Stream) Save(path string) error {
 	}
 	net := s.roster.network
 	state := saved{s.settings.byFlag(), s.roster.names, net.Senders, net.Receivers, s.at, s.input, estimator}
-	return fitted.WriteFile(path, func(file io.Writer) error {
+	return results.WriteFile(path, func(file io.Writer) error {
 		sum := sha256.New()
 		both := io.MultiWriter(file, sum)
 		if _, err := both.Write(binary.BigEndian.AppendUint32([]byte(magic), formatVersion)); err != nil {

@@ -25,19 +25,28 @@ func MakeFolder(dir string) error {
 	return nil
 }
 
-// Write writes memberships.csv, parameters.csv, fit.json and report.html in dir.
-func (f *Fit) Write(dir string) error {
-	for _, file := range []struct {
-		name string
-		fill func(io.Writer) error
-	}{
-		{"memberships.csv", f.writeMemberships},
-		{"parameters.csv", f.writeParameters},
-		{"fit.json", func(w io.Writer) error { return WriteJSON(w, f) }},
-	} {
-		if err := WriteFile(filepath.Join(dir, file.name), file.fill); err != nil {
+// File is a file's name and what writes its content.
+type File struct {
+	Name string
+	Fill func(io.Writer) error
+}
+
+// WriteFiles writes files in dir, in order, each whole or not at all.
+func WriteFiles(dir string, files ...File) error {
+	for _, file := range files {
+		if err := results.WriteFile(filepath.Join(dir, file.Name), file.Fill); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// Write writes memberships.csv, parameters.csv, fit.json and report.html in dir.
+func (f *Fit) Write(dir string) error {
+	err := WriteFiles(dir, File{"memberships.csv", f.writeMemberships}, File{"parameters.csv", f.writeParameters},
+		File{"fit.json", func(w io.Writer) error { return WriteJSON(w, f) }})
+	if err != nil {
+		return err
 	}
 	return report.WriteFit(dir, f.page())
 }

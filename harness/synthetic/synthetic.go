@@ -1,0 +1,128 @@
+// Package synthetic writes one simulated data set with its truth, as the
+// command "netpp simulate" does. Nodes are named by their numbers, from 0, and
+// memory does not grow with the number of events.
+package synthetic
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/simulate"
+)
+
+// chunk is about how many events are held at a time.
+const chunk = 1 << 14
+
+// dataset is a drawn network whose events are still to be drawn.
+type dataset struct {
+	*simulate.World
+	settings simulate.Settings
+	events   int64 // written so far
+}
+
+func draw(ctx context.Context, s Settings) (*dataset, error) {
+	settings, err := s.simulation(ctx)
+	if err != nil {
+		return nil, err
+	}
+	world, err := simulate.New(settings)
+	return &dataset{World: world, settings: settings}, err
+}
+
+// WriteEvents writes the events alone, as CSV.
+func WriteEvents(ctx context.Context, w io.Writer, s Settings) error {
+	d, err := draw(ctx, s)
+	if err != nil {
+		return err
+	}
+	return d.writeEvents(ctx, w)
+}
+
+// WriteFolder writes events.csv, pairs.csv, labels.csv and parameters.json in dir.
+func WriteFolder(ctx context.Context, dir string, s Settings) error {
+	d, err := draw(ctx, s)
+	if err != nil {
+		return err
+	}
+	if err := fitted.MakeFolder(dir); err != nil {
+		return err
+	}
+	return fitted.WriteFiles(dir,
+		fitted.File{Name: "events.csv", Fill: func(w io.Writer) error { return d.writeEvents(ctx, w) }},
+		fitted.File{Name: "pairs.csv", Fill: func(w io.Writer) error { return events.WritePairs(w, d.Network) }},
+		fitted.File{Name: "labels.csv", Fill: d.writeLabels},
+		fitted.File{Name: "parameters.json", Fill: d.writeParameters})
+}
+
+func (d *dataset) writeEvents(ctx context.Context, w io.Writer) error {
+	end := d.settings.End
+	schedule := events.Schedule{End: end, Length: end / (1 + d.settings.Events()/chunk)}
+	err := events.Write(w, d.Network, func(yield func(events.Window) bool) {
+		for window := range schedule.Windows(d.Source()) {
+			if d.events += int64(len(window.Times)); ctx.Err() != nil || !yield(window) {
+				return
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+func (d *dataset) writeLabels(w io.Writer) error {
+	switches, effects := d.settings.SwitchShare > 0, d.Truth.Kind == model.DCHawkes
+	header := "node,community"
+	if switches {
+		header += ",final_community"
+	}
+	if effects {
+		header += ",out,in"
+	}
+	_, err := fmt.Fprintln(w, header)
+	for i := 0; i < len(d.Labels) && err == nil; i++ {
+		row := fmt.Sprintf("%d,%d", i, d.Labels[i])
+		if switches {
+			row += fmt.Sprintf(",%d", d.FinalLabels[i])
+		}
+		if effects {
+			row += fmt.Sprintf(",%v,%v", d.Truth.Out[i], d.Truth.In[i])
+		}
+		_, err = fmt.Fprintln(w, row)
+	}
+	return err
+}
+
+// truth is parameters.json. It shares its keys with a fit's JSON.
+type truth struct {
+	Model      model.Kind `json:"model"`
+	Undirected bool       `json:"undirected"`
+	Nodes      int        `json:"nodes"`
+	Pairs      int        `json:"pairs"`
+	Events     int64      `json:"events"`
+	Rho        float64    `json:"rho"`
+	T          float64    `json:"T"`
+	Steps      int        `json:"steps"`
+	StepLength *float64   `json:"step_length"`
+	SwitchTime *float64   `json:"switch_time"`
+	fitted.Values
+}
+
+func (d *dataset) writeParameters(w io.Writer) error {
+	s := &d.settings
+	t := truth{
+		Model: d.Truth.Kind, Undirected: s.Undirected, Nodes: s.Nodes, Pairs: d.Network.Pairs(), Events: d.events,
+		Rho: s.Rho, T: s.End, Steps: d.Truth.Steps, Values: fitted.ValuesOf(&d.Truth, s.Undirected),
+	}
+	if t.Steps > 1 {
+		t.StepLength = &d.Truth.StepLength
+	}
+	if s.SwitchShare > 0 {
+		t.SwitchTime = &s.SwitchTime
+	}
+	return fitted.WriteJSON(w, t)
+}
