@@ -9,103 +9,57 @@
 package configs
 
 import (
-	"github.com/netpp/netpp/estimators"
-	"github.com/netpp/netpp/simulate"
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/netpp/netpp/events"
 )
 
 // Study is a checked study.
 type Study struct {
-	doc        document
+	doc    document
+	source *source
+
 	cells      []Cell
 	estimators []Estimator
+	labels     []string // of the estimators
+	datasets   []string // the names of the scenarios or data files; one empty name for a plain simulation
+	truths     []truth  // by scenario, with their defaults
 }
-
-// Cell is one point of a study's grid.
-type Cell struct {
-	// ID names the cell in its study. It stays the same as the study grows.
-	ID string
-	// Dataset is the name of the data file or scenario, or empty.
-	Dataset string
-	K       int
-	DT      float64
-	// One of Simulation and Data is set. The simulation has no seed yet. Cells
-	// that differ in dT alone are consecutive.
-	Simulation *simulate.Settings
-	Data       *Data
-}
-
-// Estimator is one of a study's estimators.
-type Estimator struct {
-	// Label names the estimator in its study. It stays the same as the study grows.
-	Label  string
-	Method string
-}
-
-// Factory starts an estimator of the caller's own. It is called once for each
-// run, from several goroutines at a time.
-type Factory func(estimators.Problem) (estimators.Online, error)
-
-// Data is an event file and how to read it.
-type Data struct{ Name, File string }
-
-// Figure declares a figure. It converts to results.Figure.
-type Figure struct {
-	Name, Title, Caption, Kind, X string
-	Y                             []string
-	Color, Facet, Band            string
-	LogX, LogY                    bool
-	Estimators                    []string
-	Reference                     string
-}
-
-// Table declares a table. It converts to results.Table.
-type Table struct {
-	Name, Title, Caption, Score, Statistic string
-	Published                              map[string]map[string]float64
-}
-
-// Builtin describes a study that comes with the program.
-type Builtin struct {
-	Name, Title string
-	// Paper marks a study of the paper, and NeedsData one that reads event files.
-	Paper, NeedsData bool
-}
-
-type document struct{}
-
-// Builtins lists the built-in studies; the paper's come last, in its order.
-func Builtins() []Builtin { return nil }
-
-// Load reads a YAML file or, if there is no such file, the built-in study of that name.
-func Load(string) (*Study, error) { return nil, nil }
-
-// Parse reads a study from YAML. The name stands for the file in errors.
-func Parse(string, []byte) (*Study, error) { return nil, nil }
 
 // Name returns the study's name.
-func (s *Study) Name() string { return "" }
+func (s *Study) Name() string { return s.doc.Name }
 
 // Title returns the study's title, or "".
-func (s *Study) Title() string { return "" }
+func (s *Study) Title() string { return s.doc.Title }
 
 // Description returns what the study is about, or "".
-func (s *Study) Description() string { return "" }
+func (s *Study) Description() string { return s.doc.Description }
 
 // Seed returns the study's seed.
-func (s *Study) Seed() uint64 { return 0 }
+func (s *Study) Seed() uint64 { return *s.doc.Seed }
 
 // Replicates returns the study's number of replicates. See also [Study.Runs].
-func (s *Study) Replicates() int { return 0 }
+func (s *Study) Replicates() int { return s.doc.Replicates }
 
 // Runs returns how many replicates an estimator has in a cell, given their
 // positions. It is 0 where a scenario leaves the estimator out.
-func (s *Study) Runs(cell, estimator int) int { return 0 }
+func (s *Study) Runs(cell, estimator int) int {
+	p, e := s.cells[cell].part, &s.estimators[estimator]
+	if !p.runs(e.Label) {
+		return 0
+	}
+	return min(p.replicates, cmp.Or(e.Replicates, maxReplicates))
+}
 
 // Reduced reports whether the study comes from [Study.Quick].
-func (s *Study) Reduced() bool { return false }
+func (s *Study) Reduced() bool { return s.doc.Reduced }
 
 // NeedsData reports whether the study reads event files.
-func (s *Study) NeedsData() bool { return false }
+func (s *Study) NeedsData() bool { return s.doc.Data != nil }
 
 // Cells returns the cells, in the order of the results.
 func (s *Study) Cells() []Cell { return s.cells }
@@ -113,17 +67,103 @@ func (s *Study) Cells() []Cell { return s.cells }
 // Estimators returns the estimators, in the order of the results.
 func (s *Study) Estimators() []Estimator { return s.estimators }
 
-// YAML returns the study as text that parses back to it from any folder.
-func (s *Study) YAML() string { return "" }
+// Checkpoints says when traces are recorded. Its Count is 0 if they are not.
+func (s *Study) Checkpoints() Checkpoints { return s.doc.Checkpoints }
 
-// Settings returns every setting that a run's results depend on, by name.
-func (s *Study) Settings() map[string]string { return nil }
+// Figures returns the figures that the study declares.
+func (s *Study) Figures() []Figure { return s.doc.Figures }
+
+// Tables returns the tables that the study declares.
+func (s *Study) Tables() []Table { return s.doc.Tables }
+
+// YAML returns the study as text that parses back to it from any folder.
+func (s *Study) YAML() string { return render(encode(reflect.ValueOf(s.doc))) }
+
+// Settings returns every setting that a run's results depend on, by name,
+// except the contents of data files. More replicates, grid values, estimators,
+// scenarios or files change no entry, and any other change to the results does.
+func (s *Study) Settings() map[string]string {
+	settings := map[string]string{"name": s.Name(), "seed": fmt.Sprint(s.Seed())}
+	checkpoints := s.doc.Checkpoints
+	checkpoints.Spacing = cmp.Or(checkpoints.Spacing, "linear")
+	flatten(settings, "checkpoints", checkpoints)
+	for _, e := range s.estimators {
+		flatten(settings, join("estimators", e.Label), e, "label", "replicates")
+	}
+	i := 0
+	for c, cell := range s.cells {
+		if c > 0 && cell.part == s.cells[c-1].part {
+			continue
+		}
+		prefix := ""
+		if cell.Data != nil {
+			prefix = join("data", cell.Dataset)
+			flatten(settings, prefix, *cell.Data, "name", "file", "pairs", "K", "dT")
+		} else {
+			if cell.Dataset != "" {
+				prefix = join("scenarios", cell.Dataset)
+			}
+			flatten(settings, join(prefix, "truth"), s.truths[i])
+		}
+		wanted := slices.DeleteFunc(slices.Clone(costlyScores), func(score string) bool { return !cell.Wants(score) })
+		settings[join(prefix, "scores")] = "[" + strings.Join(wanted, ", ") + "]"
+		i++
+	}
+	return settings
+}
 
 // SetReplicates gives every cell and estimator the same number of replicates.
-func (s *Study) SetReplicates(int) error { return nil }
+func (s *Study) SetReplicates(replicates int) error {
+	if replicates < 1 || replicates > maxReplicates {
+		return &events.InputError{Cause: fmt.Sprintf("replicates must be from 1 to %d, got %d", maxReplicates, replicates)}
+	}
+	return s.become(s.doc.withReplicates(replicates, func(int) int { return 0 }))
+}
 
-// Quick returns the reduced version of the study.
-func (s *Study) Quick() *Study { return s }
+// Quick returns the reduced version that the study declares under quick. By
+// default that has at most two replicates.
+func (s *Study) Quick() *Study {
+	reduced, err := s.reduce()
+	if err != nil {
+		panic(err) // accept has made this same call
+	}
+	return reduced
+}
 
-// Add appends an estimator of the caller's own, with method "custom".
-func (s *Study) Add(string, Factory) error { return nil }
+// Add appends an estimator of the caller's own, with method "custom". If the
+// YAML declares a custom estimator with that label, Add gives it its code. A
+// scenario that lists its estimators runs only those.
+func (s *Study) Add(label string, factory Factory) error {
+	if name := patterns["name"]; !name.MatchString(label) || strings.ToValidUTF8(label, "") != label || factory == nil {
+		return &events.InputError{Cause: fmt.Sprintf("an estimator needs a factory and a label of %s, got %q", name.wanted, label)}
+	}
+	doc := s.doc
+	doc.Estimators = slices.Clone(doc.Estimators)
+	if at := slices.Index(s.labels, label); at >= 0 && doc.Estimators[at].Method == "custom" && doc.Estimators[at].New == nil {
+		doc.Estimators[at].New = factory
+	} else {
+		doc.Estimators = append(doc.Estimators, Estimator{Method: "custom", Label: label, New: factory})
+	}
+	return s.become(doc)
+}
+
+// become changes the study to a document, if that is valid.
+func (s *Study) become(doc document) error {
+	changed, err := accept(doc, s.source)
+	if err == nil {
+		*s = *changed
+	}
+	return err
+}
+
+// accept resolves a document, and checks that its reduced version is valid too.
+func accept(doc document, src *source) (*Study, error) {
+	s, err := resolve(doc, src)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := s.reduce(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}

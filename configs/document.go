@@ -1,0 +1,206 @@
+package configs
+
+import (
+	"slices"
+
+	"github.com/netpp/netpp/model"
+)
+
+// The structs with a key tag mirror the YAML. Their tags drive the decoder,
+// the encoder and the JSON Schema:
+//
+//	key   the YAML key
+//	need  the key must be given
+//	in    the interval that a number must lie in
+//	of    the entry of choices that a word must be in
+//	axis  the key also takes a range, and no value may repeat
+//	for   the methods that take an estimator's key
+//	doc   what editors show
+
+// Limits on a study, well above real use.
+const (
+	maxBytes      = 1 << 20
+	maxValues     = 500_000 // in the YAML, once aliases and ranges are expanded
+	maxCells      = 100_000
+	maxPairings   = 1_000_000 // cells × estimators
+	maxReplicates = 10_000_000
+	maxEvents     = 1e12 // expected in one replicate
+	maxNameLength = 200
+)
+
+type document struct {
+	Name        string      `key:"name" of:"name" doc:"The study column of the results. Default: the file's name."`
+	Title       string      `key:"title" doc:"The heading of the report."`
+	Description string      `key:"description" doc:"A paragraph under the heading."`
+	Seed        *uint64     `key:"seed" doc:"The root of all random draws. Default: 1."`
+	Replicates  int         `key:"replicates" in:"[1, 10000000]" doc:"Runs of each estimator in each cell. Default: 1."`
+	Reduced     bool        `key:"reduced" doc:"Marks a study that --quick has cut down."`
+	Grid        grid        `key:"grid" doc:"The values to cross. Each combination is a cell."`
+	Truth       *truth      `key:"truth" doc:"The model to simulate."`
+	Scenarios   []scenario  `key:"scenarios" doc:"Named variants of the grid and the truth."`
+	Data        []Data      `key:"data" doc:"Event files, in place of a truth."`
+	Estimators  []Estimator `key:"estimators" need:"yes" doc:"What to run on each replicate."`
+	Scores      []string    `key:"scores" of:"score" doc:"The costly scores to work out. Default: all."`
+	Checkpoints Checkpoints `key:"checkpoints" doc:"When to record traces. Default: never."`
+	Figures     []Figure    `key:"figures" doc:"The report's figures. Default: the report chooses."`
+	Tables      []Table     `key:"tables" doc:"The report's tables of one score."`
+	Quick       quick       `key:"quick" doc:"What --quick cuts the study down to."`
+}
+
+type grid struct {
+	N   []int     `key:"n" axis:"yes" in:"[2, 100000000]" doc:"Nodes."`
+	K   []int     `key:"K" axis:"yes" in:"[1, 64]" doc:"Communities. Default: the size of the baseline matrix."`
+	Rho []float64 `key:"rho" axis:"yes" in:"(0, 1]" doc:"The probability that a pair can have events. Default: 1."`
+	T   []float64 `key:"T" axis:"yes" in:"(0, inf)" doc:"The length of the stream."`
+	DT  []float64 `key:"dT" axis:"yes" in:"(0, inf)" doc:"The length of a window. Default: 1 on simulated data."`
+}
+
+// span is an axis written as a range.
+type span struct {
+	From float64 `key:"from" need:"yes" doc:"The first value."`
+	To   float64 `key:"to" need:"yes" doc:"No value is above this."`
+	By   float64 `key:"by" in:"(0, inf)" doc:"The step. Default: 1."`
+}
+
+type truth struct {
+	Model       model.Kind    `key:"model" of:"model" doc:"The model. A ladder preset sets it; planted defaults to poisson."`
+	Preset      string        `key:"preset" of:"preset" doc:"Values for any K, in place of the matrices."`
+	Proportions []float64     `key:"proportions" in:"(0, 1]" doc:"Each community's share of the nodes. Default: equal."`
+	StepLength  float64       `key:"step_length" in:"(0, inf)" doc:"The length of each step of the baseline. Default with a preset: 10."`
+	Baseline    [][][]float64 `key:"baseline" in:"[0, inf)" doc:"Rates by sender's community, receiver's community and step."`
+	Excitation  [][]float64   `key:"excitation" in:"[0, 1)" doc:"The events that one event brings, by sender's and receiver's community."`
+	Decay       float64       `key:"decay" in:"(0, inf)" doc:"The rate at which excitation fades. Default with a preset: 1."`
+
+	Within            []float64 `key:"within" in:"[0, inf)" doc:"planted: the baseline within a community, by step."`
+	Between           []float64 `key:"between" in:"[0, inf)" doc:"planted: the baseline between communities, by step."`
+	ExcitationWithin  *float64  `key:"excitation_within" in:"[0, 1)" doc:"planted: the excitation within a community. Default: 0.5."`
+	ExcitationBetween float64   `key:"excitation_between" in:"[0, 1)" doc:"planted: the excitation between communities. Default: 0."`
+
+	Ladder       []rung  `key:"ladder" doc:"dc-hawkes: the excitation at each decay."`
+	EffectSpread float64 `key:"effect_spread" in:"[0, 3]" doc:"dc-hawkes: the standard deviation of the log of the node effects. Default: 0."`
+
+	Scale      float64 `key:"scale" in:"(0, inf)" doc:"Multiplies every baseline rate. Default: 1."`
+	Undirected bool    `key:"undirected" doc:"Pairs have no direction. The matrices must be symmetric."`
+	Switch     move    `key:"switch" doc:"Moves some nodes to another community."`
+}
+
+type rung struct {
+	Decay float64 `key:"decay" need:"yes" in:"(0, inf)" doc:"The rate at which this excitation fades."`
+	Self  float64 `key:"self" in:"[0, 1)" doc:"The events that one event brings on its own pair."`
+	Reply float64 `key:"reply" in:"[0, 1)" doc:"The events that one event brings on the opposite pair."`
+}
+
+type move struct {
+	Share float64 `key:"share" need:"yes" in:"(0, 1]" doc:"The share of nodes that move."`
+	At    float64 `key:"at" in:"(0, inf)" doc:"When they move. Default: T/2."`
+}
+
+type scenario struct {
+	Name       string   `key:"name" need:"yes" of:"name" doc:"The dataset column of the results."`
+	Grid       grid     `key:"grid" doc:"Axes that replace those of the study's grid."`
+	Truth      *truth   `key:"truth" doc:"Replaces the study's truth."`
+	Replicates int      `key:"replicates" in:"[1, 10000000]" doc:"Replaces the study's replicates."`
+	Estimators []string `key:"estimators" doc:"The labels of the estimators to run. Default: all."`
+	Scores     []string `key:"scores" of:"score" doc:"Replaces the study's scores."`
+}
+
+type quick struct {
+	Replicates int      `key:"replicates" in:"[1, 10000000]" doc:"The most replicates. Default: 2."`
+	Grid       grid     `key:"grid" doc:"Axes that replace those of every grid."`
+	Datasets   []string `key:"datasets" doc:"The names of the scenarios or data files to keep. Default: all."`
+}
+
+// Data is an event file, how to read it and where to split it. The reading
+// options are those of events.ReadSettings.
+type Data struct {
+	Name string `key:"name" of:"name" doc:"The dataset column of the results. Default: the file's name."`
+	// File and Pairs are absolute if [Load] found them beside the study.
+	File string    `key:"file" need:"yes" doc:"The event file, beside the study or in the --data folder."`
+	K    []int     `key:"K" axis:"yes" in:"[1, 64]" doc:"Communities to fit. Default: the grid's."`
+	DT   []float64 `key:"dT" axis:"yes" in:"(0, inf)" doc:"The length of a window. Default: the grid's."`
+
+	Columns    []string `key:"columns" doc:"The sender, receiver and time columns, by name or by position from 1."`
+	Undirected bool     `key:"undirected" doc:"Pairs have no direction."`
+	TimeUnit   string   `key:"time_unit" doc:"The unit of time, such as day, for times in seconds or dates."`
+	Start      string   `key:"start" doc:"The start of the observed time, spelled as in the file. Default: the first event."`
+	End        string   `key:"end" doc:"The end of the observed time. Default: the last event."`
+	Pairs      string   `key:"pairs" doc:"A file of the pairs that can have events. Default: the pairs seen."`
+	DateOrder  string   `key:"date_order" of:"date_order" doc:"The order of day, month and year in dates."`
+	Encoding   string   `key:"encoding" doc:"The character set, such as windows-1252."`
+	Decimal    string   `key:"decimal" doc:"The decimal mark."`
+
+	TrainShare float64 `key:"train_share" in:"(0, 1)" doc:"The share of events to train on. The rest test."`
+	TestFrom   string  `key:"test_from" doc:"Events after this time test. Spelled as in the file."`
+	Horizon    float64 `key:"horizon" in:"(0, inf)" doc:"The length of each rolling forecast. Default: no rolling forecasts."`
+}
+
+// Checkpoints says when a run's scores are recorded on its way.
+type Checkpoints struct {
+	Count   int    `key:"count" need:"yes" in:"[1, 10000]" doc:"The most checkpoints in a run."`
+	Spacing string `key:"spacing" of:"spacing" doc:"How they are spread over the windows. Default: linear."`
+	ELBO    bool   `key:"elbo" doc:"Also work out the ELBO of all events at each, which takes a pass over them."`
+}
+
+// Figure declares a figure. It converts to results.Figure.
+type Figure struct {
+	Name       string   `key:"name" of:"stem" doc:"The stem of the figure's files. Default: figure-1, figure-2 and so on."`
+	Title      string   `key:"title" doc:"The heading."`
+	Caption    string   `key:"caption" doc:"The text under the figure."`
+	Kind       string   `key:"kind" need:"yes" of:"kind" doc:"Boxes, the mean with a band, or a line for each run."`
+	X          string   `key:"x" need:"yes" of:"x" doc:"The horizontal axis. time, window and share_read need checkpoints."`
+	Y          []string `key:"y" need:"yes" of:"score" doc:"The scores, with a panel each."`
+	Color      string   `key:"color" of:"column" doc:"The column that sets the colour. Default: estimator."`
+	Facet      string   `key:"facet" of:"column" doc:"The column whose values get a panel each."`
+	Band       string   `key:"band" of:"band" doc:"The band around a line. Default: se."`
+	LogX       bool     `key:"log_x" doc:"A logarithmic horizontal axis."`
+	LogY       bool     `key:"log_y" doc:"A logarithmic vertical axis."`
+	Estimators []string `key:"estimators" doc:"The labels to show. Default: all."`
+	Reference  string   `key:"reference" doc:"An estimator whose mean final score is drawn as a level line."`
+}
+
+// Table declares a table. It converts to results.Table.
+type Table struct {
+	Name      string                        `key:"name" of:"stem" doc:"The stem of the table's files. Default: table-1, table-2 and so on."`
+	Title     string                        `key:"title" doc:"The heading."`
+	Caption   string                        `key:"caption" doc:"The text under the table."`
+	Score     string                        `key:"score" need:"yes" of:"score" doc:"The score."`
+	Statistic string                        `key:"statistic" of:"statistic" doc:"What to show of it. Default: mean."`
+	Published map[string]map[string]float64 `key:"published" doc:"Values from the literature, by estimator and then by data set."`
+}
+
+var (
+	keyColumns   = []string{"study", "n", "K", "rho", "T", "dT", "dataset", "model", "estimator", "method"}
+	traceColumns = []string{"time", "window", "share_read"}
+	// costlyScores take a pass over the events, so a study may leave them out.
+	costlyScores = []string{"regret", "empirical_regret", "online_loss", "elbo", "rolling_rmse", "heldout_loglik_per_event"}
+	cheapScores  = []string{
+		"ari", "param_rmse", "param_gap", "excitation_rmse", "decay_error", "forecast_rmse", "forecast_rmse_all",
+		"chosen_K", "correct_K", "switch_found", "switch_found_in_10", "switch_delay", "false_alarms", "iterations", "fit_seconds",
+	}
+)
+
+var choices = map[string][]string{
+	"model":      words(model.Kinds()),
+	"preset":     {"planted", "ladder-poisson", "ladder-hawkes"},
+	"method":     {"online", "incremental", "batch", "oracle", "spectral", "pensky-zhang", "zero", "common-rate", "own-rate", "custom"},
+	"init":       {"warmup", "random"},
+	"evidence":   {"both", "sender"},
+	"sides":      {"both", "rows"},
+	"switches":   {"cusum", "gap"},
+	"date_order": {"dmy", "mdy", "ymd"},
+	"spacing":    {"linear", "log"},
+	"kind":       {"box", "line", "runs"},
+	"band":       {"se", "sd", "none"},
+	"statistic":  {"mean", "median"},
+	"column":     keyColumns,
+	"x":          slices.Concat(keyColumns, traceColumns),
+	"score":      slices.Concat(cheapScores, costlyScores),
+}
+
+func words[S ~string](values []S) []string {
+	var list []string
+	for _, value := range values {
+		list = append(list, string(value))
+	}
+	return list
+}

@@ -1,0 +1,93 @@
+package configs
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"gopkg.in/yaml.v3"
+)
+
+func scalar(text string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: text} }
+
+// encode is the inverse of decoder.decode. It leaves out keys with zero values.
+func encode(v reflect.Value) *yaml.Node {
+	node := &yaml.Node{Kind: yaml.MappingNode}
+	switch v.Kind() {
+	case reflect.Pointer:
+		return encode(v.Elem())
+	case reflect.Struct:
+		for key, field := range fields(v.Type()) {
+			if value := v.FieldByIndex(field.Index); !value.IsZero() {
+				node.Content = append(node.Content, scalar(key), encode(value))
+			}
+		}
+	case reflect.Map:
+		keys := v.MapKeys()
+		slices.SortFunc(keys, func(a, b reflect.Value) int { return strings.Compare(a.String(), b.String()) })
+		for _, key := range keys {
+			node.Content = append(node.Content, encode(key), encode(v.MapIndex(key)))
+		}
+	case reflect.Slice:
+		return encodeList(v)
+	case reflect.String:
+		node = scalar(v.String())
+		node.Tag = "!!str"
+		if node.Value == "<<" || strings.ContainsFunc(node.Value, func(r rune) bool { return r > '~' || unicode.IsControl(r) }) {
+			node.Style = yaml.DoubleQuotedStyle
+		}
+	case reflect.Float64:
+		return scalar(strconv.FormatFloat(v.Float(), 'g', -1, 64))
+	default:
+		if v.Interface() == Auto {
+			return scalar("auto")
+		}
+		return scalar(fmt.Sprint(v.Interface()))
+	}
+	return node
+}
+
+func encodeList(v reflect.Value) *yaml.Node {
+	node := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
+	for i := range v.Len() {
+		node.Content = append(node.Content, encode(v.Index(i)))
+	}
+	if v.Type().Elem().Kind() == reflect.Struct {
+		node.Style = 0
+	}
+	if v.Len() == 1 && node.Content[0].Kind == yaml.ScalarNode {
+		return node.Content[0]
+	}
+	return node
+}
+
+func render(node *yaml.Node) string {
+	var text strings.Builder
+	encoder := yaml.NewEncoder(&text)
+	encoder.SetIndent(2)
+	if err := encoder.Encode(node); err != nil {
+		panic(err) // encode makes only valid nodes, and a Builder takes every write
+	}
+	return text.String()
+}
+
+// flatten records every key of a struct, given or not, under a prefix.
+func flatten(settings map[string]string, prefix string, value any, skip ...string) {
+	v := reflect.ValueOf(value)
+	for key, field := range fields(v.Type()) {
+		if slices.Contains(skip, key) {
+			continue
+		}
+		settings[join(prefix, key)] = "unset"
+		if inner := v.FieldByIndex(field.Index); !inner.IsZero() {
+			node := encode(inner)
+			if node.Kind != yaml.ScalarNode {
+				node.Style = yaml.FlowStyle
+			}
+			settings[join(prefix, key)] = strings.TrimSpace(render(node))
+		}
+	}
+}

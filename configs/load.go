@@ -1,0 +1,124 @@
+package configs
+
+import (
+	"cmp"
+	"embed"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/netpp/netpp/events"
+)
+
+//go:embed builtin/*.yaml paper/*.yaml
+var embedded embed.FS
+
+// builtinNames is the order in which the embedded studies are listed.
+var builtinNames = []string{
+	"quickstart", "online-vs-batch", "choose-k", "switching", "rolling-forecasts",
+	"aggregation", "initialization", "nodes", "communities", "online-recovery", "elbo", "parameters", "online-loss",
+	"link-prediction", "window", "regret", "hawkes-nodes", "hawkes-communities", "hawkes-online-recovery", "hawkes-parameters",
+}
+
+// Builtin describes a study that comes with the program.
+type Builtin struct {
+	Name, Title string
+	// Paper marks a study of the paper, and NeedsData one that reads event files.
+	Paper, NeedsData bool
+	// YAML is the study's file, to copy and change.
+	YAML string
+}
+
+// Builtins lists the built-in studies; the paper's come last, in its order.
+func Builtins() []Builtin {
+	var list []Builtin
+	for _, name := range builtinNames {
+		text, paper := builtinText(name)
+		s, err := Parse(name, text)
+		if err != nil {
+			panic(err) // the tests parse every embedded study
+		}
+		list = append(list, Builtin{Name: name, Title: s.Title(), Paper: paper, NeedsData: s.NeedsData(), YAML: string(text)})
+	}
+	return list
+}
+
+func builtinText(name string) (text []byte, paper bool) {
+	if text, err := embedded.ReadFile("paper/" + name + ".yaml"); err == nil {
+		return text, true
+	}
+	text, _ = embedded.ReadFile("builtin/" + name + ".yaml")
+	return text, false
+}
+
+// Load returns the built-in study of that name, or else reads a YAML file. A
+// file that has a built-in study's name is given as ./NAME.
+func Load(nameOrPath string) (*Study, error) {
+	if slices.Contains(builtinNames, nameOrPath) {
+		text, _ := builtinText(nameOrPath)
+		return Parse(nameOrPath, text)
+	}
+	text, err := readLimited(nameOrPath)
+	if err != nil {
+		cause := cmp.Or(errors.Unwrap(err), err).Error()
+		if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, `./\`) {
+			cause = "no such file, and " + unknown("built-in study", nameOrPath, builtinNames)
+		}
+		return nil, &events.InputError{File: nameOrPath, Cause: cause}
+	}
+	doc, src, err := read(nameOrPath, text)
+	if err != nil {
+		return nil, err
+	}
+	for i := range doc.Data {
+		data := &doc.Data[i]
+		data.File, data.Pairs = beside(nameOrPath, data.File), beside(nameOrPath, data.Pairs)
+	}
+	return accept(doc, src)
+}
+
+func readLimited(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return io.ReadAll(io.LimitReader(file, maxBytes+1))
+}
+
+// beside returns the absolute path of a file that is beside the study, and any other unchanged.
+func beside(study, file string) string {
+	if file == "" || filepath.IsAbs(file) {
+		return file
+	}
+	path, err := filepath.Abs(filepath.Join(filepath.Dir(study), file))
+	if _, missing := os.Stat(path); err != nil || missing != nil {
+		return file
+	}
+	return path
+}
+
+// Parse reads a study from YAML. The name stands for the file in errors. Data
+// files with relative paths are left to be found in the data folder.
+func Parse(name string, text []byte) (*Study, error) {
+	doc, src, err := read(name, text)
+	if err != nil {
+		return nil, err
+	}
+	return accept(doc, src)
+}
+
+func read(name string, text []byte) (document, *source, error) {
+	doc := document{Name: stem(name), Seed: new(uint64(1)), Replicates: 1}
+	src := &source{file: name, lines: map[string]int{}}
+	root, err := src.parse(text)
+	if err == nil {
+		err = (&decoder{source: src}).decode(root, reflect.ValueOf(&doc).Elem(), place{key: "the study"})
+	}
+	return doc, src, err
+}

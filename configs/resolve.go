@@ -1,0 +1,176 @@
+package configs
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// resolve checks a document as a whole, and expands it.
+func resolve(doc document, src *source) (*Study, error) {
+	doc.Data, doc.Figures, doc.Tables = slices.Clone(doc.Data), slices.Clone(doc.Figures), slices.Clone(doc.Tables)
+	s := &Study{doc: doc, source: src}
+	for _, step := range []func() error{s.addEstimators, s.expand, s.checkEstimators, s.checkFigures, s.checkTables} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func (s *Study) addEstimators() error {
+	const most = 1000
+	if len(s.doc.Estimators) > most {
+		return s.source.at("estimators", "a study can have at most %d estimators, got %d", most, len(s.doc.Estimators))
+	}
+	for i, written := range s.doc.Estimators {
+		e, err := written.complete(s.source, join("estimators", i))
+		if err != nil {
+			return err
+		}
+		if slices.Contains(s.labels, e.Label) {
+			return s.source.at(join("estimators", i), "two estimators are labelled %q: give each its own label", e.Label)
+		}
+		s.estimators, s.labels = append(s.estimators, e), append(s.labels, e.Label)
+	}
+	return nil
+}
+
+func (s *Study) checkEstimators() error {
+	for e := range s.estimators {
+		path := join("estimators", e)
+		for c := range s.cells {
+			if s.Runs(c, e) == 0 {
+				continue
+			}
+			if err := s.estimators[e].check(&s.cells[c], s.source, path); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Study) checkLabels(path string, labels ...string) error {
+	return s.checkAmong(path, "estimator", s.labels, labels)
+}
+
+func (s *Study) checkAmong(path, what string, valid, given []string) error {
+	for _, word := range given {
+		if !slices.Contains(valid, word) {
+			return s.source.at(path, "%s", unknown(what, word, valid))
+		}
+	}
+	return nil
+}
+
+func (s *Study) checkScores(path string, scores ...string) error {
+	for _, score := range scores {
+		if !slices.ContainsFunc(s.cells, func(c Cell) bool { return c.Wants(score) }) {
+			return s.source.at(path, "the study does not work out %s: add it to scores", score)
+		}
+	}
+	return nil
+}
+
+// claimName gives a figure or table its default name, and refuses one whose files would replace another's.
+func (s *Study) claimName(name *string, kind string, i int, taken map[string]bool) error {
+	*name = cmp.Or(*name, fmt.Sprintf("%s-%d", kind, i+1))
+	if taken[strings.ToLower(*name)] {
+		return s.source.at(join(join(kind+"s", i), "name"), "two %ss are named %q: give each its own name", kind, *name)
+	}
+	taken[strings.ToLower(*name)] = true
+	return nil
+}
+
+func (s *Study) checkFigures() error {
+	taken := map[string]bool{}
+	for i := range s.doc.Figures {
+		f, path := &s.doc.Figures[i], join("figures", i)
+		err := cmp.Or(s.claimName(&f.Name, "figure", i, taken),
+			s.checkLabels(join(path, "estimators"), f.Estimators...), s.checkTraces(f, path))
+		if f.Reference != "" {
+			err = cmp.Or(err, s.checkLabels(join(path, "reference"), f.Reference))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkTraces makes sure that the study records what a figure draws.
+func (s *Study) checkTraces(f *Figure, path string) error {
+	scores := f.Y
+	if slices.Contains(traceColumns, f.X) {
+		switch elbo := slices.Contains(f.Y, "elbo"); {
+		case s.doc.Checkpoints.Count == 0:
+			return s.source.at(join(path, "x"), "a figure over %s needs traces: add checkpoints: {count: 20} to the study", f.X)
+		case elbo && !s.doc.Checkpoints.ELBO:
+			return s.source.at(join(path, "y"), "a figure of elbo over %s needs elbo: true under checkpoints", f.X)
+		}
+		scores = slices.DeleteFunc(slices.Clone(scores), func(score string) bool { return score == "elbo" })
+	}
+	return s.checkScores(join(path, "y"), scores...)
+}
+
+func (s *Study) checkTables() error {
+	taken := map[string]bool{}
+	for i := range s.doc.Tables {
+		t, path := &s.doc.Tables[i], join("tables", i)
+		err := cmp.Or(s.claimName(&t.Name, "table", i, taken), s.checkScores(join(path, "score"), t.Score))
+		for _, label := range slices.Sorted(maps.Keys(t.Published)) {
+			at := join(join(path, "published"), label)
+			err = cmp.Or(err, s.checkLabels(at, label), s.checkAmong(at, "data set", s.datasets, slices.Sorted(maps.Keys(t.Published[label]))))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// withReplicates returns the document with each count of replicates changed.
+// A count that is not given is 0.
+func (doc document) withReplicates(study int, change func(int) int) document {
+	doc.Replicates, doc.Scenarios, doc.Estimators = study, slices.Clone(doc.Scenarios), slices.Clone(doc.Estimators)
+	for i := range doc.Scenarios {
+		doc.Scenarios[i].Replicates = change(doc.Scenarios[i].Replicates)
+	}
+	for i := range doc.Estimators {
+		doc.Estimators[i].Replicates = change(doc.Estimators[i].Replicates)
+	}
+	return doc
+}
+
+// reduce applies the quick key.
+func (s *Study) reduce() (*Study, error) {
+	q := s.doc.Quick
+	if err := s.checkAmong("quick.datasets", "data set", s.datasets, q.Datasets); err != nil {
+		return nil, err
+	}
+	dropped := func(name string) bool { return q.Datasets != nil && !slices.Contains(q.Datasets, name) }
+	limit := func(replicates int) int { return min(replicates, cmp.Or(q.Replicates, 2)) }
+	doc := s.doc.withReplicates(limit(s.Replicates()), limit)
+	doc.Reduced, doc.Quick, doc.Grid = true, quick{}, q.Grid.over(doc.Grid)
+	doc.Scenarios = slices.DeleteFunc(doc.Scenarios, func(sc scenario) bool { return dropped(sc.Name) })
+	for i := range doc.Scenarios {
+		doc.Scenarios[i].Grid = q.Grid.over(doc.Scenarios[i].Grid)
+	}
+	doc.Data = slices.DeleteFunc(slices.Clone(doc.Data), func(d Data) bool { return dropped(d.Name) })
+	for i := range doc.Data {
+		doc.Data[i].K, doc.Data[i].DT = or(q.Grid.K, doc.Data[i].K), or(q.Grid.DT, doc.Data[i].DT)
+	}
+	doc.Tables = slices.Clone(doc.Tables)
+	for i, t := range doc.Tables {
+		doc.Tables[i].Published = maps.Clone(t.Published)
+		for label, values := range t.Published {
+			doc.Tables[i].Published[label] = maps.Clone(values)
+			maps.DeleteFunc(doc.Tables[i].Published[label], func(name string, _ float64) bool { return dropped(name) })
+		}
+	}
+	// The lists have moved, so every fault is laid at the quick key.
+	return resolve(doc, &source{file: s.source.file, lines: map[string]int{"": s.source.lines["quick"]}})
+}
