@@ -1,56 +1,165 @@
 // Package trial runs one replicate of a cell through its estimators, and
 // scores them.
+//
+// [Prepare] reads what a study needs once. [Plan.Run] then draws a replicate's
+// events, feeds them to every estimator and every dT, and returns the rows. It
+// holds the events only if an estimator needs them all at once or they are few.
 package trial
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/netpp/netpp/configs"
+	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/simulate"
 )
 
-// ErrNoData is in the chain of Prepare's error when a data file is not found.
-var ErrNoData = errors.New("a data file is missing")
-
 // Plan is a study that is ready to run. Cells and estimators go by their
 // positions in the study. Its methods are safe for concurrent use.
-type Plan struct{}
-
-// Cost is an estimate of what one call of [Plan.Run] takes.
-type Cost struct {
-	Events  float64
-	Seconds float64 // on one core, roughly; the same on every machine
-	Bytes   int64   // at the peak, beside the data files
+type Plan struct {
+	study    configs.Study
+	groups   []*group // by cell
+	datasets []*dataset
 }
 
-// Prepare reads and checks a study's data files.
+// group is a run of cells that differ in dT alone.
+type group struct {
+	cells []int
+	seed  uint64
+	data  *dataset // nil for a simulation
+	wants wants
+}
+
+// wants says which costly scores to work out.
+type wants struct{ regret, empiricalRegret, onlineLoss, elbo, heldout, rolling bool }
+
+// Prepare reads and checks a study's data files. Those that are not beside the
+// study are looked for in dataDir.
 func Prepare(ctx context.Context, study *configs.Study, dataDir string) (*Plan, error) {
-	return &Plan{}, nil
+	for _, e := range study.Estimators() {
+		if e.Method == "custom" && e.New == nil {
+			return nil, &events.InputError{Cause: fmt.Sprintf(
+				"estimator %q is Go code: run the study from the program that adds it, or take it out of the study", e.Label)}
+		}
+	}
+	p, cells := &Plan{study: *study}, study.Cells()
+	var g *group
+	for c := range cells {
+		cell := &cells[c]
+		if c == 0 || cell.Simulation != cells[c-1].Simulation || cell.Data != cells[c-1].Data || cell.K != cells[c-1].K {
+			var err error
+			if g, err = p.newGroup(ctx, cell, dataDir); err != nil {
+				return nil, err
+			}
+		}
+		if g.data != nil {
+			if err := g.data.check(cell, study.Estimators()); err != nil {
+				return nil, err
+			}
+		}
+		g.cells, p.groups = append(g.cells, c), append(p.groups, g)
+	}
+	return p, nil
+}
+
+func (p *Plan) newGroup(ctx context.Context, cell *configs.Cell, dataDir string) (*group, error) {
+	g := &group{wants: wants{
+		regret: cell.Wants("regret"), empiricalRegret: cell.Wants("empirical_regret"), onlineLoss: cell.Wants("online_loss"),
+		elbo: cell.Wants("elbo"), heldout: cell.Wants("heldout_loglik_per_event"), rolling: cell.Wants("rolling_rmse"),
+	}}
+	if cell.Simulation != nil {
+		g.seed = simulationSeed(p.study.Seed(), cell.Simulation)
+		return g, nil
+	}
+	if last := len(p.datasets) - 1; last < 0 || p.datasets[last].Data != cell.Data {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		data, err := readDataset(cell.Data, dataDir)
+		if err != nil {
+			return nil, err
+		}
+		p.datasets = append(p.datasets, data)
+	}
+	g.data = p.datasets[len(p.datasets)-1]
+	g.seed = seed(p.study.Seed()).text(g.data.inputs[0].SHA256).done()
+	return g, nil
 }
 
 // Manifest describes the study, its settings and its input files. It lacks the builds.
-func (p *Plan) Manifest() results.Manifest { return results.Manifest{} }
+func (p *Plan) Manifest() results.Manifest {
+	s := &p.study
+	m := results.Manifest{
+		Name: s.Name(), Title: s.Title(), Description: s.Description(), Replicates: s.Replicates(),
+		Reduced: s.Reduced(), Study: s.YAML(), Settings: s.Settings(),
+	}
+	for _, figure := range s.Figures() {
+		m.Figures = append(m.Figures, results.Figure(figure))
+	}
+	for _, table := range s.Tables() {
+		m.Tables = append(m.Tables, results.Table(table))
+	}
+	for _, data := range p.datasets {
+		m.Inputs = append(m.Inputs, data.inputs...)
+		maps.Copy(m.Settings, data.settings())
+		m.TimeUnit = data.file.Clock.Unit()
+	}
+	if slices.ContainsFunc(p.datasets, func(d *dataset) bool { return d.file.Clock.Unit() != m.TimeUnit }) {
+		m.TimeUnit = ""
+	}
+	return m
+}
+
+// Notes says what was taken, dropped and ignored in each data file.
+func (p *Plan) Notes() []string {
+	var notes []string
+	for _, data := range p.datasets {
+		for _, note := range data.file.Notes {
+			notes = append(notes, data.Name+": "+note)
+		}
+	}
+	return notes
+}
 
 // Groups returns the runs of consecutive cells that differ in dT alone, and so share their events.
-func (p *Plan) Groups() [][]int { return nil }
+func (p *Plan) Groups() [][]int {
+	var groups [][]int
+	for c, g := range p.groups {
+		if g.cells[0] == c {
+			groups = append(groups, slices.Clone(g.cells))
+		}
+	}
+	return groups
+}
 
 // Key returns the key of an estimator's rows in a cell.
-func (p *Plan) Key(cell, estimator int) results.Key { return results.Key{} }
-
-// Cost estimates one replicate of some cells of one group.
-func (p *Plan) Cost(cells, estimators []int) Cost { return Cost{} }
-
-// Run runs one replicate of some cells of one group. The row of cells[c] and
-// estimators[e] is at c·len(estimators) + e, and does not depend on what else
-// is run with it. The only error is the context's, which leaves no rows.
-func (p *Plan) Run(ctx context.Context, cells []int, replicate int, estimators []int) ([]*results.Row, error) {
-	return nil, nil
+func (p *Plan) Key(cell, estimator int) results.Key {
+	c, e := &p.study.Cells()[cell], &p.study.Estimators()[estimator]
+	key := results.Key{
+		Study: p.study.Name(), K: int64(c.K), DT: c.DT, Dataset: c.Dataset,
+		Model: string(e.Spec(c).Kind), Estimator: e.Label, Method: e.Method,
+	}
+	if sim := c.Simulation; sim != nil {
+		key.N, key.Rho, key.T = int64(sim.Nodes), new(sim.Rho), sim.End
+	} else {
+		file := p.groups[cell].data.file
+		key.N, key.T = int64(file.Network.Nodes), file.End
+	}
+	return key
 }
 
 // Simulation returns the settings, with their seed, that draw a replicate's
 // events and truth through simulate.New. A cell of real data has none.
 func (p *Plan) Simulation(cell, replicate int) (simulate.Settings, bool) {
-	return simulate.Settings{}, false
+	sim := p.study.Cells()[cell].Simulation
+	if sim == nil {
+		return simulate.Settings{}, false
+	}
+	settings := *sim
+	settings.Seed = p.groups[cell].replicateSeed(replicate)
+	return settings, true
 }
