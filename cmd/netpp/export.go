@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/netpp/netpp/results"
+	"github.com/netpp/netpp/results/report"
 )
 
 func exportCommand() *cobra.Command {
@@ -27,4 +28,17 @@ func exportCommand() *cobra.Command {
 	command.Flags().StringVar(&format, "format", "csv", "csv, json or arrow (an IPC stream)")
 	completeFlag(command, "format", "csv", "json", "arrow")
 	return command
+}
+
+func reportCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:               "report DIR",
+		Short:             "Redraw the figures and report.html of a results folder from its tables",
+		Example:           "  netpp report netpp-results/quickstart",
+		Args:              takes("DIR"),
+		ValidArgsFunction: completeFolder,
+		RunE: func(command *cobra.Command, args []string) error {
+			return printResults(command, args[0], report.Write(args[0]))
+		},
+	}
 }

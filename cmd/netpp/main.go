@@ -35,7 +35,15 @@ func main() {
 // cobra.Command, and stops when that command's context ends.
 func commands() []*cobra.Command {
 	return []*cobra.Command{
+		runCommand(),
+		listCommand(),
 		exportCommand(),
+		reportCommand(),
+		paperCommand(),
+		dataCommand(),
+		submitCommand(),
+		collectCommand(),
+		statusCommand(),
 		fitCommand(),
 		streamCommand(),
 		simulateCommand(),

@@ -23,12 +23,14 @@ func segmentName() string {
 // Writer appends records to a new segment, which it makes when first needed.
 // It is safe for concurrent use. After an error it writes nothing more.
 type Writer struct {
-	dir string
+	dir     string
+	syncing sync.Mutex // keeps Close from closing the file under Sync
 
 	mu       sync.Mutex
 	file     *os.File
 	lines    []byte
 	unsynced bool
+	closed   bool
 	err      error
 }
 
@@ -39,8 +41,8 @@ func NewWriter(dir string) *Writer { return &Writer{dir: dir} }
 func (w *Writer) Append(record *Record) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.err != nil {
-		return w.err
+	if w.closed || w.err != nil {
+		return cmp.Or(w.err, fs.ErrClosed)
 	}
 	if w.lines = record.appendTo(w.lines); len(w.lines) >= bufferSize {
 		w.flush()
@@ -66,6 +68,8 @@ func (w *Writer) flush() {
 // Sync commits the records so far to disk. Append does not wait for the disk
 // meanwhile.
 func (w *Writer) Sync() error {
+	w.syncing.Lock()
+	defer w.syncing.Unlock()
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.flush()
@@ -79,17 +83,18 @@ func (w *Writer) Sync() error {
 	return w.err
 }
 
-// Close commits the records so far, and refuses any more.
+// Close commits the records so far, and refuses any more. It can be called again.
 func (w *Writer) Close() error {
+	w.syncing.Lock()
+	defer w.syncing.Unlock()
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.flush()
-	err := w.err
 	if w.file != nil {
-		err = cmp.Or(err, w.file.Sync(), w.file.Close())
+		w.err = cmp.Or(w.err, w.file.Sync(), w.file.Close())
 	}
-	w.file, w.unsynced, w.err = nil, false, fs.ErrClosed
-	return err
+	w.file, w.unsynced, w.closed = nil, false, true
+	return w.err
 }
 
 // syncFolder commits a folder's list of files, on systems that allow it.

@@ -73,10 +73,10 @@ func (m *Meter) Set(done float64, detail string) {
 func (m *Meter) describe(elapsed time.Duration) string {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.total <= 0 || m.done <= 0 {
+	if m.done <= 0 || m.done >= m.total {
 		return m.detail
 	}
-	share := min(m.done/m.total, 1)
+	share := m.done / m.total
 	left := time.Duration(min(float64(elapsed)*(1-share)/share, 1e18))
 	return fmt.Sprintf("%d%%, %s, about %v left", int(100*share), m.detail, left.Round(time.Second))
 }

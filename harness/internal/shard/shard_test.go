@@ -10,20 +10,26 @@ import (
 func TestShardsDifferByAtMostTheDearestReplicate(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 500 {
-		costs := make([]float64, 1+random.IntN(12))
-		for cell := range costs {
-			costs[cell] = math.Floor(math.Exp(8 * random.Float64()))
+		tasks, dearest := make([]Task, 1+random.IntN(12)), 0.0
+		for i := range tasks {
+			tasks[i] = Task{1 + random.IntN(60), math.Floor(math.Exp(8 * random.Float64()))}
+			dearest = max(dearest, tasks[i].Cost)
 		}
-		replicates, shards := 1+random.IntN(60), 1+random.IntN(40)
-		deal := New(costs, replicates, shards)
-		totals := make([]float64, shards)
-		for cell, cost := range costs {
-			for replicate := range replicates {
-				totals[deal.Owner(cell, replicate)] += cost
+		totals := make([]float64, 1+random.IntN(40))
+		deal := New(tasks, len(totals))
+		for i, task := range tasks {
+			for replicate := range task.Replicates {
+				totals[deal.Owner(i, replicate)] += task.Cost
 			}
 		}
-		if slices.Max(totals)-slices.Min(totals) > slices.Max(costs) {
-			t.Fatalf("costs %v, %d replicates: shards have %v", costs, replicates, totals)
+		if slices.Max(totals)-slices.Min(totals) > dearest {
+			t.Fatalf("tasks %v: shards have %v", tasks, totals)
 		}
+	}
+}
+
+func TestList(t *testing.T) {
+	if got := List([]int{0, 3, 4, 5, 7, 9, 10}); got != "0,3-5,7,9-10" {
+		t.Errorf("got %q", got)
 	}
 }

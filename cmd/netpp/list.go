@@ -1,0 +1,44 @@
+package main
+
+import (
+	"fmt"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/netpp/netpp/configs"
+)
+
+func listCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "list [STUDY]",
+		Short: "List the built-in studies, or print one to copy and change",
+		Example: `  netpp list
+  netpp list quickstart > study.yaml`,
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: completeStudy,
+		RunE: func(command *cobra.Command, args []string) error {
+			if len(args) == 1 {
+				for _, builtin := range configs.Builtins() {
+					if builtin.Name == args[0] {
+						_, err := fmt.Fprint(command.OutOrStdout(), builtin.YAML)
+						return err
+					}
+				}
+				return badInput("there is no built-in study %q; 'netpp list' names them", args[0])
+			}
+			table := tabwriter.NewWriter(command.OutOrStdout(), 0, 0, 2, ' ', 0)
+			for _, builtin := range configs.Builtins() {
+				kind, note := "", ""
+				if builtin.Paper {
+					kind = "paper"
+				}
+				if builtin.NeedsData {
+					note = " (needs 'netpp data fetch')"
+				}
+				fmt.Fprintf(table, "%s\t%s\t%s%s\n", builtin.Name, kind, builtin.Title, note)
+			}
+			return table.Flush()
+		},
+	}
+}

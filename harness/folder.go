@@ -1,0 +1,166 @@
+package harness
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/natefinch/atomic"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/results"
+)
+
+// folder is the path of a results folder. What the harness keeps for itself is
+// in its journal/: the segments, the locks, and the two files named here.
+type folder string
+
+const (
+	layoutFile = "layout.json"
+	// collectedFile is there only while the tables show the journal as it is.
+	collectedFile = "collected"
+)
+
+func (f folder) journal() string        { return filepath.Join(string(f), "journal") }
+func (f folder) own(name string) string { return filepath.Join(f.journal(), name) }
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// unwritable words a failure to write in the folder.
+func (f folder) unwritable(err error) error {
+	return fmt.Errorf("cannot write in %s: %w\nWhat was saved is kept, and the same command goes on from there", f, err)
+}
+
+func (f folder) readLayout() (*layout, error) {
+	path := f.own(layoutFile)
+	content, err := os.ReadFile(path)
+	var l layout
+	if err != nil || json.Unmarshal(content, &l) != nil || !l.valid() {
+		return nil, &events.InputError{File: path, Cause: "missing or damaged: running the study in this folder again restores it"}
+	}
+	l.nameSeries()
+	return &l, nil
+}
+
+// merge returns the manifest that the folder would have with this study in it,
+// and the one it has, if any. It refuses a study that does not belong there.
+func (f folder) merge(manifest results.Manifest) (merged, stored *results.Manifest, err error) {
+	manifest.FormatVersion = results.FormatVersion
+	if info, err := os.Stat(string(f)); err == nil && !info.IsDir() {
+		return nil, nil, &events.InputError{File: string(f), Cause: "not a folder"}
+	}
+	stored, err = results.ReadManifest(string(f))
+	if errors.Is(err, fs.ErrNotExist) {
+		return &manifest, nil, f.checkUnused()
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	if stored.Name != manifest.Name {
+		return nil, nil, badInput("%s holds the study %q, not %q: choose another folder with --out", f, stored.Name, manifest.Name)
+	}
+	if changes := differences(stored, &manifest); len(changes) > 0 {
+		return nil, nil, badInput("%s was run with other settings, so its rows cannot be mixed with new ones:\n  %s\n"+
+			"Choose another folder with --out, undo the change, or delete the folder. "+
+			"A changed estimator can also go beside the old one, under a new label", f, strings.Join(changes, "\n  "))
+	}
+	// What has left the study keeps its rows in the journal, and so its settings here.
+	settings := map[string]string{}
+	maps.Copy(settings, stored.Settings)
+	maps.Copy(settings, manifest.Settings)
+	manifest.Settings, manifest.Builds = settings, stored.Builds
+	for _, old := range stored.Inputs {
+		if !slices.ContainsFunc(manifest.Inputs, func(in results.Input) bool { return in.Dataset == old.Dataset }) {
+			manifest.Inputs = append(slices.Clip(manifest.Inputs), old)
+		}
+	}
+	return &manifest, stored, nil
+}
+
+// checkUnused guards the files of a folder that has no manifest.
+func (f folder) checkUnused() error {
+	for _, name := range []string{"study.yaml", "report.html", "runs.parquet"} {
+		// The journal comes first, so with it these are from a start that was cut short.
+		if exists(filepath.Join(string(f), name)) && !exists(f.journal()) {
+			return badInput("%s is not a results folder, and its %s would be replaced: choose another folder with --out", f, name)
+		}
+	}
+	// The layout comes after the manifest, which another shard may have just written.
+	if exists(f.own(layoutFile)) {
+		if _, err := results.ReadManifest(string(f)); err != nil {
+			return badInput("%s has lost its manifest.json, so the settings of its rows are unknown: restore it, or choose another folder with --out", f)
+		}
+	}
+	return nil
+}
+
+func differences(stored, manifest *results.Manifest) (changes []string) {
+	for _, name := range slices.Sorted(maps.Keys(manifest.Settings)) {
+		if old, known := stored.Settings[name]; known && old != manifest.Settings[name] {
+			changes = append(changes, fmt.Sprintf("%s was %s, and is now %s", name, cmp.Or(old, "not set"), cmp.Or(manifest.Settings[name], "not set")))
+		}
+	}
+	for _, input := range manifest.Inputs {
+		for _, old := range stored.Inputs {
+			if old.Dataset == input.Dataset && old.SHA256 != input.SHA256 {
+				changes = append(changes, fmt.Sprintf("the content of %s had the SHA-256 %.12s…, and now has %.12s…", input.File, old.SHA256, input.SHA256))
+			}
+		}
+	}
+	return changes
+}
+
+// admit makes a study the folder's current one. The build is recorded if it is
+// going to compute rows.
+func (f folder) admit(ctx context.Context, manifest results.Manifest, l *layout, computes bool) error {
+	release, err := f.lockManifest(ctx)
+	if err != nil {
+		return err
+	}
+	defer release()
+	merged, stored, err := f.merge(manifest)
+	if err != nil {
+		return err
+	}
+	if build := thisBuild(); computes && !slices.Contains(merged.Builds, build) {
+		merged.Builds = append(slices.Clip(merged.Builds), build)
+	}
+	content, err := json.Marshal(l)
+	if err != nil {
+		return err
+	}
+	old, _ := os.ReadFile(f.own(layoutFile))
+	same := bytes.Equal(old, content)
+	if computes || !same {
+		if err := os.Remove(f.own(collectedFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return f.unwritable(err)
+		}
+	}
+	if !reflect.DeepEqual(merged, stored) || !exists(filepath.Join(string(f), "study.yaml")) {
+		if err := results.WriteManifest(string(f), merged); err != nil {
+			return err
+		}
+	}
+	if !same {
+		// The manifest's lock makes one temporary name enough.
+		next := f.own(layoutFile + ".next")
+		if err := os.WriteFile(next, content, 0o666); err != nil {
+			return f.unwritable(err)
+		}
+		return atomic.ReplaceFile(next, f.own(layoutFile))
+	}
+	return nil
+}

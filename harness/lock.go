@@ -1,0 +1,104 @@
+package harness
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"syscall"
+	"time"
+
+	"github.com/gofrs/flock"
+)
+
+// The locks are the system's, on empty files, so they end with their process.
+// Shards share the folder's lock, and each holds one of its own. A whole run,
+// or a merge, holds the folder's alone.
+const (
+	folderLock   = "folder.lock"
+	manifestLock = "manifest.lock"
+	shardPrefix  = "shard-"
+	// patience outlasts the instant for which Inspect tries a lock.
+	patience = 500 * time.Millisecond
+)
+
+var errNoLocks = errors.New("the file system has no locks")
+
+func shardLock(shard, shards int) string {
+	return fmt.Sprintf("%s%d-of-%d.lock", shardPrefix, shard, shards)
+}
+
+// take waits for a lock. If time runs out, its error says who has the lock.
+func (f folder) take(ctx context.Context, name string, shared bool, wait time.Duration, holder string) (release func(), err error) {
+	// NFS gives a lock only on a file that is open for writing.
+	lock := flock.New(f.own(name), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
+	try := lock.TryLockContext
+	if shared {
+		try = lock.TryRLockContext
+	}
+	limited, cancel := context.WithTimeout(ctx, wait)
+	defer cancel()
+	_, err = try(limited, 10*time.Millisecond)
+	switch {
+	case err == nil:
+		return func() { _ = lock.Close() }, nil
+	case ctx.Err() != nil:
+		return nil, context.Cause(ctx)
+	case errors.Is(err, context.DeadlineExceeded):
+		return nil, fmt.Errorf("%s is in use by %s: wait for it to end, or stop it", f, holder)
+	case errors.Is(err, errors.ErrUnsupported), errors.Is(err, syscall.ENOLCK):
+		return func() {}, errNoLocks
+	}
+	return nil, f.unwritable(err)
+}
+
+func (f folder) lockManifest(ctx context.Context) (release func(), err error) {
+	release, err = f.take(ctx, manifestLock, false, 10*time.Minute, "a run that is stuck at its start")
+	if errors.Is(err, errNoLocks) {
+		return release, nil
+	}
+	return release, err
+}
+
+// claim is a process's right to write in a folder.
+type claim struct {
+	release func()
+	// alone is set if no other process can be writing.
+	alone bool
+}
+
+// lockFolder claims the folder, beside any shards if shared is set.
+func (f folder) lockFolder(ctx context.Context, shared bool, log io.Writer) (claim, error) {
+	if err := os.MkdirAll(f.journal(), 0o777); err != nil {
+		return claim{}, f.unwritable(err)
+	}
+	release, err := f.take(ctx, folderLock, shared, patience, "another run")
+	if errors.Is(err, errNoLocks) {
+		fmt.Fprintf(log, "warning: %s: %v, so a second run of the same work would go unnoticed\n", f, err)
+		return claim{release: release}, nil
+	}
+	return claim{release: release, alone: !shared}, err
+}
+
+// lock claims the folder for one shard or, if shards is 0, for all.
+func (f folder) lock(ctx context.Context, shard, shards int, log io.Writer) (claim, error) {
+	whole, err := f.lockFolder(ctx, shards > 0, log)
+	if err != nil || shards == 0 {
+		return whole, err
+	}
+	release, err := f.take(ctx, shardLock(shard, shards), false, patience, fmt.Sprintf("another run of shard %d/%d", shard, shards))
+	if err != nil && !errors.Is(err, errNoLocks) {
+		whole.release()
+		return claim{}, err
+	}
+	return claim{release: func() { release(); whole.release() }}, nil
+}
+
+// held reports whether a process has a lock to itself. It writes nothing.
+func (f folder) held(name string) bool {
+	lock := flock.New(f.own(name), flock.SetFlag(os.O_RDONLY))
+	free, err := lock.TryRLock()
+	_ = lock.Close()
+	return err == nil && !free
+}

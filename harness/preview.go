@@ -1,0 +1,80 @@
+package harness
+
+import (
+	"context"
+
+	"github.com/netpp/netpp/configs"
+)
+
+// Workload is an estimate of a study, made without running it.
+type Workload struct {
+	// Settings are the given ones with their defaults filled in.
+	Settings Settings
+	// Counts divides the runs by what the folder holds. Those to retry are left.
+	Counts
+	// Seconds is roughly what the runs that are left take on one core, and Bytes
+	// the least memory in which they can be done.
+	Seconds float64
+	Bytes   int64
+	Cells   []CellLoad
+}
+
+// CellLoad is an estimate of one cell.
+type CellLoad struct {
+	ID   string
+	Runs int
+	// Events, Seconds and Bytes are those of one replicate with all its estimators.
+	Events, Seconds float64
+	Bytes           int64
+}
+
+// Preview checks a study against its folder and data as [Run] does, and
+// estimates it. It writes nothing.
+func Preview(ctx context.Context, study *configs.Study, settings Settings) (*Workload, error) {
+	settings, err := settings.resolve(study.Name())
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSweep(ctx, study, settings)
+	if err != nil {
+		return nil, err
+	}
+	w := &Workload{Settings: settings, Counts: s.outcome.Counts, Seconds: s.expectedSeconds()}
+	for _, b := range s.backlog {
+		w.Bytes = max(w.Bytes, b.cost.Bytes)
+	}
+	w.Bytes += overhead()
+	for cell, id := range s.Cells {
+		load := CellLoad{ID: id}
+		var estimators []int
+		for estimator, runs := range runsOf(study, cell) {
+			if load.Runs += runs; runs > 0 {
+				estimators = append(estimators, estimator)
+			}
+		}
+		cost := s.plan.Cost([]int{cell}, estimators)
+		load.Events, load.Seconds, load.Bytes = cost.Events, cost.Seconds, cost.Bytes
+		w.Cells = append(w.Cells, load)
+	}
+	return w, nil
+}
+
+// Prepare enters a study in its folder, split into settings.Shards, and runs
+// nothing. Each shard can then be run from the folder's own study.yaml, and
+// [Inspect] tells which have work.
+func Prepare(ctx context.Context, study *configs.Study, settings Settings) error {
+	settings, err := settings.resolve(study.Name())
+	if err != nil {
+		return err
+	}
+	s, err := newSweep(ctx, study, settings)
+	if err != nil {
+		return err
+	}
+	claim, err := s.folder.lockFolder(ctx, true, settings.Log)
+	if err != nil {
+		return err
+	}
+	defer claim.release()
+	return s.folder.admit(ctx, s.plan.Manifest(), s.layout, false)
+}

@@ -1,0 +1,214 @@
+package harness
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"runtime"
+	"runtime/debug"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/netpp/netpp/configs"
+	"github.com/netpp/netpp/harness/internal/pool"
+	"github.com/netpp/netpp/harness/internal/progress"
+)
+
+const (
+	// commitEvery bounds the finished work that a crash can lose.
+	commitEvery = 2 * time.Second
+	showEvery   = 200 * time.Millisecond
+	// grace is how long a stopped run waits for an estimator that does not notice.
+	grace = 2 * time.Second
+	// runtimeBytes allows for the program, the runtime and the buffers.
+	runtimeBytes = 48 << 20
+)
+
+// Outcome is what a call of [Run] left in its folder.
+type Outcome struct {
+	Dir string
+	// Counts covers the study or, if only a shard was run, that shard.
+	Counts
+	// Computed is how many of the runs this call did.
+	Computed int
+}
+
+// Run does the runs of a study that its folder lacks, then writes the tables
+// and the report. If the context ends, it saves what is finished and returns
+// promptly. Once work has begun the outcome is returned even with an error. See
+// also [ErrFailedRuns].
+func Run(ctx context.Context, study *configs.Study, settings Settings) (*Outcome, error) {
+	settings, err := settings.resolve(study.Name())
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSweep(ctx, study, settings)
+	if err != nil {
+		return nil, err
+	}
+	name := study.Name()
+	if settings.Shards > 0 {
+		name += fmt.Sprintf(", shard %d/%d", settings.Shard, settings.Shards)
+	}
+	session := &session{name: name, sweeps: []*sweep{s}, settings: settings}
+	if err := session.begin(ctx); err != nil {
+		return nil, err
+	}
+	err = session.run(ctx)
+	outcome, _ := s.snapshot()
+	return &outcome, cmp.Or(err, outcome.failure(s.folder))
+}
+
+// session runs sweeps on one pool, so that the end of one overlaps the start of the next.
+type session struct {
+	name     string
+	sweeps   []*sweep
+	settings Settings
+	overhead int64 // the memory in use before any replicate
+}
+
+// overhead measures the memory in use, data files included.
+func overhead() int64 {
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc) + runtimeBytes
+}
+
+// begin makes every check before any work. After it, run must be called.
+func (e *session) begin(ctx context.Context) error {
+	e.overhead = overhead()
+	for _, s := range e.sweeps {
+		if err := s.checkMemory(e.overhead); err != nil {
+			return err
+		}
+	}
+	for i, s := range e.sweeps {
+		if err := s.begin(ctx); err != nil {
+			for _, begun := range e.sweeps[:i] {
+				begun.claim.release()
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *session) run(ctx context.Context) error {
+	// The collector must make room before the budget is spent, not at twice the live heap.
+	limit := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(limit, e.settings.Memory-min(e.settings.Memory/2, runtimeBytes+e.settings.Memory/20)))
+	defer debug.SetMemoryLimit(limit)
+
+	var expected float64
+	for _, s := range e.sweeps {
+		expected += s.expectedSeconds()
+	}
+	before, _ := e.snapshot()
+	fmt.Fprintf(e.settings.Log, "%s: %s of %s runs to do (workers: %d, memory: %s)\n", e.name,
+		count(before.Left), count(before.Total()), e.settings.Workers, humanize.Bytes(uint64(e.settings.Memory)))
+	meter := progress.Start(e.settings.Log, e.name, expected)
+	defer meter.Stop()
+
+	working, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	ended := make(chan error, 1)
+	batches := e.batches(meter)
+	go func() { ended <- pool.Run(working, batches, e.settings.Workers, max(e.settings.Memory-e.overhead, 0)) }()
+	err := e.watch(working, stop, ended, meter)
+
+	var unsaved error
+	for _, s := range e.sweeps {
+		if err := s.writer.Close(); err != nil {
+			unsaved = cmp.Or(unsaved, s.folder.unwritable(err))
+		}
+		s.claim.release()
+	}
+	if after, _ := e.snapshot(); unsaved == nil && err != nil && ctx.Err() != nil {
+		return fmt.Errorf("%s: stopped (%w) with %s of %s runs saved; the same command goes on from there",
+			e.name, stopped{context.Cause(ctx), ctx.Err()}, count(after.Total()-after.Left), count(after.Total()))
+	}
+	return cmp.Or(unsaved, err)
+}
+
+// stopped reads as the cause of a context's end, and matches its error too.
+type stopped struct{ cause, err error }
+
+func (s stopped) Error() string   { return s.cause.Error() }
+func (s stopped) Unwrap() []error { return []error{s.cause, s.err} }
+
+// batches lists the work. The worker that ends a sweep also writes its tables.
+func (e *session) batches(log io.Writer) (batches []pool.Batch) {
+	for _, s := range e.sweeps {
+		finish := func(ctx context.Context, _ int) error {
+			err := s.finish(ctx, log)
+			if err == nil && len(e.sweeps) > 1 {
+				fmt.Fprintf(log, "%s: finished\n", s.name)
+			}
+			return err
+		}
+		if len(s.backlog) == 0 {
+			batches = append(batches, pool.Batch{Jobs: 1, Run: finish})
+		}
+		for _, b := range s.backlog {
+			batches = append(batches, pool.Batch{Jobs: len(b.replicates), Bytes: b.cost.Bytes, Run: func(ctx context.Context, job int) error {
+				if last, err := s.compute(ctx, &b, b.replicates[job], log); !last {
+					return err
+				}
+				return finish(ctx, 0)
+			}})
+		}
+	}
+	return batches
+}
+
+// watch shows progress and commits finished work until the pool ends, or is given up on.
+func (e *session) watch(ctx context.Context, stop context.CancelCauseFunc, ended <-chan error, meter *progress.Meter) error {
+	show, commit := time.Tick(showEvery), time.Tick(commitEvery)
+	for ctx.Err() == nil {
+		select {
+		case err := <-ended:
+			return err
+		case <-show:
+			if now, seconds := e.snapshot(); now.Left > 0 {
+				meter.Set(seconds, count(now.Total()-now.Left)+" of "+count(now.Total())+" runs")
+			} else {
+				meter.Set(math.Inf(1), "writing the tables and the report")
+			}
+		case <-commit:
+			e.commit(stop)
+		case <-ctx.Done():
+		}
+	}
+	e.commit(stop) // now, in case a harder signal follows
+	select {
+	case err := <-ended:
+		if err == nil {
+			return nil
+		}
+	case <-time.After(grace):
+	}
+	return context.Cause(ctx)
+}
+
+func (e *session) commit(stop context.CancelCauseFunc) {
+	for _, s := range e.sweeps {
+		if err := s.writer.Sync(); err != nil {
+			stop(s.folder.unwritable(err))
+		}
+	}
+}
+
+func (e *session) snapshot() (counts Counts, seconds float64) {
+	for _, s := range e.sweeps {
+		outcome, spent := s.snapshot()
+		counts = Counts{counts.Done + outcome.Done, counts.Failed + outcome.Failed, counts.Left + outcome.Left}
+		seconds += spent
+	}
+	return counts, seconds
+}
+
+func count(n int) string { return humanize.Comma(int64(n)) }

@@ -1,0 +1,223 @@
+package harness
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/netpp/netpp/configs"
+	"github.com/netpp/netpp/harness/internal/journal"
+	"github.com/netpp/netpp/harness/internal/trial"
+	"github.com/netpp/netpp/results"
+)
+
+// repeats is how many failures of one cell and estimator are printed.
+const repeats = 3
+
+// sweep is the work that one process does on one study.
+type sweep struct {
+	view
+	folder   folder
+	settings Settings
+	plan     *trial.Plan
+	backlog  []backlog // dearest first, so that the workers end together
+
+	claim  claim
+	writer *journal.Writer
+
+	mu       sync.Mutex
+	outcome  Outcome
+	seconds  float64 // the expected cost of what has been computed
+	units    int     // still to do
+	reported map[string]int
+}
+
+// backlog is what is left of a task.
+type backlog struct {
+	task       *task
+	replicates []int
+	runs       int
+	cost       trial.Cost // of one replicate
+}
+
+// newSweep checks a study against its folder, and finds what is left to do. It
+// writes nothing. The settings must be resolved.
+func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sweep, error) {
+	plan, err := trial.Prepare(ctx, study, settings.Data)
+	if err != nil {
+		return nil, err
+	}
+	s := &sweep{folder: folder(settings.Out), settings: settings, plan: plan, reported: map[string]int{}}
+	s.name, s.layout, s.outcome.Dir = study.Name(), newLayout(study, plan, settings.Shards), settings.Out
+	if _, _, err := s.folder.merge(plan.Manifest()); err != nil {
+		return nil, err
+	}
+	if s.index, err = journal.Load(s.folder.journal()); err != nil {
+		return nil, err
+	}
+	for _, path := range s.index.Damaged {
+		fmt.Fprintf(settings.Log, "warning: %s has damaged records, which count as not yet run\n", path)
+	}
+	s.findBacklog()
+	return s, nil
+}
+
+func (s *sweep) wanted(state journal.State) bool {
+	return state == journal.Missing || state == journal.Failed && s.settings.RetryFailed
+}
+
+func (s *sweep) findBacklog() {
+	all := make([]backlog, len(s.Tasks))
+	estimators := make([]map[int]bool, len(s.Tasks))
+	for u := range s.layout.units() {
+		if u.shard != s.settings.Shard {
+			continue
+		}
+		b, before := &all[u.task], all[u.task].runs
+		for _, cell := range s.Tasks[u.task].Cells {
+			for _, estimator := range s.Tasks[u.task].Estimators {
+				state := s.state(run{cell, estimator, u.replicate})
+				if s.wanted(state) {
+					if b.runs++; b.runs == 1 {
+						b.task, estimators[u.task] = &s.Tasks[u.task], map[int]bool{}
+					}
+					state, estimators[u.task][estimator] = journal.Missing, true
+				}
+				s.outcome.add(state, 1)
+			}
+		}
+		if b.runs > before {
+			b.replicates = append(b.replicates, u.replicate)
+			s.units++
+		}
+	}
+	for i, b := range all {
+		if b.runs > 0 {
+			b.cost = s.plan.Cost(b.task.Cells, slices.Sorted(maps.Keys(estimators[i])))
+			s.backlog = append(s.backlog, b)
+		}
+	}
+	slices.SortStableFunc(s.backlog, func(a, b backlog) int { return cmp.Compare(b.cost.Seconds, a.cost.Seconds) })
+}
+
+// expectedSeconds estimates the backlog's time on one core.
+func (s *sweep) expectedSeconds() (seconds float64) {
+	for _, b := range s.backlog {
+		seconds += b.cost.Seconds * float64(len(b.replicates))
+	}
+	return seconds
+}
+
+// checkMemory refuses a replicate that would not fit even alone.
+func (s *sweep) checkMemory(overhead int64) error {
+	for _, b := range s.backlog {
+		if b.cost.Bytes > s.settings.Memory-overhead {
+			return badInput("%s: one replicate of cell %d (%s) needs about %s of memory, and only %s is allowed\n"+
+				"Allow more (--memory, or sbatch's --mem), make the cell smaller, or leave out the estimators that hold all events, such as batch",
+				s.name, b.task.Cells[0], s.Cells[b.task.Cells[0]], humanize.Bytes(uint64(b.cost.Bytes)+uint64(overhead)), humanize.Bytes(uint64(s.settings.Memory)))
+		}
+	}
+	return nil
+}
+
+// begin claims the folder and enters the study in it. Runs that another
+// process has saved since newSweep are done twice, which does no harm.
+func (s *sweep) begin(ctx context.Context) (err error) {
+	if s.claim, err = s.folder.lock(ctx, s.settings.Shard, s.settings.Shards, s.settings.Log); err != nil {
+		return err
+	}
+	if err := s.folder.admit(ctx, s.plan.Manifest(), s.layout, s.units > 0); err != nil {
+		s.claim.release()
+		return err
+	}
+	s.writer = journal.NewWriter(s.folder.journal())
+	return nil
+}
+
+// compute does what is left of one replicate of a task, and reports whether
+// that was the sweep's last.
+func (s *sweep) compute(ctx context.Context, b *backlog, replicate int, log io.Writer) (last bool, err error) {
+	wanted := func(cell int) []int {
+		return slices.DeleteFunc(slices.Clone(b.task.Estimators), func(estimator int) bool {
+			return !s.wanted(s.state(run{cell, estimator, replicate}))
+		})
+	}
+	for cells, estimators := range alike(b.task.Cells, wanted) {
+		if len(estimators) == 0 {
+			continue
+		}
+		rows, err := s.plan.Run(ctx, cells, replicate, estimators)
+		if err != nil {
+			return false, err
+		}
+		for i, row := range rows {
+			if err := s.save(run{cells[i/len(estimators)], estimators[i%len(estimators)], replicate}, row, log); err != nil {
+				return false, s.folder.unwritable(err)
+			}
+		}
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.seconds += b.cost.Seconds
+	s.units--
+	return s.units == 0, nil
+}
+
+func (s *sweep) save(r run, row *results.Row, log io.Writer) error {
+	payload, err := json.Marshal(row)
+	if unsupported, ok := errors.AsType[*json.UnsupportedValueError](err); ok {
+		row = &results.Row{Key: row.Key, Replicate: row.Replicate, Status: results.StatusFailed, Error: "a score is " + unsupported.Str}
+		payload, err = json.Marshal(row)
+	}
+	if err != nil {
+		return err
+	}
+	record := journal.Record{Series: s.series[r.cell][r.estimator], Replicate: r.replicate, State: journal.Done, Payload: payload}
+	if row.Status != results.StatusOK {
+		record.State = journal.Failed
+	}
+	if err := s.writer.Append(&record); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.outcome.add(journal.Missing, -1)
+	s.outcome.add(record.State, 1)
+	s.outcome.Computed++
+	if record.State == journal.Failed {
+		switch s.reported[record.Series]++; {
+		case s.reported[record.Series] <= repeats:
+			fmt.Fprintf(log, "%s: failed: %s\n", s.name, s.describe(r, row.Error))
+		case s.reported[record.Series] == repeats+1:
+			fmt.Fprintf(log, "%s: failed: more runs of %s in cell %d; the tables will list them all\n", s.name, s.Estimators[r.estimator], r.cell)
+		}
+	}
+	return nil
+}
+
+// finish commits the sweep's rows and, unless it is a shard, writes the tables.
+func (s *sweep) finish(ctx context.Context, log io.Writer) error {
+	if err := s.writer.Close(); err != nil {
+		return s.folder.unwritable(err)
+	}
+	if s.settings.Shards > 0 {
+		return nil
+	}
+	s.index = nil // the merge makes one of its own
+	_, err := s.folder.collect(ctx, s.claim, log)
+	return err
+}
+
+func (s *sweep) snapshot() (outcome Outcome, seconds float64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.outcome, s.seconds
+}
