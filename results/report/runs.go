@@ -13,7 +13,7 @@ const (
 	maxRows     = 400 // of a table on a page
 	maxFailures = 50  // kinds of failure on a page
 	// fewEstimators is the most for which every two are compared. With more,
-	// each is compared with the first.
+	// each is compared with the first that fits its model.
 	fewEstimators = 4
 )
 
@@ -88,10 +88,7 @@ type runFindings struct {
 // readRuns fills the collectors that figures have set, in one pass.
 func (s *study) readRuns() (*runFindings, error) {
 	found := &runFindings{stops: map[[2]string]int64{}}
-	pairs := pairing{findings: found, scores: s.headline(), bases: 1}
-	if estimators := len(levels(s.groups, estimatorColumn)); estimators <= fewEstimators {
-		pairs.bases = estimators - 1
-	}
+	pairs := pairing{findings: found, scores: s.headline(), estimators: len(levels(s.groups, estimatorColumn))}
 	var current *group
 	var last plainKey
 	for row, err := range results.ReadRuns(s.dir) {
@@ -146,16 +143,17 @@ func (f *runFindings) addFailure(g *group, row *results.Row) {
 	}
 }
 
-// pairing subtracts the scores of a cell's first estimators, its bases, from
-// those of the later ones. It keeps the runs of one cell's bases only.
+// pairing subtracts the scores of some of a cell's estimators, its bases, from
+// those of later ones. It keeps the runs of one cell's bases only.
 type pairing struct {
-	findings *runFindings
-	scores   []string
-	bases    int
+	findings   *runFindings
+	scores     []string
+	estimators int
 
 	earlier []*base
 	filling *base         // the current group, if it is a base
-	open    []*difference // of the current group, against each of earlier
+	against []*base       // what the current group is compared with
+	open    []*difference // one for each of against
 }
 
 type base struct {
@@ -170,18 +168,23 @@ func (p *pairing) start(g *group) {
 	if len(p.earlier) > 0 && p.earlier[0].group.cell != g.cell {
 		p.earlier = nil
 	}
-	p.filling, p.open = nil, nil
-	if len(p.findings.differences)+len(p.earlier) > maxRows {
+	p.filling, p.open, p.against = nil, nil, p.earlier
+	isBase := len(p.earlier) < p.estimators-1
+	if p.estimators > fewEstimators && len(p.earlier) > 0 {
+		at := slices.IndexFunc(p.earlier, func(b *base) bool { return b.group.key.Model == g.key.Model })
+		isBase, p.against = at < 0, p.earlier[max(0, at):][:1]
+	}
+	if len(p.findings.differences)+len(p.against) > maxRows {
 		p.findings.moreDifferences = true
 	}
 	if p.findings.moreDifferences {
 		return
 	}
-	for _, earlier := range p.earlier {
-		p.open = append(p.open, &difference{of: g, minus: earlier.group, scores: make([]sample.Moments, len(p.scores))})
+	for _, other := range p.against {
+		p.open = append(p.open, &difference{of: g, minus: other.group, scores: make([]sample.Moments, len(p.scores))})
 	}
 	p.findings.differences = append(p.findings.differences, p.open...)
-	if len(p.earlier) < p.bases {
+	if isBase {
 		p.filling = &base{group: g, scores: make([]runSample, len(p.scores))}
 	}
 }
@@ -196,7 +199,7 @@ func (p *pairing) add(row *results.Row) {
 			p.filling.scores[i].add(row.Replicate, value)
 		}
 		for j, open := range p.open {
-			other := &p.earlier[j].scores[i]
+			other := &p.against[j].scores[i]
 			if at, paired := slices.BinarySearch(other.replicates, row.Replicate); paired {
 				open.scores[i].Add(value - other.values[at])
 			}

@@ -59,6 +59,23 @@ func TestDifferencesArePairedByReplicateWithinACell(t *testing.T) {
 	}
 }
 
+func TestManyEstimatorsAreComparedWithinTheirModel(t *testing.T) {
+	var rows []results.Row
+	for i, name := range []string{"p1", "p2", "h1", "h2", "p3"} {
+		rows = append(rows, run(name, 1, 0, float64(i*i)))
+		rows[i].Model = name[:1]
+	}
+	made, err := readSection(store(t, results.Manifest{}, rows))
+	must(t, err)
+	var got []string
+	for _, row := range made.Summaries[1].Rows {
+		got = append(got, strings.Join(row.Cells, " "))
+	}
+	if want := []string{"p2 p1 1 1.000", "h1 p1 1 4.000", "h2 h1 1 5.000", "p3 p1 1 16.00"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestPublishedValuesStandBesideMeasuredOnes(t *testing.T) {
 	rows := slices.Concat(runs("online", 986, 1, 2, 9), runs("zero", 986, 5), runs("online", 1899, 3))
 	for i := range rows {
