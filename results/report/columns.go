@@ -89,7 +89,7 @@ var labels = map[string]string{
 	"decay_error":              "Decay error (per {time})",
 	"regret":                   "Regret (nats per pair)",
 	"empirical_regret":         "Empirical regret (nats per pair)",
-	"online_loss":              "Mean loss (nats per pair)",
+	"online_loss":              "Mean loss (nats per pair and window)",
 	"elbo":                     "ELBO (nats)",
 	"forecast_rmse":            "Forecast RMSE (events)",
 	"forecast_rmse_all":        "Forecast RMSE, all pairs (events)",

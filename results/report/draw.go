@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/netpp/netpp/results/report/internal/chart"
 )
@@ -36,10 +37,11 @@ func (f *figure) chart() *chart.Chart {
 	if !f.traced() {
 		d.slotAt = positions(f.slots, f.X)
 	}
-	made := &chart.Chart{}
+	cautions := f.failures() // these stay with the figure when it leaves the page
 	if f.study.Reduced {
-		made.Footer = "Reduced run: not the full study."
+		cautions = append(cautions, "Reduced run: not the full study.")
 	}
+	made := &chart.Chart{Footer: strings.Join(cautions, " ")}
 	scores := 0
 	for i := range f.Y {
 		panels := d.panels(i)

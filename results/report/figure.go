@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -93,6 +94,7 @@ func (s *study) layOut(declared results.Figure) (*figure, error) {
 		case f.Reference != "" && name == f.Reference:
 			f.references[g.cell] = g
 		case len(f.Estimators) > 0 && !slices.Contains(f.Estimators, name):
+		case !f.traced() && g.failed == 0 && !slices.ContainsFunc(f.Y, func(score string) bool { return g.stat(score) != nil }):
 		case !f.traced() && !f.categorical() && keyText(&g.key, f.X) == "":
 			f.note("Runs with no %s are left out.", f.X)
 		default:
@@ -183,9 +185,9 @@ func (f *figure) title() string {
 
 // reading says what the marks mean, and over how many runs.
 func (f *figure) reading() string {
-	var most, failed int64
+	var most int64
 	for _, g := range f.groups {
-		most, failed = max(most, g.runs), failed+g.failed
+		most = max(most, g.runs)
 	}
 	runs := replicatesOf(f.groups)
 	var text string
@@ -203,8 +205,17 @@ func (f *figure) reading() string {
 	default:
 		text = "Means of " + runs + " ± 1 Monte Carlo standard error."
 	}
-	if failed > 0 {
-		text += " Not drawn: " + plural(failed, "failed run") + "."
+	return strings.Join(slices.Concat([]string{text}, f.failures(), f.notes), " ")
+}
+
+// failures returns a sentence if the figure lacks runs that failed.
+func (f *figure) failures() []string {
+	var failed int64
+	for _, g := range slices.Concat(f.groups, slices.Collect(maps.Values(f.references))) {
+		failed += g.failed
 	}
-	return strings.Join(append([]string{text}, f.notes...), " ")
+	if failed == 0 {
+		return nil
+	}
+	return []string{"Not drawn: " + plural(failed, "failed run") + "."}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/netpp/netpp/results/report/internal/chart"
 )
@@ -77,7 +78,7 @@ func (f *Fit) ratePicture() *picture {
 		legend.Entries = append(legend.Entries, chart.Entry{Pen: chart.Pen{Color: chart.Ramp(position)}, Shape: chart.Filled, Label: short(shades.rate(position))})
 	}
 	if shades.log {
-		made.Caption += " Colours are on a log scale, and lower rates than the legend's share its first."
+		made.Caption += " Colours are on a log scale, and rates below the legend's lowest take its colour."
 	}
 	made.chart = &chart.Chart{Panels: []*chart.Panel{panel}, Square: true, Legend: legend}
 	return made
@@ -89,6 +90,7 @@ func (f *Fit) sizePicture() *picture {
 		return made
 	}
 	panel := &chart.Panel{X: communityAxis("Community", len(f.Sizes)), Y: &chart.Axis{Label: "Nodes", Whole: true}}
+	made.Caption += " The sizes are " + strings.Join(strings.Fields(strings.Trim(fmt.Sprint(f.Sizes), "[]")), ", ") + "."
 	half := min(0.4, 0.08*float64(len(f.Sizes)))
 	for k, size := range f.Sizes {
 		panel.Add(chart.Tile{Color: fittedPen.Color, Left: float64(k) - half, Right: float64(k) + half, Top: float64(size), Text: strconv.Itoa(size)})

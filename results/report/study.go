@@ -190,7 +190,7 @@ func (s *study) figures() []results.Figure {
 	}
 	x, kind, most := estimatorColumn, "box", 1
 	for _, name := range s.cellColumns {
-		if count := len(levels(s.groups, name)); count > most {
+		if count := len(levels(s.groups, name)); count > most && name != datasetColumn { // data sets get panels
 			x, most = name, count
 		}
 	}

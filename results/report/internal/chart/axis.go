@@ -72,11 +72,9 @@ func (a *Axis) limits() (low, high float64) {
 func (a *Axis) apply(to *plot.Axis, length vg.Length, horizontal bool) {
 	to.Min, to.Max = a.limits()
 	to.Padding, to.Color = 0, ink
-	to.Label.Text, to.Label.Padding = clean(a.Label), 4
-	to.Label.TextStyle = style(labelSize, draw.XCenter, draw.YBottom)
 	to.Tick.Length, to.Tick.Color = 3, ink
 	to.Tick.Label = style(tickSize, to.Tick.Label.XAlign, to.Tick.Label.YAlign)
-	most := 7
+	most := max(6, min(8, int(length/28)))
 	if horizontal {
 		most = max(4, min(9, int(length/28)))
 	}
@@ -148,7 +146,7 @@ func logTicks(low, high float64, most int) plot.ConstantTicks {
 		return linearTicks(low, high, most, false)
 	}
 	stride := int(math.Ceil(decades / float64(most-1)))
-	detailed := decades < 2 || 3*decades < float64(most)
+	detailed := decades < 2 || 3*decades <= float64(most)
 	var ticks plot.ConstantTicks
 	for power := int(math.Floor(math.Log10(low))); power <= int(math.Ceil(math.Log10(high))); power++ {
 		for digit := 1; digit <= 9; digit++ {

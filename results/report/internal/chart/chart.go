@@ -20,6 +20,7 @@ const (
 	fullWidth = 6.5 * vg.Inch
 	margin    = 5
 	lineSpace = 13
+	leading   = 10.5
 	tickSize  = 8
 	labelSize = 9
 	maxRunes  = 64
@@ -73,18 +74,22 @@ func (c *Chart) panelWidth() vg.Length {
 	return c.width()/vg.Length(columns) - 45
 }
 
-func (c *Chart) size() (width, height vg.Length) {
-	rows, columns := c.grid()
-	each := vg.Length(175)
-	switch {
+// panelHeight is about the length of a panel's y axis.
+func (c *Chart) panelHeight() vg.Length {
+	switch _, columns := c.grid(); {
 	case c.Square:
-		each = 300
+		return 270
 	case len(c.Panels) == 1:
-		each = 255
+		return 225
 	case columns > 2:
-		each = 155
+		return 115
 	}
-	each += c.Panels[0].X.slantedDepth(c.panelWidth())
+	return 140
+}
+
+func (c *Chart) size() (width, height vg.Length) {
+	rows, _ := c.grid()
+	each := c.panelHeight() + 33 + c.Panels[0].X.slantedDepth(c.panelWidth())
 	_, legend := c.Legend.arrange(c.width())
 	height = each*vg.Length(rows) + legend + 2*margin
 	if c.Footer != "" {
@@ -108,42 +113,72 @@ func (c *Chart) draw(target vg.CanvasSizer) {
 	for row := range plots {
 		plots[row] = make([]*plot.Plot, columns)
 	}
-	for i, panel := range c.Panels {
-		made := panel.plot(c.panelWidth())
-		if i%columns > 0 && panel.Y.Label == c.Panels[i-1].Y.Label {
-			made.Y.Label.Text = ""
-		}
-		// gonum makes room for a log axis's label as if it stood far to the
-		// right. A blank keeps the line, and the label is written below.
-		made.X.Label.Text = ""
-		if i+columns >= len(c.Panels) {
-			made.X.Label.Text = " "
-		}
-		plots[i/columns][i%columns] = made
+	for i := range c.Panels {
+		plots[i/columns][i%columns] = c.plot(i)
 	}
 	page.Min.X += max(0, c.Panels[0].X.slantedDepth(c.panelWidth())-45)
 	areas := plot.Align(plots, draw.Tiles{Rows: rows, Cols: columns, PadX: 8, PadY: 8}, page)
-	for i, panel := range c.Panels {
+	for i := range c.Panels {
 		made, area := plots[i/columns][i%columns], areas[i/columns][i%columns]
 		made.Draw(area)
-		if data := made.DataCanvas(area); made.X.Label.Text != "" {
-			area.FillText(made.X.Label.TextStyle, vg.Point{X: data.Center().X, Y: area.Min.Y + 2}, clean(panel.X.Label))
-		}
+		data := made.DataCanvas(area)
+		title, x, y := c.labels(i)
+		writeLines(area, style(labelSize, draw.XCenter, draw.YBottom), vg.Point{X: data.Center().X, Y: data.Max.Y + 6}, vg.Point{Y: -leading}, title, len(title)-1)
+		writeLines(area, style(labelSize, draw.XCenter, draw.YBottom), vg.Point{X: data.Center().X, Y: area.Min.Y + 2}, vg.Point{Y: -leading}, x, len(x)-1)
+		upright := style(labelSize, draw.XCenter, draw.YTop)
+		upright.Rotation = math.Pi / 2
+		writeLines(area, upright, vg.Point{X: area.Min.X - 2, Y: data.Center().Y}, vg.Point{X: leading}, y, 0)
 	}
 }
 
-func (p *Panel) plot(width vg.Length) *plot.Plot {
-	made := plot.New()
-	made.BackgroundColor = nil
-	made.Title.TextStyle = style(labelSize, draw.XCenter, draw.YTop)
-	made.Title.Text = wrap(made.Title.TextStyle, p.Title, width+30)
-	made.Title.Padding = 3
-	p.X.apply(&made.X, width, true)
-	p.Y.apply(&made.Y, 220, false)
-	if p.Y.Categories == nil {
-		made.Add(guides{categories: len(p.X.Categories), striped: p.X.Striped})
+// writeLines puts the line numbered anchor at the given point, and the others a step apart.
+func writeLines(c draw.Canvas, sty text.Style, at, step vg.Point, lines []string, anchor int) {
+	for i, line := range lines {
+		c.FillText(sty, at.Add(step.Scale(vg.Length(i-anchor))), line)
 	}
-	for _, mark := range p.marks {
+}
+
+// labels returns the lines of panel i's title and axis labels, without the
+// labels that the panel below it or to its left already has.
+func (c *Chart) labels(i int) (title, x, y []string) {
+	_, columns := c.grid()
+	panel := c.Panels[i]
+	if i+columns >= len(c.Panels) {
+		x = wrap(panel.X.Label, " ", c.panelWidth()+30)
+	}
+	if i%columns == 0 || panel.Y.Label != c.Panels[i-1].Y.Label {
+		y = wrap(panel.Y.Label, " ", c.panelHeight()+10)
+		if name, unit, found := strings.Cut(clean(panel.Y.Label), " ("); found && len(y) > 1 {
+			y = []string{name, "(" + unit}
+		}
+	}
+	return wrap(panel.Title, ", ", c.panelWidth()+30), x, y
+}
+
+// plot sets up panel i with blank lines in place of its title and labels.
+// gonum makes room for a log axis's label as if it stood near the axis's end,
+// which squeezes the panel, and centres a title on more than the data.
+func (c *Chart) plot(i int) *plot.Plot {
+	panel, made := c.Panels[i], plot.New()
+	made.BackgroundColor = nil
+	panel.X.apply(&made.X, c.panelWidth(), true)
+	panel.Y.apply(&made.Y, c.panelHeight(), false)
+	title, x, y := c.labels(i)
+	room := func(lines []string) (string, vg.Length) {
+		if len(lines) == 0 {
+			return "", 0
+		}
+		return " ", 4 + leading*vg.Length(len(lines)-1)
+	}
+	blank := style(labelSize, draw.XCenter, draw.YBottom)
+	made.Title.TextStyle, made.X.Label.TextStyle, made.Y.Label.TextStyle = blank, blank, blank
+	made.Title.Text, made.Title.Padding = room(title)
+	made.X.Label.Text, made.X.Label.Padding = room(x)
+	made.Y.Label.Text, made.Y.Label.Padding = room(y)
+	if panel.Y.Categories == nil {
+		made.Add(guides{categories: len(panel.X.Categories), striped: panel.X.Striped})
+	}
+	for _, mark := range panel.marks {
 		made.Add(mark)
 	}
 	return made
@@ -171,18 +206,18 @@ func clean(s string) string {
 	return string(runes)
 }
 
-// wrap breaks a title after its commas where it would outgrow width.
-func wrap(sty text.Style, title string, width vg.Length) string {
+// wrap breaks a label after a separator where it would outgrow width.
+func wrap(label, separator string, width vg.Length) []string {
 	var lines []string
-	for part := range strings.SplitAfterSeq(title, ", ") {
+	for part := range strings.SplitAfterSeq(label, separator) {
 		part = clean(part)
-		if last := len(lines) - 1; last >= 0 && sty.Width(lines[last]+part) <= width {
+		if last := len(lines) - 1; last >= 0 && style(labelSize, 0, 0).Width(lines[last]+part) <= width {
 			lines[last] += part
-		} else {
+		} else if part != "" {
 			lines = append(lines, part)
 		}
 	}
-	return strings.Join(lines, "\n")
+	return lines
 }
 
 // Mix returns the colour that lies the given share of the way from a to b.
