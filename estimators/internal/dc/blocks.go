@@ -1,0 +1,208 @@
+// Package dc fits dc-hawkes by EM on who brought about each event.
+//
+// Each event is shared out between the baseline and the rungs of the ladder,
+// in proportion to their parts of its intensity. The rungs' shares give their
+// weights. The baseline's shares, summed by pair, are the counts of a
+// degree-corrected Poisson model, which the common search can fit. A burst
+// thus counts for little more than its first event.
+package dc
+
+import (
+	"math"
+	"slices"
+
+	"github.com/netpp/netpp/estimators/internal/search"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/model/kernel"
+	"gonum.org/v1/gonum/floats"
+)
+
+// shrinkage is the events that a node effect's Gamma prior is worth, and
+// blockPrior those that a block's is worth. Without them a node or block that
+// was silent so far could never have an event.
+const (
+	shrinkage  = 1.0
+	blockPrior = 0.5
+)
+
+// blocks is the degree-corrected Poisson model of the baseline's shares. Its
+// exported fields are its state in a checkpoint.
+type blocks struct {
+	Shares  [][]float64 // by step, then by pair
+	Now     float64
+	Current *model.Estimate
+
+	network *events.Network
+	layers  []search.Layer
+	degrees [2][]float64 // shares sent and received, by node
+	fit     *search.Fit
+}
+
+// statistics lays out the shares, with the given node effects.
+func (b *blocks) statistics(out, in []float64) search.Statistics {
+	return search.Statistics{Network: b.network, Exposure: b.Current.Exposure(nil, 0, b.Now), Counts: b.layers,
+		Out: out, In: in, Prior: blockPrior / float64(b.Current.Steps)}
+}
+
+// tally brings the layers and the degrees up to date with the shares.
+func (b *blocks) tally() {
+	net := b.network
+	b.layers = search.Layers(b.layers, b.Shares)
+	b.degrees[0] = make([]float64, net.Nodes)
+	if b.degrees[1] = b.degrees[0]; !net.Undirected {
+		b.degrees[1] = make([]float64, net.Nodes)
+	}
+	for _, layer := range b.layers {
+		for at, pair := range layer.Pairs {
+			b.degrees[0][net.Senders[pair]] += float64(layer.Values[at])
+			b.degrees[1][net.Receivers[pair]] += float64(layer.Values[at])
+		}
+	}
+}
+
+// Statistics implements driver.Model. For the search, effects follow the
+// degrees: up to a factor for each community, which its rates take up, those
+// are the best effects whatever the communities.
+func (b *blocks) Statistics() search.Statistics {
+	b.tally()
+	var effects [2][]float64
+	for side, degrees := range b.degrees {
+		mean := floats.Sum(degrees) / float64(max(len(degrees), 1))
+		effects[side] = make([]float64, len(degrees))
+		for i, degree := range degrees {
+			effects[side][i] = (degree + shrinkage) / (mean + shrinkage)
+		}
+	}
+	return b.statistics(effects[0], effects[1])
+}
+
+// adopt takes a fit's communities, and scales its effects to mean 1 in each.
+func (b *blocks) adopt(fit *search.Fit) {
+	table, K := fit.Table(), fit.K
+	e := fit.Estimate(b.Current.Spec).Clone()
+	e.Out, e.In, e.Ladder = slices.Clone(table.Out), slices.Clone(table.In), b.Current.Ladder
+	var means [2][]float64
+	for side, effects := range [2][]float64{e.Out, e.In} {
+		means[side] = mass(e, effects)
+		for k, share := range e.Proportions {
+			means[side][k] = (means[side][k] + 1) / (share*float64(len(effects)) + 1)
+		}
+		for i := range effects {
+			effects[i] /= floats.Dot(e.Membership[i*K:][:K], means[side])
+		}
+	}
+	for block := range K * K {
+		floats.Scale(means[0][block/K]*means[1][block%K], e.Block(block/K, block%K))
+	}
+	b.fit, b.Current = fit, e
+}
+
+// mass returns Σ τ_ik·effect_i by community.
+func mass(e *model.Estimate, effects []float64) []float64 {
+	sums := make([]float64, e.K)
+	for i, effect := range effects {
+		for k, weight := range e.Membership[i*e.K:][:e.K] {
+			sums[k] += weight * effect
+		}
+	}
+	return sums
+}
+
+// fitEffects sets each node's effects in turn to the mode of their posterior.
+func (b *blocks) fitEffects() {
+	e, K := b.Current, b.Current.K
+	exposure, rates := e.Exposure(nil, 0, b.Now), make([]float64, 2*K*K)
+	for block := range K * K {
+		rates[block] = floats.Dot(e.Block(block/K, block%K), exposure)
+		rates[K*K+block%K*K+block/K] = rates[block]
+	}
+	effects := [2][]float64{e.Out, e.In}
+	if b.network.Undirected {
+		effects[1] = e.Out
+		defer copy(e.In, e.Out)
+	}
+	for side := range 2 {
+		own, other := effects[side], effects[1-side]
+		others := mass(e, other)
+		for i := range own {
+			row, expected := e.Membership[i*K:][:K], 0.0
+			for k, weight := range row {
+				if weight == 0 {
+					continue
+				}
+				for l, rate := range rates[(side*K+k)*K:][:K] {
+					expected += weight * rate * max(others[l]-row[l]*other[i], 0)
+				}
+			}
+			effect := (b.degrees[side][i] + shrinkage) / (expected + shrinkage)
+			if b.network.Undirected {
+				floats.AddScaled(others, effect-own[i], row)
+			}
+			own[i] = effect
+		}
+	}
+}
+
+// step raises the posterior given the shares: the effects, the communities
+// and the rates in turn. It returns the terms of the log-posterior that
+// concern no single event.
+func (b *blocks) step() float64 {
+	b.fitEffects()
+	e, table, held := b.Current, b.fit.Table(), b.fit.Held()
+	table.Build(b.statistics(e.Out, e.In))
+	b.fit = search.NewFit(table, e.K, e.Membership)
+	if len(held) > 0 {
+		b.fit.Hold(held)
+	}
+	b.fit.Round()
+	next := b.fit.Estimate(e.Spec)
+	e.Baseline, e.Proportions = next.Baseline, next.Proportions
+	total := b.fit.BoundWithoutEvents()
+	for _, effects := range [][]float64{e.Out, e.In} {
+		for _, effect := range effects {
+			prior := shrinkage * (math.Log(effect) - effect + 1)
+			if b.network.Undirected {
+				prior /= 2
+			}
+			total += prior
+		}
+	}
+	return total
+}
+
+// baselines gives the baseline of any pair, averaged over its blocks on the log scale.
+type baselines struct {
+	*model.Estimate
+	logs, bySender []float64
+	labels         []int // or −1 for a node in doubt
+	sender, step   int
+}
+
+func newBaselines(e *model.Estimate) *baselines {
+	b := &baselines{Estimate: e, bySender: make([]float64, e.K), sender: -1}
+	for _, rate := range e.Baseline {
+		b.logs = append(b.logs, math.Log(rate))
+	}
+	return b
+}
+
+func (b *baselines) of(i, j int32, step int) float64 {
+	K := b.K
+	for len(b.labels)*K < len(b.Membership) {
+		b.labels = append(b.labels, slices.Index(b.Membership[len(b.labels)*K:][:K], 1))
+	}
+	if k, l := b.labels[i], b.labels[j]; k >= 0 && l >= 0 {
+		return b.Out[i] * b.In[j] * b.Baseline[(k*K+l)*b.Steps+step]
+	}
+	if b.sender != int(i) || b.step != step {
+		b.sender, b.step = int(i), step
+		clear(b.bySender)
+		for k, weight := range b.Membership[int(i)*K:][:K] {
+			for l := 0; l < K && weight > 0; l++ {
+				b.bySender[l] += weight * b.logs[(k*K+l)*b.Steps+step]
+			}
+		}
+	}
+	return b.Out[i] * b.In[j] * kernel.Fade(-1, floats.Dot(b.bySender, b.Membership[int(j)*K:][:K]))
+}

@@ -1,0 +1,122 @@
+// Package driver takes any model from its statistics to an estimate. It owns
+// the order of the work and the tests of convergence, for batch fits and for
+// each refresh of an incremental one.
+package driver
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/netpp/netpp/estimators/internal/search"
+	"github.com/netpp/netpp/model"
+)
+
+// Model is one model's side of a fit.
+type Model interface {
+	// Statistics describes the pairs under the values in hand.
+	Statistics() search.Statistics
+	// Adopt takes the communities of a fit to those statistics. It reports
+	// whether the statistics have changed enough to be searched again.
+	Adopt(*search.Fit) (stale bool)
+	// Round improves the estimate, and returns the gain in nats for each node.
+	Round() float64
+	// Estimate returns the estimate in hand, in the model's own memory.
+	Estimate() *model.Estimate
+}
+
+// Effort says when a fit searches for better communities than its start has.
+type Effort int
+
+// The efforts, in rising order.
+const (
+	Never Effort = iota
+	InDoubt
+	// Once more splits and merges even where the start is beyond doubt.
+	OnceMore
+	Always
+)
+
+// Plan is what one fit should do.
+type Plan struct {
+	K       int // 0 to choose it
+	Seed    uint64
+	Workers int
+	// Start, if set, is an earlier estimate, whose numbering of communities is kept.
+	Start *model.Estimate
+	// Held gives the communities of Start that nodes must stay in, or −1.
+	Held      []int
+	Effort    Effort
+	Rounds    int
+	Tolerance float64
+	Observe   func(round int, e *model.Estimate)
+}
+
+// Outcome is a finished fit.
+type Outcome struct {
+	Estimate  *model.Estimate
+	Rounds    int
+	Converged bool
+	Searched  bool
+	// Curve is the ICL of K = 1, 2, …, if K was chosen.
+	Curve []float64
+}
+
+// stages limits how often statistics and communities take turns.
+const stages = 3
+
+// Run fits a model, using the table's memory. It returns early once ctx ends.
+func Run(ctx context.Context, m Model, table *search.Table, plan Plan) Outcome {
+	var out Outcome
+	start := plan.Start
+	for stage := range stages {
+		table.Build(m.Statistics())
+		fit := plan.find(ctx, table, start, uint64(stage), &out)
+		if plan.Start != nil && out.Searched {
+			fit = search.Align(fit, plan.Start)
+		}
+		if len(plan.Held) > 0 && fit.K == plan.Start.K {
+			fit.Hold(plan.Held)
+		}
+		if !m.Adopt(fit) || !out.Searched || ctx.Err() != nil {
+			break
+		}
+		start = m.Estimate()
+	}
+	for out.Rounds < plan.Rounds && !out.Converged && ctx.Err() == nil {
+		out.Converged = math.Abs(m.Round()) <= plan.Tolerance
+		if out.Rounds++; plan.Observe != nil {
+			plan.Observe(out.Rounds, m.Estimate())
+		}
+	}
+	out.Estimate = m.Estimate().Clone()
+	return out
+}
+
+func (p Plan) find(ctx context.Context, table *search.Table, start *model.Estimate, stage uint64, out *Outcome) *search.Fit {
+	var fit *search.Fit
+	if start != nil {
+		fit = search.NewFit(table, start.K, slices.Clone(start.Membership))
+		if p.Effort == Never {
+			return fit
+		}
+		fit.Refine(4, search.Rough)
+	}
+	settled := fit != nil && p.Effort != Always && fit.Settled()
+	if settled && p.K > 0 && p.Effort == InDoubt {
+		return fit
+	}
+	s := search.New(ctx, table, p.Seed+stage, p.Workers)
+	if settled && p.Effort == InDoubt && !s.WantsMore(fit) {
+		return fit
+	}
+	out.Searched = true
+	switch {
+	case p.K == 0:
+		fit, out.Curve = s.Choose(fit)
+		return fit
+	case settled:
+		return s.Rearrange(fit)
+	}
+	return s.Best(p.K, fit)
+}

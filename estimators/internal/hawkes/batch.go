@@ -1,0 +1,188 @@
+// Package hawkes fits the models with an excitation for each block.
+//
+// They have no finite sufficient statistic. Communities are searched for on
+// bins of the excitation at which each pair's events came, which is close.
+// [Batch] then finishes on the events themselves. [Tracker] cannot go back to
+// them: it keeps the bins for the communities, and for the parameters a
+// quadratic that it expands around each estimate in turn.
+package hawkes
+
+import (
+	"math"
+	"slices"
+
+	"github.com/netpp/netpp/estimators/internal/parallel"
+	"github.com/netpp/netpp/estimators/internal/search"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+)
+
+// Batch fits a whole log. It implements driver.Model.
+type Batch struct {
+	*trains
+	spec   model.Spec
+	decay  float64
+	scan   bool
+	mean   float64
+	within limits
+
+	fit      *search.Fit
+	estimate *model.Estimate
+	around   *quadratic // at the estimate
+	doubtful []int32
+	links    *events.Adjacency
+	rounds   int
+}
+
+// NewBatch starts from the decay of an earlier estimate, if there is one. With
+// scan, or without such an estimate, it tries decays over the whole range.
+func NewBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, scan bool, workers int) *Batch {
+	b := &Batch{trains: newTrains(log, spec, workers), spec: spec, scan: scan || earlier == nil}
+	b.mean, b.within = scales(len(log.Times), log.Network.Pairs(), log.End)
+	if earlier != nil {
+		b.decay = earlier.Decay
+		return b
+	}
+	spec.K = 1
+	b.decay = b.scanDecays(&model.Estimate{Params: model.Params{Spec: spec}, Membership: search.Flat(log.Network.Nodes, 1)})
+	return b
+}
+
+// scales returns the mean rate of a pair, and limits that move with the unit of time.
+func scales(count, pairs int, end float64) (mean float64, within limits) {
+	if end == 0 {
+		end = 1
+	}
+	mean = float64(max(count, 1)) / float64(max(pairs, 1)) / end
+	return mean, limits{floor: search.RateFloor * mean, slowest: 0.01 / end, fastest: 1e13 / end}
+}
+
+// Statistics implements driver.Model.
+func (b *Batch) Statistics() search.Statistics {
+	pieces := len(b.pieces) - 1
+	highest := make([]float64, pieces)
+	parallel.Each(b.workers, pieces, func(piece int) {
+		b.walk(piece, b.decay, func(_, _ int32, c *chunk) {
+			top := highest[piece]
+			for _, level := range c.levels {
+				if level > top {
+					top = level
+				}
+			}
+			highest[piece] = top
+		})
+	})
+	all := newBinning(b.mean, b.decay*slices.Max(highest))
+	binnings, layers := slices.Repeat([]binning{all}, pieces), make([][]search.Layer, pieces)
+	parallel.Each(b.workers, pieces, func(piece int) { layers[piece] = b.bin(piece, &binnings[piece]) })
+	s := search.Statistics{Network: b.network, Exposure: b.exposure, Counts: layers[0]}
+	for piece, part := range binnings {
+		for bin := range bins {
+			all.Sums[bin], all.Counts[bin] = all.Sums[bin]+part.Sums[bin], all.Counts[bin]+part.Counts[bin]
+		}
+		for at, layer := range layers[piece] {
+			if whole := &s.Counts[at]; piece > 0 {
+				whole.Pairs, whole.Values = append(whole.Pairs, layer.Pairs...), append(whole.Values, layer.Values...)
+			}
+		}
+	}
+	s.Levels, s.Spent = all.levels(), search.Layers(nil, [][]float64{b.spent})[0]
+	return s
+}
+
+func (b *Batch) bin(piece int, binning *binning) []search.Layer {
+	layers, counts := make([]search.Layer, b.spec.Steps*bins), make([]uint32, b.spec.Steps*bins)
+	var used []int
+	for pair := b.pieces[piece]; pair < b.pieces[piece+1]; pair++ {
+		for e := b.start[pair]; e < b.start[pair+1]; e++ {
+			at := int(b.steps[e])*bins + binning.note(b.decay*float64(b.levels[e]))
+			if counts[at]++; counts[at] == 1 {
+				used = append(used, at)
+			}
+		}
+		for _, at := range used {
+			layers[at].Add(pair, float32(counts[at]))
+			counts[at] = 0
+		}
+		used = used[:0]
+	}
+	return layers
+}
+
+// Adopt implements driver.Model. Communities change which decay fits best:
+// without them, a slow one stands in for the differences between pairs.
+func (b *Batch) Adopt(fit *search.Fit) bool {
+	if b.scan {
+		fit.Refine(20, search.Rough/10)
+	} else {
+		fit.Refine(1, search.Rough)
+	}
+	b.fit, b.estimate = fit, fit.Estimate(b.spec).Clone()
+	b.estimate.Decay, b.around = b.decay, nil
+	if !b.scan {
+		return false
+	}
+	b.around = b.measure(b.estimate)
+	rival := b.estimate.Clone()
+	if rival.Decay = b.scanDecays(rival); math.Abs(math.Log(rival.Decay/b.decay)) < math.Log(scanRatio)*0.75 {
+		b.around = nil
+		return false
+	}
+	// The scan saw a sample, so all the events have the last word.
+	b.improve(b.estimate, &b.around, b.within)
+	b.restart(rival)
+	var around *quadratic
+	for range 4 {
+		b.improve(rival, &around, b.within)
+	}
+	if around.Value > b.around.Value {
+		b.estimate = rival
+	}
+	stale := math.Abs(math.Log(b.estimate.Decay/b.decay)) > math.Log(1.5)
+	b.decay, b.around = b.estimate.Decay, nil
+	return stale && fit.K > 1 || stale && b.spec.K == 0
+}
+
+// Round implements driver.Model: an exact E step, and a Newton step in all the parameters.
+func (b *Batch) Round() float64 {
+	e := b.estimate
+	if b.around == nil {
+		b.around = b.measure(e)
+	}
+	before := b.around.Value + e.LabelTerm()
+	if e.K > 1 && b.sweep() {
+		e.Proportions, b.around = search.Proportions(e.Membership, e.K), nil
+	}
+	b.improve(e, &b.around, b.within)
+	b.rounds++
+	// A large network must not end the search for its few parameters early.
+	nodes := float64(b.network.Nodes)
+	if len(b.doubtful) == 0 {
+		nodes = 1
+	}
+	return (b.around.Value + e.LabelTerm() - before) / max(nodes, 1)
+}
+
+// Estimate implements driver.Model.
+func (b *Batch) Estimate() *model.Estimate { return b.estimate }
+
+// improve takes a Newton step, shortened until the likelihood rises. The
+// quadratic is that around the estimate, or nil, and is kept up to date.
+func (t *trains) improve(e *model.Estimate, around **quadratic, within limits) {
+	if *around == nil {
+		*around = t.measure(e)
+	}
+	m := (*around).solve(&e.Params, within)
+	if trial := (quadratic{Cells: slices.Clone((*around).Cells)}); math.Abs(trial.recentre(m)) < 1e-7+1e-13*float64(len(t.times)) {
+		return
+	}
+	for share := 1.0; share > 1e-3; share /= 3 {
+		trial := &model.Estimate{Params: m.apply(&e.Params, share), Membership: e.Membership}
+		mirror(t.network, &trial.Params)
+		if q := t.measure(trial); q.Value > (*around).Value {
+			e.Params, *around = trial.Params, q
+			return
+		}
+	}
+	*around = t.measure(e) // for the levels that it leaves
+}

@@ -1,0 +1,89 @@
+package hawkes
+
+import (
+	"math"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+)
+
+// share is a block that a pair may be in, with its probability.
+type share struct {
+	block  int32
+	weight float64
+}
+
+// shares returns, in dst's memory, the blocks of a pair. An undirected pair
+// is only ever in a block (k, l) with k ≤ l; mirror fills in the others.
+func shares(dst []share, net *events.Network, e *model.Estimate, pair int32) []share {
+	dst = dst[:0]
+	K := e.K
+	receiver := e.Membership[int(net.Receivers[pair])*K:][:K]
+	for k, sends := range e.Membership[int(net.Senders[pair])*K:][:K] {
+		if sends == 0 {
+			continue
+		}
+		for l, receives := range receiver {
+			switch {
+			case receives == 0:
+			case net.Undirected && l < k:
+				dst = append(dst, share{int32(l*K + k), sends * receives})
+			default:
+				dst = append(dst, share{int32(k*K + l), sends * receives})
+			}
+		}
+	}
+	return dst
+}
+
+// mirror copies each block (k, l) with k < l to (l, k), if the network is undirected.
+func mirror(net *events.Network, p *model.Params) {
+	if !net.Undirected {
+		return
+	}
+	for l := range p.K {
+		for k := range l {
+			copy(p.Block(l, k), p.Block(k, l))
+			p.Excitation[l*p.K+k] = p.Excitation[k*p.K+l]
+		}
+	}
+}
+
+// bins is the number of bins of the excitation.
+const bins = 16
+
+// binning sorts values of the excitation x into bins, about evenly in
+// log(x + Offset): an intensity a + b·x hardly changes within one.
+type binning struct {
+	Offset float64
+	Slope  uint64 // bins for each unit of a float's leading bits, times 2³²
+	// Sums and Counts give the mean x in each bin.
+	Sums, Counts [bins]float64
+}
+
+func newBinning(meanRate, highest float64) binning {
+	b := binning{Offset: meanRate / 4}
+	b.Slope = bins << 32 / b.octaves(max(highest, meanRate))
+	return b
+}
+
+// octaves is a piecewise linear log₂(1 + x/Offset), times 2²⁰.
+func (b *binning) octaves(x float64) uint64 {
+	return (math.Float64bits(1+x/b.Offset) - math.Float64bits(1)) >> 32
+}
+
+// note returns the bin of x.
+func (b *binning) note(x float64) int {
+	bin := min(b.octaves(x)*b.Slope>>32, bins-1)
+	b.Sums[bin] += x
+	b.Counts[bin]++
+	return int(bin)
+}
+
+func (b *binning) levels() []float64 {
+	levels := make([]float64, bins)
+	for bin, count := range b.Counts {
+		levels[bin] = max(b.Sums[bin], 0) / max(count, 1)
+	}
+	return levels
+}

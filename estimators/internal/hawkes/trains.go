@@ -1,0 +1,198 @@
+package hawkes
+
+import (
+	"slices"
+
+	"github.com/netpp/netpp/estimators/internal/parallel"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/model/kernel"
+)
+
+const (
+	chunkSize = 1024    // events that share one call of Exp or Log
+	pieceSize = 1 << 14 // the fewest events worth a goroutine
+	maxPieces = 64
+)
+
+// trains holds a log's events pair by pair.
+type trains struct {
+	network  *events.Network
+	end      float64
+	exposure []float64
+	workers  int
+
+	start  []int // by pair
+	times  []float64
+	steps  []uint16
+	pieces []int32 // the first pair of each piece of parallel work, and then the number of pairs
+
+	// The last walk leaves each event's level and each pair's ∫x dt.
+	levels []float32
+	spent  []float64
+}
+
+func newTrains(log *events.Log, spec model.Spec, workers int) *trains {
+	pairs := log.Network.Pairs()
+	t := &trains{network: log.Network, end: log.End, exposure: spec.Exposure(nil, 0, log.End), workers: workers,
+		start: make([]int, pairs+2), times: make([]float64, len(log.Times)), steps: make([]uint16, len(log.Times))}
+	for _, pair := range log.Pairs {
+		t.start[pair+2]++
+	}
+	for at := 2; at < len(t.start); at++ {
+		t.start[at] += t.start[at-1]
+	}
+	// Each worker reads the whole log and places the events of its own pairs.
+	lanes := min(max(workers, 1), 1+len(log.Times)/(16*pieceSize))
+	parallel.Each(workers, lanes, func(lane int) {
+		first, count := pairs*lane/lanes, uint(pairs*(lane+1)/lanes-pairs*lane/lanes)
+		next := t.start[1:]
+		for step, part := range spec.Parts(log.Window()) {
+			for e, pair := range part.Pairs {
+				if uint(int(pair)-first) < count {
+					t.times[next[pair]] = part.Times[e]
+					if step > 0 {
+						t.steps[next[pair]] = uint16(step)
+					}
+					next[pair]++
+				}
+			}
+		}
+	})
+	t.start = t.start[:pairs+1]
+	t.prepare()
+	return t
+}
+
+func (t *trains) prepare() {
+	pairs := t.network.Pairs()
+	t.levels, t.spent = make([]float32, len(t.times)), make([]float64, pairs)
+	size := max(pieceSize, (len(t.times)+pairs)/maxPieces)
+	t.pieces = []int32{0}
+	for pair := range pairs {
+		if pair+t.start[pair] >= size*len(t.pieces) {
+			t.pieces = append(t.pieces, int32(pair))
+		}
+	}
+	t.pieces = append(t.pieces, int32(pairs))
+}
+
+// sample returns evenly spaced pairs that hold about the given amount of events and pairs.
+func (t *trains) sample(size int) *trains {
+	stride := (len(t.times) + t.network.Pairs()) / size
+	if stride < 2 {
+		return t
+	}
+	net := &events.Network{Nodes: t.network.Nodes, Undirected: t.network.Undirected}
+	s := &trains{network: net, end: t.end, exposure: t.exposure, workers: t.workers, start: []int{0}}
+	for pair := 0; pair < t.network.Pairs(); pair += stride {
+		lo, hi := t.start[pair], t.start[pair+1]
+		net.Senders, net.Receivers = append(net.Senders, t.network.Senders[pair]), append(net.Receivers, t.network.Receivers[pair])
+		s.times, s.steps = append(s.times, t.times[lo:hi]...), append(s.steps, t.steps[lo:hi]...)
+		s.start = append(s.start, len(s.times))
+	}
+	s.prepare()
+	return s
+}
+
+// chunk holds the decaying sums before each event of some whole pairs.
+type chunk struct {
+	levels, ages []float64
+	slopes       []float64 // by pair: the slope of ∫x dt in the decay
+}
+
+// walk goes through one piece at a decay, and visits each chunk of pairs from lo up to hi.
+func (t *trains) walk(piece int, decay float64, visit func(lo, hi int32, c *chunk)) {
+	var c chunk
+	for lo, last := t.pieces[piece], t.pieces[piece+1]; lo < last; {
+		hi := lo + 1
+		for hi < last && hi-lo < chunkSize && t.start[hi+1]-t.start[lo] <= chunkSize {
+			hi++
+		}
+		t.excite(lo, hi, decay, &c)
+		visit(lo, hi, &c)
+		lo = hi
+	}
+}
+
+func (t *trains) excite(lo, hi int32, decay float64, c *chunk) {
+	base := t.start[lo]
+	times := t.times[base:t.start[hi]]
+	c.levels, c.ages = slices.Grow(c.levels[:0], len(times))[:len(times)], slices.Grow(c.ages[:0], len(times))[:len(times)]
+	// Until it is read, an event's level holds the fading from it to the next one, or to the end.
+	levels, ages := c.levels, c.ages
+	for e := 1; e < len(times); e++ {
+		levels[e-1] = decay * (times[e-1] - times[e])
+	}
+	for pair := lo; pair < hi; pair++ {
+		if last := t.start[pair+1] - 1; last >= t.start[pair] {
+			levels[last-base] = decay * (t.times[last] - t.end)
+		}
+	}
+	kernel.Exp(levels)
+	c.slopes = c.slopes[:0]
+	stored := t.levels[base:][:len(times)]
+	for pair := lo; pair < hi; pair++ {
+		first, end := t.start[pair]-base, t.start[pair+1]-base
+		var level, age, sum float64 // sum also counts the events of the instant in hand
+		for e := first; e < end; e++ {
+			fade, next := levels[e], t.end
+			if e+1 < end {
+				next = times[e+1]
+			}
+			levels[e], ages[e], stored[e] = level, age, float32(level)
+			sum++
+			if gap := next - times[e]; gap > 0 {
+				if fade < 1e-30 {
+					fade = 0 // subnormal numbers are slow
+				}
+				age, sum = (age+sum*gap)*fade, sum*fade
+				level = sum
+			}
+		}
+		t.spent[pair], c.slopes = float64(end-first)-sum, append(c.slopes, age)
+	}
+}
+
+// measure returns the expected log-likelihood around an estimate.
+func (t *trains) measure(e *model.Estimate) *quadratic {
+	// A large model's cells would take more memory than its events.
+	pieces := len(t.pieces) - 1
+	parts := make([]quadratic, min(pieces, max(1, 1<<20/len(e.Baseline))))
+	parallel.Each(t.workers, len(parts), func(part int) {
+		q := &parts[part]
+		q.Cells = make([]cell, len(e.Baseline))
+		integrals := make([]integral, e.K*e.K)
+		terms, intensities := make([]term, 0, chunkSize), make([]float64, chunkSize)
+		flush := func() {
+			q.addTerms(&e.Params, terms, intensities)
+			q.addLogs(terms, intensities)
+			terms = terms[:0]
+		}
+		var blocks []share
+		for piece := part; piece < pieces; piece += len(parts) {
+			t.walk(piece, e.Decay, func(lo, hi int32, c *chunk) {
+				decay, steps := e.Decay, t.steps[t.start[lo]:]
+				for pair := lo; pair < hi; pair++ {
+					blocks = shares(blocks, t.network, e, pair)
+					for _, s := range blocks {
+						in, cell := &integrals[s.block], s.block*int32(e.Steps)
+						in.Size, in.Spent, in.Slope = in.Size+s.weight, in.Spent+s.weight*t.spent[pair], in.Slope+s.weight*c.slopes[pair-lo]
+						for at, end := t.start[pair]-t.start[lo], t.start[pair+1]-t.start[lo]; at < end; at++ {
+							if len(terms) == chunkSize {
+								flush()
+							}
+							terms = append(terms, term{s.block, cell + int32(steps[at]), s.weight, decay * c.levels[at], c.levels[at] - decay*c.ages[at]})
+						}
+					}
+				}
+			})
+		}
+		flush()
+		q.charge(&e.Params, integrals, t.exposure)
+	})
+	for part := range parts[1:] {
+		parts[0].add(&parts[1+part])
+	}
+	return &parts[0]
+}

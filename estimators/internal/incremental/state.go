@@ -1,0 +1,209 @@
+// Package incremental decides when a stream is fitted again, and holds what
+// must be kept between windows.
+package incremental
+
+import (
+	"context"
+	"slices"
+
+	"github.com/netpp/netpp/estimators/internal/dc"
+	"github.com/netpp/netpp/estimators/internal/driver"
+	"github.com/netpp/netpp/estimators/internal/hawkes"
+	"github.com/netpp/netpp/estimators/internal/monitor"
+	"github.com/netpp/netpp/estimators/internal/poisson"
+	"github.com/netpp/netpp/estimators/internal/search"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+)
+
+const (
+	// bufferSize is how many events a model with excitation keeps, to find its
+	// decays and first communities from, before it keeps statistics instead.
+	bufferSize = 1 << 18
+	// growth is the factor in the number of events between fits. Errors shrink
+	// with that number, so fitting more often gains little.
+	growth = 1.25
+)
+
+// State is an incremental estimator. Its exported fields are a checkpoint.
+type State struct {
+	Spec model.Spec
+	Seed uint64
+	Now  float64
+	// Current is the estimate. Before the first fit it is flat.
+	Current *model.Estimate
+	Curve   []float64
+	Monitor *monitor.Monitor
+
+	// A Poisson model has Counts. The others have the buffer, and once that is full a tracker.
+	Counts *poisson.Tally
+	Pairs  []int32
+	Times  []float64
+	Hawkes *hawkes.Tracker
+	DC     *dc.Tracker
+
+	Schedule schedule
+	// Switched marks the nodes that have raised an alarm since the last fit.
+	Switched []bool
+
+	network *events.Network
+	table   search.Table
+}
+
+// tracker is a model that keeps statistics in place of events.
+type tracker interface {
+	driver.Model
+	Attach(*events.Network)
+	Take(step int, part events.Window)
+}
+
+// New returns the state at time 0.
+func New(network *events.Network, spec model.Spec, seed uint64) *State {
+	s := &State{Spec: spec, Seed: seed, network: network, Current: flat(spec)}
+	search.Welcome(s.Current, network.Nodes)
+	if !spec.Kind.Excites() && spec.Kind != model.DCHawkes {
+		s.Counts = poisson.New(network, spec)
+	}
+	return s
+}
+
+// flat is the estimate before any window: equal communities with one event for each unit of time.
+func flat(spec model.Spec) *model.Estimate {
+	spec.K = max(spec.K, 1)
+	e := &model.Estimate{Params: model.Params{Spec: spec, Proportions: search.Flat(1, spec.K)}}
+	e.Baseline = slices.Repeat([]float64{1}, spec.K*spec.K*spec.Steps)
+	if spec.Kind.Excites() {
+		e.Excitation, e.Decay = make([]float64, spec.K*spec.K), 1
+	}
+	return e
+}
+
+// Attach gives a restored state its network.
+func (s *State) Attach(network *events.Network) {
+	if s.network = network; s.tracker() != nil {
+		s.tracker().Attach(network)
+	}
+}
+
+func (s *State) tracker() tracker {
+	switch {
+	case s.Counts != nil:
+		return s.Counts
+	case s.Hawkes != nil:
+		return s.Hawkes
+	case s.DC != nil:
+		return s.DC
+	}
+	return nil
+}
+
+// Update takes a window that has been checked, and returns the alarms that it raised.
+func (s *State) Update(w events.Window) []monitor.Alarm {
+	search.Welcome(s.Current, s.network.Nodes)
+	unfamiliar := s.Schedule.unfamiliar(s.Spec, w)
+	var alarms []monitor.Alarm
+	if s.Monitor != nil && s.Schedule.Fits > 0 {
+		alarms = s.Monitor.Watch(s.network, s.Current, w, !unfamiliar)
+		s.follow(alarms)
+	}
+	for step, part := range s.Spec.Parts(w) {
+		s.take(step, part)
+	}
+	s.Now = w.End
+	s.Schedule.Credit += s.network.Nodes
+	if w.Last || s.Schedule.due(unfamiliar) {
+		s.fit(w.Last)
+	}
+	return alarms
+}
+
+func (s *State) take(step int, part events.Window) {
+	if s.tracker() == nil && len(s.Times)+len(part.Times) > bufferSize && len(s.Times) > 0 && part.Start > 0 {
+		s.leaveBuffer()
+	}
+	t := s.tracker()
+	if t == nil {
+		s.Pairs, s.Times = append(s.Pairs, part.Pairs...), append(s.Times, part.Times...)
+	} else {
+		// What these models keep of an event depends on the estimate, so a long
+		// window must not hold the estimate back.
+		if s.Counts == nil && s.Schedule.due(false) {
+			s.fit(false)
+		}
+		t.Take(step, part)
+	}
+	s.Now = part.End
+	s.Schedule.Events += len(part.Times)
+	s.Schedule.Credit += len(part.Times)
+}
+
+func (s *State) buffer() *events.Log {
+	return &events.Log{Network: s.network, Pairs: s.Pairs, Times: s.Times, End: s.Now}
+}
+
+func (s *State) leaveBuffer() {
+	plan := s.plan(false)
+	plan.Effort, plan.Rounds = driver.InDoubt, 20
+	s.run(plan)
+	if s.Spec.Kind == model.DCHawkes {
+		s.DC = dc.NewTracker(s.buffer(), s.Current)
+	} else {
+		s.Hawkes = hawkes.NewTracker(s.buffer(), s.Current)
+	}
+	s.Pairs, s.Times = nil, nil
+}
+
+// follow moves the nodes that raised alarms.
+func (s *State) follow(alarms []monitor.Alarm) {
+	if len(alarms) == 0 {
+		return
+	}
+	e := s.Current
+	for _, alarm := range alarms {
+		row := e.Membership[alarm.Node*e.K:][:e.K]
+		clear(row)
+		row[alarm.To] = 1
+		search.Widen(&s.Switched, s.network.Nodes)[alarm.Node] = true
+	}
+	e.Proportions = search.Proportions(e.Membership, e.K)
+	if t, ok := s.tracker().(interface{ Follow(*model.Estimate) }); ok {
+		t.Follow(e)
+	}
+}
+
+func (s *State) plan(last bool) driver.Plan {
+	plan := driver.Plan{K: s.Spec.K, Seed: s.Seed + 1<<32*uint64(s.Schedule.Fits), Rounds: 2, Tolerance: search.Rough / 10}
+	if s.Schedule.Fits > 0 {
+		plan.Start = s.Current
+	}
+	if s.Monitor != nil {
+		plan.Held = s.Monitor.Held
+	}
+	if last {
+		plan.Effort, plan.Rounds, plan.Tolerance = driver.OnceMore, 200, search.Fine
+	} else if s.Schedule.searchDue(s.network.Pairs()) {
+		plan.Effort = driver.InDoubt
+	}
+	return plan
+}
+
+func (s *State) fit(last bool) { s.run(s.plan(last)) }
+
+func (s *State) run(plan driver.Plan) {
+	if s.Counts != nil && len(s.Switched) > 0 {
+		s.Counts.Rewrite(search.Widen(&s.Switched, s.network.Nodes), s.Current)
+	}
+	var m driver.Model = s.tracker()
+	if s.tracker() == nil {
+		m = driver.ForLog(s.buffer(), s.Spec, plan)
+	}
+	out := driver.Run(context.Background(), m, &s.table, plan)
+	s.Current, s.Switched = out.Estimate, nil
+	if out.Curve != nil {
+		s.Curve = out.Curve
+	}
+	if s.Monitor != nil {
+		s.Monitor.Arm(s.Current, out.Searched)
+	}
+	s.Schedule.fitted(s.Now, s.table.Size()+4*len(s.Times), plan.Effort != driver.Never)
+}

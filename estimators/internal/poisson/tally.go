@@ -1,0 +1,103 @@
+// Package poisson fits the Poisson models, for which each pair's count in each
+// step says all there is. A fit to those counts is the batch fit, however the
+// events came.
+package poisson
+
+import (
+	"math"
+
+	"github.com/netpp/netpp/estimators/internal/parallel"
+	"github.com/netpp/netpp/estimators/internal/search"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+)
+
+// Tally counts events. Its exported fields are its state in a checkpoint.
+type Tally struct {
+	Spec   model.Spec
+	Now    float64
+	Counts [][]uint32 // by step, then by pair; a step grows when it has events
+
+	network *events.Network
+	layers  []search.Layer
+	fit     *search.Fit
+}
+
+// New returns an empty tally.
+func New(network *events.Network, spec model.Spec) *Tally {
+	return &Tally{Spec: spec, Counts: make([][]uint32, spec.Steps), network: network}
+}
+
+// Attach gives a restored tally its network.
+func (t *Tally) Attach(network *events.Network) { t.network = network }
+
+// Take counts the events of a window that lie in one step.
+func (t *Tally) Take(step int, part events.Window) {
+	t.Now = part.End
+	if len(part.Pairs) == 0 {
+		return
+	}
+	counts := search.Widen(&t.Counts[step], t.network.Pairs())
+	for _, pair := range part.Pairs {
+		counts[pair]++
+	}
+}
+
+// Count tallies a whole log.
+func Count(log *events.Log, spec model.Spec, workers int) *Tally {
+	// A worker needs a tally of its own, which only many events are worth.
+	whole, size := log.Window(), len(log.Times)
+	tallies := make([]*Tally, max(1, min(workers, size/(8*spec.Steps*log.Network.Pairs()+1<<16))))
+	parallel.Each(workers, len(tallies), func(at int) {
+		tallies[at] = New(log.Network, spec)
+		for step, part := range spec.Parts(whole.Slice(size*at/len(tallies), size*(at+1)/len(tallies))) {
+			tallies[at].Take(step, part)
+		}
+	})
+	for _, other := range tallies[1:] {
+		for step, theirs := range other.Counts {
+			counts := search.Widen(&tallies[0].Counts[step], len(theirs))
+			for pair, count := range theirs {
+				counts[pair] += count
+			}
+		}
+	}
+	return tallies[0]
+}
+
+// Rewrite replaces the past of the marked nodes by what their communities in
+// an estimate expect, as if they had always been there. The past of a node
+// that switched would otherwise bend the rates of its new community.
+func (t *Tally) Rewrite(marked []bool, e *model.Estimate) {
+	labels, net := e.Labels(), t.network
+	for step, exposure := range t.Spec.Exposure(nil, 0, t.Now) {
+		counts := search.Widen(&t.Counts[step], net.Pairs())
+		owed := make([]float64, e.K*e.K) // rounding, carried on within each block
+		for pair, i := range net.Senders {
+			if j := net.Receivers[pair]; marked[i] || marked[j] {
+				block := labels[i]*e.K + labels[j]
+				owed[block] += e.Baseline[block*e.Steps+step] * exposure
+				count := max(math.Round(owed[block]), 0)
+				counts[pair], owed[block] = uint32(count), owed[block]-count
+			}
+		}
+	}
+}
+
+// Statistics implements driver.Model.
+func (t *Tally) Statistics() search.Statistics {
+	t.layers = search.Layers(t.layers, t.Counts)
+	return search.Statistics{Network: t.network, Exposure: t.Spec.Exposure(nil, 0, t.Now), Counts: t.layers}
+}
+
+// Adopt implements driver.Model.
+func (t *Tally) Adopt(fit *search.Fit) bool {
+	t.fit = fit
+	return false
+}
+
+// Round implements driver.Model.
+func (t *Tally) Round() float64 { return t.fit.Round() }
+
+// Estimate implements driver.Model.
+func (t *Tally) Estimate() *model.Estimate { return t.fit.Estimate(t.Spec) }

@@ -1,0 +1,43 @@
+package search
+
+// Layer holds one statistic for the pairs where it is not zero.
+type Layer struct {
+	Pairs  []int32
+	Values []float32
+}
+
+// Add appends a pair's value.
+func (l *Layer) Add(pair int32, value float32) {
+	l.Pairs, l.Values = append(l.Pairs, pair), append(l.Values, value)
+}
+
+// Layers returns, in dst's memory, a layer for each statistic held by pair.
+func Layers[T uint32 | float64](dst []Layer, statistics [][]T) []Layer {
+	dst = resize(dst, len(statistics))
+	for at, byPair := range statistics {
+		size := 1
+		for _, value := range byPair {
+			if value > 0 {
+				size++
+			}
+		}
+		// Writing each value and then counting it spares a branch that cannot be predicted.
+		pairs, values, kept := resize(dst[at].Pairs, size), resize(dst[at].Values, size), 0
+		for pair, value := range byPair {
+			pairs[kept], values[kept] = int32(pair), float32(value)
+			if value > 0 {
+				kept++
+			}
+		}
+		dst[at] = Layer{pairs[:kept], values[:kept]}
+	}
+	return dst
+}
+
+// Widen pads a statistic with zeros up to a network's size, and returns it.
+func Widen[T any](values *[]T, size int) []T {
+	if missing := size - len(*values); missing > 0 {
+		*values = append(*values, make([]T, missing)...)
+	}
+	return *values
+}

@@ -1,0 +1,205 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/netpp/netpp/model/kernel"
+)
+
+// Negligible is the gap in evidence beyond which a community's probability is
+// taken as 0. It costs the ELBO under 2e-8 for each node, and lets loops skip
+// nearly all blocks once communities are clear.
+const Negligible = 18
+
+// Softmax turns scores into probabilities in place, and returns their entropy.
+func Softmax(scores []float64) float64 {
+	top := slices.Max(scores)
+	total, weighted := 0.0, 0.0
+	for k, score := range scores {
+		switch gap := top - score; {
+		case gap == 0:
+			scores[k] = 1
+		case gap < Negligible:
+			scores[k] = kernel.Fade(1, gap)
+			weighted += gap * scores[k]
+		default:
+			scores[k] = 0
+		}
+		total += scores[k]
+	}
+	if total == 1 {
+		return 0
+	}
+	for k := range scores {
+		scores[k] /= total
+	}
+	return math.Log(total) + weighted/total
+}
+
+// gather sums the features on the first sides of node i by the community of the other end.
+func (f *Fit) gather(i, sides int) {
+	t, K := f.table, f.K
+	f.slots = f.slots[:0]
+	if t.complete() {
+		effects := [2]float64{t.Out[i], t.In[i]}
+		for side := range min(sides, t.sides()) {
+			for l, own := range f.row(i) {
+				f.gathered[side*K+l] = effects[side] * max(f.mass[1-side][l]-own*effects[1-side], 0)
+			}
+			f.slots = append(f.slots, int32(2*sizeFeature+side))
+		}
+	}
+	for _, r := range t.runs[t.first[2*i]:t.first[2*i+sides]] {
+		sums, entries := f.gathered[len(f.slots)*K:][:K], t.entries[r.lo:r.hi]
+		f.slots = append(f.slots, r.slot)
+		if K <= 4 {
+			f.gatherFew(sums, entries)
+		} else {
+			f.gatherMany(sums, entries)
+		}
+	}
+}
+
+// gatherFew keeps its sums in registers, two communities at a time.
+func (f *Fit) gatherFew(sums []float64, entries []entry) {
+	K := f.K
+	for l := 0; l < K; l += 2 {
+		next := min(1, K-1-l)
+		first, second, membership := 0.0, 0.0, f.Membership[l:]
+		for _, e := range entries {
+			at, value := int(e.other)*K, float64(e.value)
+			first += value * membership[at]
+			second += value * membership[at+next]
+		}
+		sums[l], sums[l+next] = first, second
+	}
+}
+
+func (f *Fit) gatherMany(sums []float64, entries []entry) {
+	clear(sums)
+	for _, e := range entries {
+		value := float64(e.value)
+		if l := f.label[e.other]; l >= 0 {
+			sums[l] += value
+			continue
+		}
+		for l, weight := range f.row(int(e.other))[:len(sums)] {
+			sums[l] += value * weight
+		}
+	}
+}
+
+// book adds a share of the node in hand to the sums of community k.
+func (f *Fit) book(k int, share float64) {
+	if share == 0 {
+		return
+	}
+	K := f.K
+	for at, slot := range f.slots {
+		sums := f.sums[(int(slot)*K+k)*K:][:K]
+		for l, value := range f.gathered[at*K:][:len(sums)] {
+			sums[l] += share * value
+		}
+	}
+}
+
+// update is the E step for one node.
+func (f *Fit) update(i int) {
+	K, scores := f.K, f.scores
+	f.gather(i, 2)
+	copy(scores, f.logShares)
+	for at, slot := range f.slots {
+		for l, value := range f.gathered[at*K:][:K] {
+			if value == 0 {
+				continue
+			}
+			for k, weight := range f.weights[(int(slot)*K+l)*K:][:len(scores)] {
+				scores[k] += value * weight
+			}
+		}
+	}
+	f.entropy[i] = Softmax(scores)
+	f.move(i, scores)
+}
+
+// move gives the node in hand a new membership.
+func (f *Fit) move(i int, membership []float64) {
+	row := f.row(i)
+	for k, weight := range membership {
+		if change := weight - row[k]; change != 0 {
+			f.book(k, change)
+			f.enter(i, k, change)
+			row[k] = weight
+		}
+	}
+	f.label[i] = int8(slices.Index(row, 1))
+}
+
+// Round updates every node, one after another, and then the block values. It
+// then repeats this a few times for the nodes in doubt alone. It returns the
+// rise of the bound, in nats for each node.
+func (f *Fit) Round() float64 { return f.round(nil) }
+
+// round is Round on the given nodes, or on all if there are none.
+func (f *Fit) round(nodes []int32) float64 {
+	if f.K == 1 {
+		return 0
+	}
+	start, count := f.Bound, len(nodes)
+	if nodes == nil {
+		count = f.table.nodes
+	}
+	for pass := range 3 {
+		before := f.Bound
+		for i := range count {
+			if nodes != nil {
+				i = int(nodes[i])
+			}
+			if (pass == 0 || f.label[i] < 0) && !f.Holds(i) {
+				f.update(i)
+			}
+		}
+		f.maximize()
+		if f.Bound-before <= Fine*float64(count) {
+			break
+		}
+	}
+	return (f.Bound - start) / float64(max(count, 1))
+}
+
+// Tolerances on the rise of the ELBO in one round, in nats for each node.
+// Unlike a share of the ELBO, they do not depend on the unit of time.
+const (
+	Rough = 2e-3
+	Fine  = 1e-5
+)
+
+// Refine runs up to the given number of rounds, until one gains less than the tolerance.
+func (f *Fit) Refine(rounds int, tolerance float64) {
+	for range rounds {
+		if f.Round() <= tolerance {
+			return
+		}
+	}
+}
+
+// Hold puts each node whose label is not negative in that community, for good.
+func (f *Fit) Hold(labels []int) {
+	f.held = labels
+	for i, k := range labels {
+		if k >= 0 {
+			f.gather(i, 2)
+			clear(f.scores)
+			f.scores[k], f.entropy[i] = 1, 0
+			f.move(i, f.scores)
+		}
+	}
+	f.maximize()
+}
+
+// Holds reports whether node i may not move.
+func (f *Fit) Holds(i int) bool { return i < len(f.held) && f.held[i] >= 0 }
+
+// Held returns the labels given to Hold.
+func (f *Fit) Held() []int { return f.held }
