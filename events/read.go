@@ -1,229 +1,216 @@
 package events
 
 import (
-	"bufio"
-	"compress/gzip"
 	"crypto/sha256"
+	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
-	"iter"
-	"math"
-	"os"
-	"sort"
-	"strconv"
 	"strings"
+
+	"github.com/netpp/netpp/events/internal/layout"
+	"github.com/netpp/netpp/events/internal/rows"
+	"github.com/netpp/netpp/events/internal/stamp"
 )
 
-// ReadSettings says how to read events. The zero value works out all it can.
-type ReadSettings struct {
-	// Columns gives the sender, receiver and time columns, by name or by position from 1.
-	Columns []string
-	// Undirected merges (i, j) with (j, i).
-	Undirected bool
-	// TimeUnit is the unit of log time, such as "day", for times in seconds or dates.
-	TimeUnit string
-	// Start and End bound the observed time, spelled as for [Clock.Parse].
-	Start, End string
-	// Pairs is the path of a file that lists the network. A Scanner ignores it: see [ReadPairs].
-	Pairs string
-	// DateOrder is "dmy", "mdy" or "ymd".
-	DateOrder string
-	// Encoding names the character set, such as "windows-1252".
-	Encoding string
-	// Origin resumes the clock that [Clock.Origin] saved. It overrides Start.
-	Origin string
-	// Stdin is read for the path "-". The default is the standard input.
-	Stdin io.Reader
-}
-
 // File is an event file that has been read.
+//
+// The order of its rows changes nothing: nodes are numbered by name, with runs
+// of digits compared as numbers, pairs by sender and then receiver, and tied
+// events are ordered by pair. An undirected pair has its lower node first.
 type File struct {
 	Log
 	Names []string // of the nodes
-	Notes []string // what was taken, dropped and ignored
+	Notes []string // what was taken, dropped and ignored, for the user to read
 	Clock Clock
 }
 
-// Clock converts between a file's times and log time, which is 0 at the start.
-type Clock struct {
-	origin, unit float64
-	set          bool
-}
-
-// Parse turns a time written as in the file, or "+OFFSET", into log time.
-func (c Clock) Parse(text string) (float64, error) {
-	t, err := strconv.ParseFloat(text, 64)
-	if err != nil {
-		return 0, &InputError{Cause: fmt.Sprintf("%q is not a time", text)}
-	}
-	if text[0] == '+' {
-		return t, nil
-	}
-	return (t - c.origin) / c.unit, nil
-}
-
-// Format writes a log time as the file would.
-func (c Clock) Format(t float64) string { return strconv.FormatFloat(c.origin+t*c.unit, 'f', -1, 64) }
-
-// Origin saves the start for ReadSettings.Origin. It is empty until the start is known.
-func (c Clock) Origin() string {
-	if !c.set {
-		return ""
-	}
-	return c.Format(0)
-}
-
-// Unit names the unit of log time, such as "day". It is empty for plain numbers.
-func (c Clock) Unit() string { return map[float64]string{86400: "day"}[c.unit] }
-
-// Event is one event between named nodes.
-type Event struct {
-	Sender, Receiver string
-	Time             float64 // log time; negative before the start
-	Line             int
-}
-
-// Scanner reads events as they arrive. It drops self-loops and rows with a blank end.
-type Scanner struct {
-	lines *bufio.Scanner
-	name  string
-	clock Clock
-	event Event
-	err   error
-}
-
-// NewScanner reads events from r, which errors call name.
-func NewScanner(r io.Reader, name string, settings ReadSettings) *Scanner {
-	s := &Scanner{lines: bufio.NewScanner(r), name: name, clock: Clock{unit: 1}}
-	if settings.TimeUnit == "day" {
-		s.clock.unit = 86400
-	}
-	for _, text := range []string{settings.Start, settings.Origin} {
-		if t, err := strconv.ParseFloat(text, 64); err == nil {
-			s.clock.origin, s.clock.set = t, true
-		}
-	}
-	return s
-}
-
-func fields(line string) []string { return strings.Fields(strings.ReplaceAll(line, ",", " ")) }
-
-// Scan waits for the next event, and returns false at the end or on an error.
-func (s *Scanner) Scan() bool {
-	for s.lines.Scan() {
-		s.event.Line++
-		f := fields(s.lines.Text())
-		if len(f) < 3 || f[0] == f[1] || f[2] == "time" {
-			continue
-		}
-		t, err := strconv.ParseFloat(f[2], 64)
-		if err != nil {
-			s.err = &InputError{s.name, s.event.Line, "bad time"}
-			return false
-		}
-		if !s.clock.set {
-			s.clock.origin, s.clock.set = t, true
-		}
-		s.event = Event{f[0], f[1], (t - s.clock.origin) / s.clock.unit, s.event.Line}
-		return true
-	}
-	return false
-}
-
-// Event returns the event that Scan found.
-func (s *Scanner) Event() Event { return s.event }
-
-// Err returns what stopped Scan, or nil at the end of the input.
-func (s *Scanner) Err() error { return s.err }
-
-// Notes says what has been taken, dropped and ignored so far.
-func (s *Scanner) Notes() []string { return nil }
-
-// Clock returns the clock, which is complete once Scan has found an event.
-func (s *Scanner) Clock() Clock { return s.clock }
-
-func content(path string) ([]byte, error) {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, &InputError{Cause: err.Error()}
-	}
-	if z, err := gzip.NewReader(strings.NewReader(string(data))); err == nil {
-		return io.ReadAll(z)
-	}
-	return data, nil
-}
-
-// ReadPairs reads a file of sender, receiver rows as names.
-func ReadPairs(path string, _ ReadSettings) (pairs [][2]string, notes []string, err error) {
-	data, err := content(path)
-	for line := range strings.Lines(string(data)) {
-		if f := fields(line); len(f) == 2 && f[0] != "sender" {
-			pairs = append(pairs, [2]string(f))
-		}
-	}
-	return pairs, nil, err
-}
-
-// ReadFile reads an event file, or standard input for "-".
+// ReadFile reads events from delimited text, Parquet or Arrow IPC, which may be
+// compressed. The path "-" is the standard input. Every error is an *InputError.
 func ReadFile(path string, settings ReadSettings) (*File, error) {
-	data, err := content(path)
+	if path == "-" && settings.Pairs == "-" {
+		return nil, settingError("the events and --pairs cannot both come from standard input")
+	}
+	in, name, err := settings.open(path)
 	if err != nil {
 		return nil, err
 	}
-	s := NewScanner(strings.NewReader(string(data)), path, settings)
-	var all []Event
-	for s.Scan() {
-		all = append(all, s.Event())
+	defer in.Close() //nolint:errcheck // only read from
+	file, err := read(in, settings)
+	return file, inFile(name, err)
+}
+
+func read(in io.Reader, settings ReadSettings) (*File, error) {
+	r, err := newReader(in, settings, layout.Request{})
+	if err != nil {
+		return nil, err
 	}
-	sort.SliceStable(all, func(a, b int) bool { return all[a].Time < all[b].Time })
-	f := &File{Log: Log{Network: &Network{Undirected: settings.Undirected}}, Clock: s.clock}
-	nodes, pairs := map[string]int32{}, map[[2]int32]int32{}
-	for _, e := range all {
-		var key [2]int32
-		for k, name := range []string{e.Sender, e.Receiver} {
-			if _, ok := nodes[name]; !ok {
-				nodes[name], f.Names = int32(len(nodes)), append(f.Names, name)
+	c := &collector{undirected: settings.Undirected, ids: map[uint64]int32{}}
+	var notes []string
+	if settings.Pairs != "" {
+		if notes, err = c.list(&r.nodes, settings); err != nil {
+			return nil, err
+		}
+	}
+	if err := c.collect(r); err != nil {
+		return nil, err
+	}
+	first, last := c.span()
+	if err := r.clock.begin(first, r.timeColumn(), settings.Start); err != nil {
+		return nil, err
+	}
+	if err := r.clock.checkSize(last); err != nil {
+		return nil, err
+	}
+	end := r.clock.at(last)
+	if settings.End != "" {
+		if end, err = r.clock.Parse(settings.End); err != nil {
+			return nil, settingError("--end: %v", err)
+		}
+	}
+	if first == last && end == 0 {
+		return nil, fmt.Errorf("every event is at time %s; if column %s is not the time, pass --columns, and if it is, --start and --end",
+			r.clock.Format(0), r.layout.Name(r.layout.Time))
+	}
+	file, early, late := c.assemble(r.nodes.names, &r.clock, end)
+	if end <= 0 || len(file.Times) == 0 {
+		return nil, fmt.Errorf("--start and --end must enclose some time and some events, got %s to %s; the events run from %s to %s",
+			r.clock.Format(0), r.clock.Format(end), r.clock.Format(r.clock.at(first)), r.clock.Format(r.clock.at(last)))
+	}
+	file.Notes = append(r.notes(), notes...)
+	if early > 0 {
+		file.Notes = append(file.Notes, "dropped "+layout.Count(early, "event")+" before the start")
+	}
+	if late > 0 {
+		file.Notes = append(file.Notes, "dropped "+layout.Count(late, "event")+" after the end")
+	}
+	return file, nil
+}
+
+// collect reads every event. A time that can be read in two ways waits for the
+// end of the file, by when another may have settled it.
+func (c *collector) collect(r *reader) error {
+	type doubt struct {
+		event *rawEvent
+		line  int
+		text  string
+	}
+	var doubts []doubt
+	for {
+		if err := r.next(); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+		sender, receiver, err := r.ends()
+		if err != nil {
+			return err
+		}
+		pair, err := c.pair(sender, receiver)
+		if err != nil {
+			return rows.Errorf(r.line, "the pair %.60q, %.60q %w", r.sender, r.receiver, err)
+		}
+		at, err := r.clock.parser.Parse(r.time)
+		event := c.add(rawEvent{at, pair})
+		if err != nil {
+			if _, ambiguous := errors.AsType[stamp.Ambiguous](err); !ambiguous {
+				return &rows.Error{Line: r.line, Err: err}
 			}
-			key[k] = nodes[name]
+			doubts = append(doubts, doubt{event, r.line, string(r.time)})
 		}
-		if settings.Undirected && key[0] > key[1] {
-			key = [2]int32{key[1], key[0]}
-		}
-		if _, ok := pairs[key]; !ok {
-			pairs[key] = int32(len(pairs))
-			f.Network.Senders, f.Network.Receivers = append(f.Network.Senders, key[0]), append(f.Network.Receivers, key[1])
-		}
-		f.End = e.Time - math.Min(0, all[0].Time)
-		f.Pairs, f.Times = append(f.Pairs, pairs[key]), append(f.Times, f.End)
 	}
-	f.Network.Nodes = len(nodes)
-	return f, s.Err()
+	for _, d := range doubts {
+		var err error
+		if d.event.at, err = r.clock.parser.Parse([]byte(d.text)); err != nil {
+			return &rows.Error{Line: d.line, Err: err}
+		}
+	}
+	if c.count == 0 {
+		return errors.New("the file has no events (" + strings.Join(r.notes(), "; ") + ")")
+	}
+	return nil
+}
+
+// list fixes the network as the pairs file gives it.
+func (c *collector) list(nodes *nodeTable, settings ReadSettings) ([]string, error) {
+	pairs, notes, err := ReadPairs(settings.Pairs, settings)
+	if err != nil {
+		return nil, err
+	}
+	for _, names := range pairs {
+		var ends [2]int32
+		for e, name := range names {
+			if ends[e], err = nodes.id([]byte(name)); err != nil {
+				return nil, inFile(settings.Pairs, err)
+			}
+		}
+		if _, err := c.pair(ends[0], ends[1]); err != nil {
+			return nil, inFile(settings.Pairs, fmt.Errorf("a pair %w", err))
+		}
+	}
+	c.listedIn = settings.Pairs
+	return notes, nil
+}
+
+// ReadPairs reads a file of sender and receiver rows, as names and in order. It
+// drops self-loops, rows with a blank end and repeats, and says so in notes.
+// Of the settings it uses Undirected, Encoding and Stdin.
+func ReadPairs(path string, settings ReadSettings) (pairs [][2]string, notes []string, err error) {
+	in, name, err := settings.open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer in.Close() //nolint:errcheck // only read from
+	pairs, notes, err = readPairs(in, settings)
+	for i, note := range notes {
+		notes[i] = name + ": " + note
+	}
+	return pairs, notes, inFile(name, err)
+}
+
+func readPairs(in io.Reader, settings ReadSettings) (pairs [][2]string, notes []string, err error) {
+	r, err := newReader(in, settings, layout.Request{Pairs: true})
+	if err != nil {
+		return nil, nil, err
+	}
+	seen, repeats := map[uint64]bool{}, 0
+	for err = r.next(); err == nil; err = r.next() {
+		sender, receiver, err := r.ends()
+		if err != nil {
+			return nil, nil, err
+		}
+		if key := pairKey(sender, receiver, settings.Undirected); seen[key] {
+			repeats++
+		} else {
+			seen[key], pairs = true, append(pairs, [2]string{r.nodes.names[sender], r.nodes.names[receiver]})
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		return nil, nil, err
+	}
+	if notes = r.notes(); repeats > 0 {
+		notes = append(notes, "dropped "+layout.Count(repeats, "repeated pair"))
+	}
+	if pairs == nil {
+		return nil, nil, errors.New("the file has no pairs (" + strings.Join(notes, "; ") + ")")
+	}
+	return pairs, notes, nil
 }
 
 // Checksum returns the SHA-256 of a file's unzipped content, in hexadecimal.
 func Checksum(path string) (string, error) {
-	data, err := content(path)
-	return fmt.Sprintf("%x", sha256.Sum256(data)), err
-}
-
-// Write writes events as CSV, with node numbers for names.
-func Write(w io.Writer, network *Network, windows iter.Seq[Window]) error {
-	b := bufio.NewWriter(w)
-	fmt.Fprintln(b, "sender,receiver,time")
-	for window := range windows {
-		for e, p := range window.Pairs {
-			fmt.Fprintf(b, "%d,%d,%v\n", network.Senders[p], network.Receivers[p], window.Times[e])
-		}
+	file, name, err := ReadSettings{}.open(path)
+	if err != nil {
+		return "", err
 	}
-	return b.Flush()
-}
-
-// WritePairs writes a network as CSV, with node numbers for names.
-func WritePairs(w io.Writer, network *Network) error {
-	b := bufio.NewWriter(w)
-	fmt.Fprintln(b, "sender,receiver")
-	for p, i := range network.Senders {
-		fmt.Fprintf(b, "%d,%d\n", i, network.Receivers[p])
+	defer file.Close() //nolint:errcheck // only read from
+	hash := sha256.New()
+	content, err := rows.Unzip(file)
+	if err == nil {
+		_, err = content.WriteTo(hash)
 	}
-	return b.Flush()
+	if err != nil {
+		return "", inFile(name, err)
+	}
+	return hex.EncodeToString(hash.Sum(nil)), nil
 }

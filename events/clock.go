@@ -1,0 +1,209 @@
+package events
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/netpp/netpp/events/internal/layout"
+	"github.com/netpp/netpp/events/internal/stamp"
+)
+
+// Clock converts between a file's times and log time, which is 0 at the start.
+// The zero Clock leaves numbers as they are.
+type Clock struct {
+	origin  stamp.Stamp
+	started bool
+	// tick is what a stamp counts and unit what log time does. Both are 0 for plain numbers.
+	tick, unit unit
+	// bySize says that tick was told from the size of the numbers.
+	bySize bool
+	parser stamp.Parser
+}
+
+func (c *Clock) dated() bool { return c.parser.Kind >= stamp.LocalDate }
+
+// at returns the log time of a stamp. The origin is subtracted before any rounding.
+func (c *Clock) at(s stamp.Stamp) float64 {
+	return s.Sub(c.origin).Scale(float64(c.tick), float64(c.unit)).Hi
+}
+
+func (c *Clock) stampAt(t float64) stamp.Stamp {
+	return c.origin.Add(stamp.Stamp{Hi: t}.Scale(float64(c.unit), float64(c.tick)))
+}
+
+// begin sets the clock going, from the first event and the name of the time column.
+func (c *Clock) begin(first stamp.Stamp, column, start string) error {
+	if c.started {
+		return nil
+	}
+	switch {
+	case c.dated():
+		c.tick, c.unit = second, cmp.Or(c.unit, second)
+	case c.unit != 0 && c.tick == 0:
+		if c.tick = unitOfColumn(column); c.tick == 0 {
+			c.tick, c.bySize = unitOfSize(first), true
+		}
+	}
+	c.origin, c.started = first, true
+	if start == "" {
+		return nil
+	}
+	origin, offset, err := c.read(start)
+	if err != nil {
+		return settingError("--start: %v", err)
+	}
+	if c.origin = origin; offset {
+		c.origin = first.Add(origin.Scale(float64(c.unit), float64(c.tick)))
+	}
+	return nil
+}
+
+// checkSize refuses a number that counts something else than the first one did.
+func (c *Clock) checkSize(s stamp.Stamp) error {
+	if c.bySize && unitOfSize(s) != c.tick {
+		return fmt.Errorf("by their size some times are %vs and some, such as %.0f, are %vs; if they all count the same, say what, as in --time-unit ms:%v",
+			c.tick, s.Hi, unitOfSize(s), c.unit)
+	}
+	return nil
+}
+
+// read returns the stamp that text spells, or with offset set a length of log time.
+func (c Clock) read(text string) (s stamp.Stamp, offset bool, err error) {
+	text, offset = strings.CutPrefix(strings.TrimSpace(text), "+")
+	c.parser.DoubtPoints = false
+	if offset || c.parser.Mark == ',' && strings.Count(text, ".") == 1 && !strings.Contains(text, ",") {
+		c.parser.Mark = 0 // on a command line, 1.250 is never a thousand
+	}
+	c.parser.Compact = c.parser.Compact && !offset
+	s, kind, err := c.parser.Any([]byte(text))
+	switch {
+	case err != nil:
+	case offset && kind != stamp.Number:
+		err = fmt.Errorf("an offset must be a number, got %q", text)
+	case offset || c.dated() == (kind != stamp.Number):
+	case c.dated():
+		err = fmt.Errorf("the times are dates, so give a date, or +%s for an offset from the start", text)
+	case c.origin.Hi < layout.SmallestEpoch:
+		err = fmt.Errorf("the times are plain numbers, so give a number, not the date %q", text)
+	default: // a date, for a file of Unix times
+		s = s.Scale(float64(second), float64(cmp.Or(c.tick, unitOfSize(c.origin))))
+	}
+	return s, offset, err
+}
+
+// Parse turns a time, written as in the file, into log time. "+77.5" is an
+// offset from the start, in the unit of log time. A date also serves for a
+// file of Unix times. A date with no zone is in UTC.
+func (c Clock) Parse(text string) (float64, error) {
+	s, offset, err := c.read(text)
+	switch {
+	case err != nil:
+		return 0, &InputError{Cause: err.Error()}
+	case offset:
+		return s.Hi, nil
+	}
+	return c.at(s), nil
+}
+
+// Format writes a log time as the file's kind of time: a number, or a date as
+// in RFC 3339. It uses the fewest decimals that [Clock.Parse] needs to get t
+// back, but for a date at most nine.
+func (c Clock) Format(t float64) string {
+	if !(math.Abs(t) <= stamp.Largest) || c.origin == (stamp.Stamp{}) && c.tick == c.unit && !c.dated() {
+		return strconv.FormatFloat(t, 'f', -1, 64)
+	}
+	exact, most := c.stampAt(t).Rat(), 30
+	if c.dated() {
+		most = 9
+	}
+	text := exact.FloatString(0)
+	for places := 1; places <= most; places++ {
+		if s, _ := stamp.Guess([]byte(text)); c.at(s) == t {
+			break
+		}
+		text = exact.FloatString(places)
+	}
+	if !c.dated() {
+		return text
+	}
+	exact.SetString(text)
+	nanoseconds := exact.Mul(exact, big.NewRat(1e9, 1)).Num()
+	seconds, rest := new(big.Int).DivMod(nanoseconds, big.NewInt(1e9), new(big.Int))
+	text = time.Unix(seconds.Int64(), rest.Int64()).UTC().Format(time.RFC3339Nano)
+	if c.parser.Kind == stamp.LocalDate {
+		return strings.TrimSuffix(text, "Z")
+	}
+	return text
+}
+
+// Unit names the unit of log time, such as "day". It is empty for plain numbers.
+func (c Clock) Unit() string { return c.unit.String() }
+
+// saved lists what Origin saves.
+func (c *Clock) saved() []any {
+	return []any{&c.origin.Hi, &c.origin.Lo, (*float64)(&c.tick), (*float64)(&c.unit), &c.bySize,
+		(*uint8)(&c.parser.Kind), &c.parser.Mark, (*uint8)(&c.parser.Excluded), &c.parser.Compact}
+}
+
+// Origin saves the start, and how times are spelled, for ReadSettings.Origin.
+// The text is not for people. It is empty until the start is known.
+func (c Clock) Origin() string {
+	if !c.started {
+		return ""
+	}
+	text, _ := json.Marshal(c.saved()) // cannot fail: the numbers are finite
+	return string(text)
+}
+
+func (c *Clock) restore(origin string) error {
+	tick, logUnit := c.tick, c.unit
+	fields := c.saved()
+	err := json.Unmarshal([]byte(origin), &fields)
+	_, knownTick := unitNames[c.tick]
+	_, knownUnit := unitNames[c.unit]
+	if err != nil || len(fields) != len(c.saved()) || slices.Contains(fields, nil) ||
+		c.parser.Kind == stamp.Unknown || c.parser.Kind > stamp.ZonedDate ||
+		math.Abs(c.origin.Hi)+math.Abs(c.origin.Lo) > stamp.Largest ||
+		!(knownTick && knownUnit) && (c.tick != 0 || c.unit != 0) {
+		return settingError("the saved start of the clock is damaged: %.80q", origin)
+	}
+	if c.dated() {
+		tick, logUnit = 0, cmp.Or(logUnit, second)
+	}
+	if logUnit != c.unit || tick != 0 && tick != c.tick {
+		return settingError("--time-unit must stay as it was when the clock was saved (%s)", cmp.Or(c.Unit(), "not given"))
+	}
+	c.started = true
+	return nil
+}
+
+// describe says how times were read.
+func (c *Clock) describe() string {
+	what := "numbers, kept in their own unit"
+	switch {
+	case c.dated():
+		what = "dates"
+		if orders := c.parser.Excluded.Others(); len(orders) == 1 {
+			what += " in the order " + orders[0]
+		}
+		if c.parser.Kind == stamp.LocalDate {
+			what += " with no time zone"
+		}
+	case c.tick != 0:
+		what = c.tick.String() + "s"
+	}
+	if c.parser.Mark == ',' && !c.dated() {
+		what += ", with a decimal comma"
+	}
+	if c.unit != 0 {
+		what += ", counted in " + c.Unit() + "s"
+	}
+	return "times: " + what + ", from " + c.Format(0)
+}

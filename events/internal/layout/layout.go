@@ -1,0 +1,241 @@
+// Package layout works out, from the first rows of a file, its separator, where
+// its data begin, and which columns hold the sender, receiver and time. Where
+// the rows allow two readings it returns an error that names the flag to pass.
+package layout
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/netpp/netpp/events/internal/rows"
+)
+
+// None stands for a column that a file lacks.
+const None = -1
+
+const (
+	// sampleRows is the most rows that a layout is judged from.
+	sampleRows = 2000
+	// enoughRows is the fewest in which order and repeats are evidence.
+	enoughRows = 8
+	// patience is the most lines that a live stream is given to settle a doubt.
+	patience = 20
+)
+
+// ErrEmpty is the error for a file without a row of data.
+var ErrEmpty = errors.New("the file has no rows of data")
+
+// Request says what to look for.
+type Request struct {
+	Columns []string // sender, receiver and time, by name or position; or nil
+	Pairs   bool     // the file lists pairs, and has no time
+	Live    bool     // wait for no more rows than are needed
+}
+
+func (r Request) needed() int {
+	if r.Pairs {
+		return 2
+	}
+	return 3
+}
+
+// Layout says how to read a file's rows. Columns count from 0.
+type Layout struct {
+	Sender, Receiver, Time int
+	Clock                  int // a time of day that goes with the date in Time, or None
+	Weight                 int // or None
+
+	Separator byte     // 0 for Parquet and Arrow
+	Header    []string // or nil
+	// A row must have at least Least fields, and none but blanks after Most.
+	Least, Most int
+	// Sample holds the first rows of data.
+	Sample []rows.Row
+	Notes  []string
+
+	comments []rows.Row // those above the data
+}
+
+// Detect works out the layout, and leaves the reader at the first row of data.
+func Detect(reader rows.Reader, request Request) (*Layout, error) {
+	if table, ok := reader.(*rows.Table); ok {
+		return detectTable(table, request)
+	}
+	text, least := reader.(*rows.Text), sampleRows
+	if request.Live {
+		least = 1
+	}
+	for {
+		held, more := text.Hold(least, sampleRows)
+		l, err := detectText(text, request)
+		switch {
+		case err == nil:
+			return l, nil
+		case text.Failure() != nil:
+			return nil, text.Failure()
+		case !more || held >= patience:
+			return nil, err
+		}
+		least = held + 1
+	}
+}
+
+func detectTable(table *rows.Table, request Request) (*Layout, error) {
+	sample, err := table.Preview(sampleRows)
+	if err != nil {
+		return nil, err
+	}
+	if len(sample) == 0 {
+		return nil, ErrEmpty
+	}
+	l := &Layout{Header: table.Names, Most: len(table.Names), Sample: sample}
+	if err := l.choose(request); err != nil {
+		return nil, err
+	}
+	table.Wanted = make([]bool, l.Most)
+	for c := range table.Wanted {
+		table.Wanted[c] = l.uses(c) || c == l.Weight
+	}
+	return l, nil
+}
+
+func (l *Layout) uses(c int) bool {
+	return c == l.Sender || c == l.Receiver || c == l.Time || c == l.Clock
+}
+
+// Name describes a column for the user.
+func (l *Layout) Name(c int) string {
+	if c < len(l.Header) && l.Header[c] != "" {
+		return fmt.Sprintf("%.60q", l.Header[c])
+	}
+	return strconv.Itoa(c + 1)
+}
+
+func (l *Layout) names(columns []int) string {
+	const most = 20
+	var names []string
+	for _, c := range columns[:min(most, len(columns))] {
+		names = append(names, l.Name(c))
+	}
+	if len(columns) > most {
+		names = append(names, "…")
+	}
+	return strings.Join(names, ", ")
+}
+
+// where lists the columns that pass a test.
+func (l *Layout) where(test func(c int) bool) []int {
+	var columns []int
+	for c := range l.Most {
+		if test(c) {
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+func (l *Layout) all() []int { return l.where(func(int) bool { return true }) }
+
+// doubt is the error for columns that cannot be told apart.
+func (l *Layout) doubt(format string, args ...any) error {
+	return fmt.Errorf(format+"; pass --columns SENDER,RECEIVER,TIME with names, or positions from 1", args...)
+}
+
+// choose gives the columns their roles, and notes them.
+func (l *Layout) choose(request Request) (err error) {
+	l.Sender, l.Receiver, l.Time, l.Clock, l.Weight = None, None, None, None, None
+	if l.Most < request.needed() {
+		return fmt.Errorf("the file needs at least %d columns, got %d", request.needed(), l.Most)
+	}
+	if weights := l.where(func(c int) bool { return c < len(l.Header) && weightName.MatchString(squash(l.Header[c])) }); weights != nil {
+		l.Weight = weights[0]
+	}
+	columns := l.profile()
+	switch {
+	case request.Pairs:
+		l.choosePair()
+	case request.Columns != nil:
+		err = l.chooseGiven(request.Columns)
+	case l.Header != nil:
+		err = l.chooseByName(columns)
+	default:
+		err = l.chooseByContent(columns)
+	}
+	if err != nil {
+		return err
+	}
+	if l.Header == nil && l.Most >= 4 && l.Time == 3 && columns[2].grade != noTime {
+		l.Weight = 2
+	}
+	if l.uses(l.Weight) {
+		l.Weight = None
+	}
+	if !request.Pairs {
+		l.chooseClock(columns)
+	}
+	l.Least = max(l.Least, l.Sender+1, l.Receiver+1, l.Time+1, l.Clock+1)
+	l.describe(columns)
+	return nil
+}
+
+func (l *Layout) chooseGiven(given []string) error {
+	var found [3]int
+	for role, name := range given {
+		matches := named(l.Header, name)
+		if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= l.Most {
+			matches = []int{position - 1}
+		}
+		switch {
+		case len(matches) == 0 && l.Header == nil:
+			return fmt.Errorf("--columns asks for %q, but the file has no header, and its columns are 1 to %d", name, l.Most)
+		case len(matches) == 0:
+			return fmt.Errorf("--columns asks for %q, but the columns are %s", name, l.names(l.all()))
+		case len(matches) > 1:
+			return fmt.Errorf("%d columns are called %q; give --columns its position", len(matches), name)
+		case slices.Contains(found[:role], matches[0]):
+			return fmt.Errorf("--columns gives column %s twice", l.Name(matches[0]))
+		}
+		found[role] = matches[0]
+	}
+	l.Sender, l.Receiver, l.Time = found[0], found[1], found[2]
+	return nil
+}
+
+func (l *Layout) choosePair() {
+	l.Sender, l.Receiver = 0, 1
+	if ends := endsByName(l.Header); len(ends) == 1 {
+		l.Sender, l.Receiver = ends[0][0], ends[0][1]
+	} else if len(l.Header) > 2 && l.Header[0] == "" { // row numbers
+		l.Sender, l.Receiver = 1, 2
+	}
+}
+
+// chooseClock joins a column of bare dates with its column of times of day.
+func (l *Layout) chooseClock(columns []column) {
+	if time := columns[l.Time]; time.colons || time.grade != dates && !time.compact {
+		return
+	}
+	clocks := l.where(func(c int) bool { return columns[c].clocks && !l.uses(c) && !durationName.MatchString(l.key(c)) })
+	if slices.Contains(clocks, l.Time+1) {
+		l.Clock = l.Time + 1
+	} else if len(clocks) == 1 {
+		l.Clock = clocks[0]
+	}
+}
+
+func (l *Layout) describe(columns []column) {
+	note := fmt.Sprintf("columns: sender %s, receiver %s", l.Name(l.Sender), l.Name(l.Receiver))
+	if l.Time != None {
+		note += ", time " + l.Name(l.Time)
+	}
+	if l.Clock != None {
+		note += " with " + l.Name(l.Clock)
+	}
+	if ignored := l.where(func(c int) bool { return !l.uses(c) && columns[c].filled > 0 }); ignored != nil {
+		note += "; ignored " + l.names(ignored)
+	}
+	l.Notes = slices.Insert(l.Notes, 0, note)
+}

@@ -1,0 +1,140 @@
+package rows
+
+import (
+	"bytes"
+	"errors"
+
+	"github.com/netpp/netpp/events/internal/stamp"
+)
+
+// Spaces is the separator that stands for any run of spaces and tabs.
+const Spaces = ' '
+
+// Splitter cuts lines into fields, with quotes as in RFC 4180. Unlike
+// encoding/csv it allocates nothing, knows runs of spaces, and trims spaces
+// outside quotes only.
+type Splitter struct {
+	Separator byte
+	unescaped []byte
+}
+
+var (
+	errOpenQuote  = errors.New("a quote opens a field but never closes it")
+	errAfterQuote = errors.New("text follows the quote that closes a field; a quote inside quotes must be doubled")
+)
+
+func isSpace(c byte) bool { return c == ' ' || c == '\t' }
+
+func trim(field []byte) []byte {
+	for len(field) > 0 && isSpace(field[0]) {
+		field = field[1:]
+	}
+	for len(field) > 0 && isSpace(field[len(field)-1]) {
+		field = field[:len(field)-1]
+	}
+	return field
+}
+
+// Split appends the fields of a line to fields. They are valid until the next call.
+func (s *Splitter) Split(fields [][]byte, line []byte) ([][]byte, error) {
+	s.unescaped = s.unescaped[:0]
+	if s.Separator == Spaces {
+		return s.splitSpaces(fields, line)
+	}
+	separator := s.Separator
+	for i := 0; i <= len(line); i++ {
+		for i < len(line) && line[i] == ' ' {
+			i++
+		}
+		start := i
+		if i < len(line) && line[i] == '"' {
+			field, width, err := s.unquote(line[i:])
+			if err != nil {
+				return fields, err
+			}
+			for i += width; i < len(line) && line[i] != separator; i++ {
+				if !isSpace(line[i]) {
+					return fields, errAfterQuote
+				}
+			}
+			fields = append(fields, field)
+			continue
+		}
+		for i < len(line) && line[i] != separator {
+			i++
+		}
+		fields = append(fields, trim(line[start:i]))
+	}
+	return fields, nil
+}
+
+// splitSpaces keeps a date and its time of day together as one field.
+func (s *Splitter) splitSpaces(fields [][]byte, line []byte) ([][]byte, error) {
+	previous, clock := -1, -1 // where the last unquoted field starts, and its time of day
+	for i := 0; i < len(line); i++ {
+		if isSpace(line[i]) {
+			continue
+		}
+		start := i
+		if line[i] == '"' {
+			field, width, err := s.unquote(line[i:])
+			if i += width; err == nil && i < len(line) && !isSpace(line[i]) {
+				err = errAfterQuote
+			}
+			if err != nil {
+				return fields, err
+			}
+			fields, previous, clock = append(fields, field), -1, -1
+			continue
+		}
+		for i < len(line) && !isSpace(line[i]) {
+			i++
+		}
+		field := line[start:i]
+		switch {
+		case clock >= 0 && endsClock(field, line[clock:i]):
+		case len(field) > 3 && (field[1] == ':' || field[2] == ':') && previous >= 0 && isDate(line[previous:i]):
+			clock = start
+		default:
+			fields, previous, clock = append(fields, field), start, -1
+			continue
+		}
+		fields[len(fields)-1] = line[previous:i]
+	}
+	return fields, nil
+}
+
+func isDate(text []byte) bool {
+	_, kind := stamp.Guess(text)
+	return kind >= stamp.LocalDate
+}
+
+// endsClock reports whether a word is the AM, PM or zone of the time of day that it ends.
+func endsClock(word, clock []byte) bool {
+	if word[0] == '+' || word[0] == '-' {
+		return len(word) >= len("+0100") && stamp.IsClock(clock)
+	}
+	for _, known := range []string{"AM", "PM", "UTC", "GMT"} {
+		if bytes.EqualFold(word, []byte(known)) {
+			return true
+		}
+	}
+	return false
+}
+
+// unquote reads the quoted field at the front of text, and returns its width too.
+func (s *Splitter) unquote(text []byte) (field []byte, width int, err error) {
+	start := len(s.unescaped)
+	for i := 1; ; {
+		n := bytes.IndexByte(text[i:], '"')
+		if n < 0 {
+			return nil, 0, errOpenQuote
+		}
+		s.unescaped = append(s.unescaped, text[i:i+n]...)
+		if i += n + 1; i == len(text) || text[i] != '"' {
+			return s.unescaped[start:], i, nil
+		}
+		s.unescaped = append(s.unescaped, '"')
+		i++
+	}
+}

@@ -1,0 +1,324 @@
+package stamp
+
+import (
+	"bytes"
+	"errors"
+	"strings"
+	"time"
+)
+
+// Orders is a set of orders of day, month and year.
+type Orders uint8
+
+// orders gives each order's name and where it puts the year, month and day.
+var orders = [...]struct {
+	name             string
+	year, month, day int
+}{{"dmy", 2, 1, 0}, {"mdy", 2, 0, 1}, {"ymd", 0, 1, 2}}
+
+const allOrders Orders = 1<<len(orders) - 1
+
+// AllBut returns every order except the named one, if that is "dmy", "mdy" or "ymd".
+func AllBut(name string) (Orders, bool) {
+	for o, order := range orders {
+		if order.name == name {
+			return allOrders &^ (1 << o), true
+		}
+	}
+	return 0, false
+}
+
+// Others names the orders that are not in the set.
+func (set Orders) Others() []string {
+	var names []string
+	for o, order := range orders {
+		if set&(1<<o) == 0 {
+			names = append(names, order.name)
+		}
+	}
+	return names
+}
+
+// date holds the parts of a written date, before their order is known.
+type date struct {
+	parts, widths [3]int
+	count         int
+	named         int // 1 + the index of the part that was a month's name
+
+	clock                bool
+	hour, minute, second int
+	fraction             Stamp
+	zoned                bool
+	offset               int // seconds east of UTC
+	unknownZone          bool
+}
+
+// digits reads the digits at the front of text. The value of more than nine is meaningless.
+func digits(text []byte) (value, width int) {
+	for width < len(text) && text[width]-'0' <= 9 {
+		value = value*10 + int(text[width]-'0')
+		width++
+	}
+	return value, width
+}
+
+func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
+
+// IsClock reports whether text is a time of day, such as "9:05" or "09:05:30 PM".
+func IsClock(text []byte) bool {
+	d := date{count: 3}
+	return bytes.IndexByte(text, ':') > 0 && d.scanFrom(text) && d.clock
+}
+
+// scan splits a date into its parts, and reports whether text has the form of one.
+func (d *date) scan(text []byte) bool {
+	if len(text) > 9 && text[8] == 'T' && d.scanCompact(text) {
+		return true
+	}
+	*d = date{}
+	// Three groups such as 1.234.567 or 1,234.5 are a number.
+	return d.scanFrom(text) && d.count == 3 && d.widths[0] != 3 && d.widths[1] != 3 && d.widths[2] != 3
+}
+
+func (d *date) scanFrom(text []byte) bool {
+	bare := 0 // parts set off by nothing but spaces or commas, as in "1 2 30"
+	for i := 0; i < len(text); {
+		rest, width := text[i:], 1
+		switch c := rest[0]; {
+		case c-'0' <= 9:
+			if i > 0 && (text[i-1] == ' ' || text[i-1] == ',') && d.count < 3 {
+				bare++
+			}
+			width = d.scanDigits(rest)
+		case isLetter(c):
+			width = d.scanWord(rest)
+		case d.clock && (c == '+' || c == '-'):
+			width = d.scanOffset(rest)
+		case c == ' ' || c == ',' || d.count > 0 && !d.clock && strings.IndexByte("-/.:_", c) >= 0:
+		case bytes.HasPrefix(rest, []byte("\u202f")): // spreadsheets put it before AM and PM
+			width = len("\u202f")
+		default:
+			return false
+		}
+		if width == 0 {
+			return false
+		}
+		i += width
+	}
+	return bare == 0 || d.named > 0 || d.widths[2] == 4 && bytes.Count(text, []byte(". ")) >= 2
+}
+
+// scanDigits, like the other scan methods, returns the bytes that it took, or 0 if they do not fit.
+func (d *date) scanDigits(text []byte) int {
+	value, width := digits(text)
+	if width <= 2 && width < len(text) && text[width] == ':' && !d.clock && (d.count == 3 || d.count == 2 && d.named == 1) {
+		d.hour = value
+		if rest := d.scanClock(text[width:]); rest > 0 {
+			return width + rest
+		}
+		return 0
+	}
+	if d.count == 3 || width > 4 {
+		return 0
+	}
+	d.parts[d.count], d.widths[d.count] = value, width
+	d.count++
+	return width
+}
+
+// scanClock reads ":MM", ":MM:SS" or ":MM:SS.fraction".
+func (d *date) scanClock(text []byte) int {
+	var width int
+	if d.minute, width = digits(text[1:]); width != 2 {
+		return 0
+	}
+	d.clock = true
+	if len(text) == 3 || text[3] != ':' {
+		return 3
+	}
+	if d.second, width = digits(text[4:]); width != 2 {
+		return 0
+	}
+	return 6 + d.scanFraction(text[6:])
+}
+
+func (d *date) scanFraction(text []byte) int {
+	if len(text) < 2 || text[0] != '.' && text[0] != ',' {
+		return 0
+	}
+	_, width := digits(text[1:])
+	if width == 0 || width > maxDigits {
+		return 0
+	}
+	var value uint64
+	for _, c := range text[1 : 1+width] {
+		value = value*10 + uint64(c-'0')
+	}
+	d.fraction = decimal(value, width)
+	return 1 + width
+}
+
+// scanOffset reads "+01", "+0100" or "+01:00".
+func (d *date) scanOffset(text []byte) int {
+	hours, width := digits(text[1:])
+	minutes := 0
+	switch {
+	case width == 4:
+		hours, minutes = hours/100, hours%100
+	case width == 0 || width > 2:
+		return 0
+	case len(text) > width+1 && text[width+1] == ':':
+		var more int
+		if minutes, more = digits(text[width+2:]); more != 2 {
+			return 0
+		}
+		width += 3
+	}
+	if hours > 23 || minutes > 59 || d.offset != 0 {
+		return 0
+	}
+	d.zoned, d.offset = true, 3600*hours+60*minutes
+	if text[0] == '-' {
+		d.offset = -d.offset
+	}
+	return 1 + width
+}
+
+// zones holds the abbreviations that have one meaning, in hours east of UTC.
+var zones = map[string]int{
+	"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9,
+	"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
+}
+
+// words gives each month's number, and 0 for a word that says nothing.
+var words = func() map[string]int {
+	words := map[string]int{"sept": 9, "t": 0, "at": 0, "of": 0, "st": 0, "nd": 0, "rd": 0, "th": 0}
+	add := func(name string, month int) {
+		name = strings.ToLower(name)
+		words[name], words[name[:3]] = month, month
+	}
+	for month := 1; month <= 12; month++ {
+		add(time.Month(month).String(), month)
+	}
+	for day := range 7 {
+		add(time.Weekday(day).String(), 0)
+	}
+	return words
+}()
+
+func (d *date) scanWord(text []byte) int {
+	var buffer [len("september")]byte
+	width := 0
+	for ; width < len(text) && isLetter(text[width]); width++ {
+		if width == len(buffer) {
+			return 0
+		}
+		buffer[width] = text[width] | 0x20
+	}
+	word := buffer[:width]
+	if !d.clock {
+		month, known := words[string(word)]
+		if !known || month > 0 && (d.named > 0 || d.count > 1) {
+			return 0
+		}
+		if month > 0 {
+			d.parts[d.count], d.widths[d.count] = month, 2
+			d.count++
+			d.named = d.count
+		}
+		return width
+	}
+	hours, known := zones[string(word)]
+	switch {
+	case string(word) == "am" || string(word) == "pm":
+		if d.hour > 12 {
+			return 0
+		}
+		if d.hour %= 12; word[0] == 'p' {
+			d.hour += 12
+		}
+	case d.zoned: // a name beside an offset adds nothing
+	case known:
+		d.zoned, d.offset = true, 3600*hours
+	default:
+		d.unknownZone = true
+	}
+	return width
+}
+
+// scanCompact reads 20240131, then perhaps a T, 2359 or 235959.5, and a zone.
+func (d *date) scanCompact(text []byte) bool {
+	if len(text) < 8 {
+		return false
+	}
+	day, width := digits(text[:8])
+	if width != 8 || day < 1900_00_00 || day >= 2100_00_00 {
+		return false
+	}
+	*d = date{parts: [3]int{day / 10000, day / 100 % 100, day % 100}, widths: [3]int{4, 2, 2}, count: 3}
+	text = bytes.TrimLeft(text[8:], "T ")
+	clock, width := digits(text)
+	if width != 4 && width != 6 {
+		return d.scanFrom(text)
+	}
+	if text = text[width:]; width == 4 {
+		clock *= 100
+	} else {
+		text = text[d.scanFraction(text):]
+	}
+	d.clock, d.hour, d.minute, d.second = true, clock/10000, clock/100%100, clock%100
+	return d.scanFrom(text)
+}
+
+// midnight returns the Unix time of the day that the parts spell in order o, if they spell one.
+func (d *date) midnight(o int) (int64, bool) {
+	order := orders[o]
+	year, month, day := d.parts[order.year], d.parts[order.month], d.parts[order.day]
+	if d.widths[order.year] == 1 || d.widths[order.month] > 2 || d.widths[order.day] > 2 || d.named > 0 && d.named-1 != order.month {
+		return 0, false
+	}
+	if d.widths[order.year] == 2 { // POSIX's rule: 1969 to 2068
+		year = 1969 + (year+31)%100
+	}
+	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	return t.Unix(), month >= 1 && month <= 12 && day >= 1 && (day <= 28 || t.Day() == day)
+}
+
+// resolve puts a date's parts in order, and rules out the orders that cannot hold.
+func (p *Parser) resolve(d *date) (Stamp, error) {
+	if d.unknownZone && !d.zoned {
+		return Stamp{}, errors.New("has a time zone whose name is unknown or has several meanings; use an offset such as +01:00")
+	}
+	seconds := 3600*d.hour + 60*d.minute + d.second
+	if d.minute > 59 || d.second > 60 || seconds > 24*3600 {
+		return Stamp{}, errors.New("has no valid time of day")
+	}
+	// A leading year or a month's name speaks for itself, whatever other dates do.
+	evident := d.widths[0] == 4 || d.named == 1 || d.named == 2 && d.widths[2] == 4
+	var day int64
+	var possible Orders
+	valid, differ := false, false
+	for o := range orders {
+		if d.widths[0] == 4 && orders[o].year != 0 {
+			continue
+		}
+		midnight, ok := d.midnight(o)
+		valid = valid || ok
+		if ok && (evident || p.Excluded&(1<<o) == 0) {
+			differ = differ || possible != 0 && midnight != day
+			day, possible = midnight, possible|1<<o
+		}
+	}
+	switch {
+	case !valid:
+		return Stamp{}, errors.New("is not a day of the calendar")
+	case possible == 0:
+		return Stamp{}, errors.New("does not fit the order " + strings.Join(p.Excluded.Others(), " or ") + " of the other dates or of --date-order")
+	case !evident:
+		p.Excluded = allOrders &^ possible
+	}
+	if differ {
+		return Stamp{}, Ambiguous("does not show whether the day or the month comes first; pass --date-order " + strings.Join(p.Excluded.Others(), " or "))
+	}
+	return Stamp{Hi: float64(day + int64(seconds-d.offset))}.Add(d.fraction), nil
+}

@@ -1,0 +1,119 @@
+package stamp
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"strings"
+)
+
+// Largest bounds the size of a time, far below where arithmetic overflows.
+const Largest = 1e30
+
+// plain reads the usual case: a few digits, with at most one point among them.
+func plain(text []byte) (s Stamp, point, ok bool) {
+	var digits uint64
+	count, whole := len(text), len(text)
+	for i, c := range text {
+		switch {
+		case c-'0' <= 9:
+			digits = digits*10 + uint64(c-'0')
+		case c == '.' && !point:
+			point, whole, count = true, i, count-1
+		default:
+			return Stamp{}, false, false
+		}
+	}
+	if count == 0 || count > maxDigits {
+		return Stamp{}, false, false
+	}
+	return decimal(digits, count-whole), point, true
+}
+
+// spelling is a way to write numbers, by its decimal mark.
+type spelling struct {
+	mark    byte
+	pattern *regexp.Regexp
+	clean   *strings.Replacer
+}
+
+func newSpelling(mark, group string) spelling {
+	// A plain space never groups digits: "12 345" may be two columns.
+	grouped := `[1-9]\d{0,2}(?:[` + group + `'’\x{a0}\x{202f}]\d{3})+`
+	return spelling{
+		mark[0],
+		regexp.MustCompile(`^[-+−]?(?:(?:\d+|` + grouped + `)(?:[` + mark + `]\d*)?|[` + mark + `]\d+)(?:[eE][-+]?\d{1,3})?$`),
+		strings.NewReplacer(mark, ".", group, "", "'", "", "’", "", "\u00a0", "", "\u202f", "", "−", "-"),
+	}
+}
+
+var withPoint, withComma = newSpelling(".", ","), newSpelling(",", ".")
+
+func (p *Parser) number(text []byte) (Stamp, error) {
+	if s, ok := p.simple(text); ok {
+		return s, nil
+	}
+	const longest = 400 // more than any float64 needs
+	if len(text) > longest {
+		return Stamp{}, errNoTime
+	}
+	point, comma := withPoint.pattern.Match(text), withComma.pattern.Match(text)
+	chosen := withPoint
+	switch marked := strings.ContainsAny(string(text), ".,"); {
+	case !point && !comma:
+		return Stamp{}, errNoTime
+	case !marked:
+	case p.Mark == '.' && !point, p.Mark == ',' && !comma:
+		return Stamp{}, fmt.Errorf("does not fit the decimal mark %q of the other times; --decimal point or comma sets it", p.Mark)
+	case p.Mark == 0 && point && comma && (p.DoubtPoints || strings.Contains(string(text), ",")):
+		return Stamp{}, Ambiguous("may have a decimal mark or a thousands mark; pass --decimal point or --decimal comma")
+	case p.Mark == ',' || !point:
+		chosen, p.Mark = withComma, withComma.mark
+	default:
+		p.Mark = withPoint.mark
+	}
+	exact, ok := new(big.Rat).SetString(chosen.clean.Replace(string(text)))
+	if !ok {
+		return Stamp{}, errNoTime
+	}
+	if size, _ := exact.Float64(); math.Abs(size) > Largest {
+		return Stamp{}, errors.New("is too large")
+	}
+	return fromRat(exact), nil
+}
+
+// simple reads a number that needs no pattern: an optional minus, digits and a
+// mark that is either known to be decimal or cannot be anything else.
+func (p *Parser) simple(text []byte) (Stamp, bool) {
+	negative := text[0] == '-'
+	if negative {
+		text = text[1:]
+	}
+	var buffer [maxDigits + 1]byte
+	if len(text) > len(buffer) {
+		return Stamp{}, false
+	}
+	pointed, mark := buffer[:copy(buffer[:], text)], p.Mark
+	for i, c := range pointed {
+		if c != '.' && c != ',' {
+			continue
+		}
+		if mark == 0 && (len(text)-i != len(",000") || c == '.' && !p.DoubtPoints) {
+			mark = c
+		}
+		if c != mark {
+			return Stamp{}, false
+		}
+		pointed[i] = '.'
+	}
+	s, _, ok := plain(pointed)
+	if ok {
+		p.Mark = mark
+	}
+	if negative {
+		s = Stamp{}.Sub(s)
+	}
+	return s, ok
+}

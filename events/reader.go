@@ -1,0 +1,244 @@
+package events
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/netpp/netpp/events/internal/layout"
+	"github.com/netpp/netpp/events/internal/rows"
+	"github.com/netpp/netpp/events/internal/stamp"
+)
+
+// tally counts the rows of one sort, and remembers the first.
+type tally struct{ count, line int }
+
+func (t *tally) add(line int) {
+	if t.count++; t.count == 1 {
+		t.line = line
+	}
+}
+
+// reader gives the rows of a file that hold an event, or a pair, and counts the
+// others. Files, streams and lists of pairs all go through it.
+type reader struct {
+	rows   rows.Reader
+	layout *layout.Layout
+	clock  Clock
+	nodes  nodeTable
+
+	// The row at hand.
+	sender, receiver, time []byte
+	line                   int
+
+	joined                                            []byte
+	loops, blanks, weights, headers, comments, tagged tally
+}
+
+func newReader(r io.Reader, settings ReadSettings, request layout.Request) (_ *reader, err error) {
+	in := &reader{nodes: nodeTable{strict: settings.Encoding != ""}}
+	if !request.Pairs {
+		if request.Columns, err = settings.columns(); err != nil {
+			return nil, err
+		}
+		if in.clock, err = settings.clock(); err != nil {
+			return nil, err
+		}
+	}
+	charset, err := rows.Encoding(settings.Encoding)
+	if err != nil {
+		return nil, &InputError{Cause: err.Error()}
+	}
+	if in.rows, err = rows.Open(r, charset); err != nil {
+		return nil, err
+	}
+	if in.layout, err = layout.Detect(in.rows, request); err != nil {
+		return nil, err
+	}
+	if !request.Pairs {
+		in.learnSpelling(settings)
+	}
+	in.layout.Sample = nil
+	return in, nil
+}
+
+// learnSpelling shows the first times to the parser, so that one can settle a doubt about another.
+func (r *reader) learnSpelling(settings ReadSettings) {
+	parser := &r.clock.parser
+	parser.DoubtPoints = r.layout.Separator == ';'
+	if r.layout.Separator == 0 { // the table's numbers were spelled here
+		parser.Mark = '.'
+	}
+	if !r.clock.started && settings.Decimal == "" {
+		parser.Compact = r.layout.Compact(settings.DateOrder != "")
+	}
+	trial := *parser
+	for _, row := range r.layout.Sample {
+		if len(row.Fields) >= r.layout.Least {
+			_, _ = trial.Parse(r.timeOf(&row)) // a bad time is reported when its turn comes
+		}
+	}
+	parser.Mark, parser.Excluded = trial.Mark, trial.Excluded
+}
+
+func (r *reader) timeOf(row *rows.Row) []byte {
+	l := r.layout
+	switch {
+	case l.Time == layout.None:
+		return nil
+	case l.Clock == layout.None:
+		return row.Fields[l.Time]
+	}
+	r.joined = append(append(append(r.joined[:0], row.Fields[l.Time]...), ' '), row.Fields[l.Clock]...)
+	return r.joined
+}
+
+func (r *reader) timeColumn() string {
+	if r.layout.Header == nil {
+		return ""
+	}
+	return r.layout.Header[r.layout.Time]
+}
+
+func (r *reader) fits(row *rows.Row) bool {
+	return len(row.Fields) >= r.layout.Least && (len(row.Fields) <= r.layout.Most || row.Filled() <= r.layout.Most)
+}
+
+// next moves to the next row with two different ends. It returns io.EOF after the last.
+func (r *reader) next() error {
+	l := r.layout
+	for {
+		row, err := r.rows.Next()
+		switch {
+		case err != nil:
+			return err
+		case row.Comment != nil && r.isComment(row):
+			continue
+		case !r.fits(row):
+			if row.Blank() {
+				continue
+			}
+			if !r.resplit(row) {
+				return r.misfit(row)
+			}
+		}
+		r.sender, r.receiver, r.time, r.line = row.Fields[l.Sender], row.Fields[l.Receiver], r.timeOf(row), row.Line
+		switch {
+		case isBlank(r.sender) || isBlank(r.receiver):
+			if !row.Blank() || l.Separator == 0 {
+				r.blanks.add(row.Line)
+			}
+		case l.Header != nil && string(r.sender) == l.Header[l.Sender] && r.isHeader(row):
+			r.headers.add(row.Line)
+		case bytes.Equal(r.sender, r.receiver):
+			r.loops.add(row.Line)
+		default:
+			if l.Weight != layout.None && l.Weight < len(row.Fields) && !isOne(row.Fields[l.Weight]) {
+				r.weights.add(row.Line)
+			}
+			return nil
+		}
+	}
+}
+
+func isBlank(field []byte) bool {
+	return len(field) == 0 || field[0] == ' ' && len(bytes.TrimSpace(field)) == 0
+}
+
+func isOne(field []byte) bool {
+	if string(field) == "1" {
+		return true
+	}
+	weight, _ := stamp.Guess(field)
+	return weight.Hi == 1
+}
+
+func (r *reader) isHeader(row *rows.Row) bool {
+	l := r.layout
+	return string(r.receiver) == l.Header[l.Receiver] && (l.Time == layout.None || string(row.Fields[l.Time]) == l.Header[l.Time])
+}
+
+// isComment tells a comment from an event whose sender begins with # or %.
+func (r *reader) isComment(row *rows.Row) bool {
+	if !r.fits(row) {
+		return true
+	}
+	if _, kind := stamp.Guess(r.timeOf(row)); kind == stamp.Unknown && r.layout.Time != layout.None {
+		return true
+	}
+	if layout.Tagged(row, r.layout.Separator, r.layout.Header != nil) {
+		r.tagged.add(row.Line)
+		return false
+	}
+	r.comments.add(row.Line)
+	return true
+}
+
+// resplit mends a row of numbers in which spaces stand for some of the tabs.
+func (r *reader) resplit(row *rows.Row) bool {
+	if r.layout.Separator != '\t' {
+		return false
+	}
+	mended := rows.Row{Fields: bytes.Fields(bytes.Join(row.Fields, []byte{' '}))}
+	if !r.fits(&mended) || slices.ContainsFunc(mended.Fields, func(field []byte) bool {
+		_, kind := stamp.Guess(field)
+		return kind != stamp.Number
+	}) {
+		return false
+	}
+	row.Fields = mended.Fields
+	return true
+}
+
+func (r *reader) misfit(row *rows.Row) error {
+	got := fmt.Sprintf("got %d: %.80q", len(row.Fields), bytes.Join(row.Fields, []byte{r.layout.Separator}))
+	if len(row.Fields) < r.layout.Least {
+		return rows.Errorf(row.Line, "a row needs %d fields, %s", r.layout.Least, got)
+	}
+	return rows.Errorf(row.Line, "a row must have %d fields, %s; a value that holds the separator needs quotes", r.layout.Most, got)
+}
+
+// ends numbers the two nodes of the row at hand.
+func (r *reader) ends() (sender, receiver int32, err error) {
+	if sender, err = r.nodes.id(r.sender); err == nil {
+		receiver, err = r.nodes.id(r.receiver)
+	}
+	if err == nil && sender == receiver {
+		err = errors.New("the row spells one name in two encodings")
+	}
+	if err != nil {
+		return 0, 0, &rows.Error{Line: r.line, Err: err}
+	}
+	return sender, receiver, nil
+}
+
+// notes says what was taken, dropped and ignored.
+func (r *reader) notes() []string {
+	notes := slices.Clone(r.layout.Notes)
+	if r.clock.started {
+		notes = slices.Insert(notes, 1, r.clock.describe())
+	}
+	weight := ""
+	if r.layout.Weight != layout.None {
+		weight = strings.ReplaceAll(r.layout.Name(r.layout.Weight), "%", "%%")
+	}
+	for _, n := range []struct {
+		tally
+		format, noun string
+	}{
+		{r.loops, "dropped %s", "self-loop"},
+		{r.blanks, "dropped %s with a blank sender or receiver", "row"},
+		{r.weights, "ignored weight column " + weight + ": each row is one event, though the weight is not 1 in %s", "row"},
+		{r.headers, "skipped %s of the header", "repeat"},
+		{r.comments, "skipped %s with the form of data", "comment"},
+		{r.tagged, "read %s beginning with # or %% as data", "row"},
+	} {
+		if n.count > 0 {
+			notes = append(notes, fmt.Sprintf(n.format+" (first at line %d)", layout.Count(n.count, n.noun), n.line))
+		}
+	}
+	return append(notes, r.nodes.notes()...)
+}

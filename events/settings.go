@@ -1,0 +1,111 @@
+package events
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/netpp/netpp/events/internal/rows"
+	"github.com/netpp/netpp/events/internal/stamp"
+)
+
+// ReadSettings says how to read events. The zero value works out all that it
+// can. Errors name each setting by its flag: DateOrder is --date-order.
+type ReadSettings struct {
+	// Columns gives the sender, receiver and time columns, by name or by position from 1.
+	Columns []string
+	// Undirected merges (i, j) with (j, i).
+	Undirected bool
+	// TimeUnit is the unit of log time, from "ns" to "year", for times in
+	// seconds, Unix times or dates. "ms:day" also says what the file's numbers
+	// count. Without it numbers stay as they are, and dates become seconds.
+	TimeUnit string
+	// Start and End bound the observed time, and are spelled as for
+	// [Clock.Parse]. They default to the first and the last event. An offset in
+	// Start counts from the first event.
+	Start, End string
+	// Pairs is the path of a file that lists the network. The default is the pairs seen.
+	Pairs string
+	// DateOrder is "dmy", "mdy" or "ymd", for dates such as 01/02/03.
+	DateOrder string
+	// Decimal is "point" or "comma", for numbers such as 1,234.
+	Decimal string
+	// Encoding names the character set of a file without a byte-order mark, such as "windows-1251".
+	Encoding string
+	// Origin resumes the clock that [Clock.Origin] saved. It overrides Start.
+	Origin string
+	// Stdin is read for the path "-". The default is the standard input.
+	Stdin io.Reader
+}
+
+func settingError(format string, args ...any) error {
+	return &InputError{Cause: fmt.Sprintf(format, args...)}
+}
+
+// inFile blames an error on a file, unless it is already an InputError.
+func inFile(name string, err error) error {
+	if _, ok := errors.AsType[*InputError](err); ok || err == nil {
+		return err
+	}
+	fault := &InputError{File: name, Cause: err.Error()}
+	if at, ok := errors.AsType[*rows.Error](err); ok {
+		fault.Line = at.Line
+	}
+	if path, ok := errors.AsType[*fs.PathError](err); ok {
+		fault.Cause = path.Err.Error()
+	}
+	return fault
+}
+
+// open returns a file's bytes, and the name that errors call it.
+func (s ReadSettings) open(path string) (io.ReadCloser, string, error) {
+	switch {
+	case path != "-":
+		file, err := os.Open(path)
+		return file, path, inFile(path, err)
+	case s.Stdin != nil:
+		return io.NopCloser(s.Stdin), "standard input", nil
+	}
+	return io.NopCloser(os.Stdin), "standard input", nil
+}
+
+func (s ReadSettings) columns() ([]string, error) {
+	if len(s.Columns) == 0 {
+		return nil, nil
+	}
+	if len(s.Columns) != 3 {
+		return nil, settingError("--columns needs three columns, SENDER,RECEIVER,TIME, got %q", strings.Join(s.Columns, ","))
+	}
+	return []string{strings.TrimSpace(s.Columns[0]), strings.TrimSpace(s.Columns[1]), strings.TrimSpace(s.Columns[2])}, nil
+}
+
+// clock returns a clock that knows what the settings say, and nothing of the file.
+func (s ReadSettings) clock() (c Clock, err error) {
+	if c.tick, c.unit, err = parseTimeUnit(s.TimeUnit); err != nil {
+		return c, err
+	}
+	if s.Origin != "" {
+		if err := c.restore(s.Origin); err != nil {
+			return c, err
+		}
+	}
+	if s.DateOrder != "" {
+		var ok bool
+		if c.parser.Excluded, ok = stamp.AllBut(strings.ToLower(s.DateOrder)); !ok {
+			return c, settingError("--date-order must be dmy, mdy or ymd, got %q", s.DateOrder)
+		}
+	}
+	switch strings.ToLower(s.Decimal) {
+	case "":
+	case "point", ".":
+		c.parser.Mark = '.'
+	case "comma", ",":
+		c.parser.Mark = ','
+	default:
+		return c, settingError("--decimal must be point or comma, got %q", s.Decimal)
+	}
+	return c, nil
+}
