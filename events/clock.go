@@ -25,6 +25,9 @@ type Clock struct {
 	// bySize says that tick was told from the size of the numbers.
 	bySize bool
 	parser stamp.Parser
+	// columns is the saved layout of the input, so that Origin can serve a
+	// stream that goes on without its header.
+	columns string
 }
 
 func (c *Clock) dated() bool { return c.parser.Kind >= stamp.LocalDate }
@@ -149,11 +152,11 @@ func (c Clock) Unit() string { return c.unit.String() }
 // saved lists what Origin saves.
 func (c *Clock) saved() []any {
 	return []any{&c.origin.Hi, &c.origin.Lo, (*float64)(&c.tick), (*float64)(&c.unit), &c.bySize,
-		(*uint8)(&c.parser.Kind), &c.parser.Mark, (*uint8)(&c.parser.Excluded), &c.parser.Compact}
+		(*uint8)(&c.parser.Kind), &c.parser.Mark, (*uint8)(&c.parser.Excluded), &c.parser.Compact, &c.columns}
 }
 
-// Origin saves the start, and how times are spelled, for ReadSettings.Origin.
-// The text is not for people. It is empty until the start is known.
+// Origin saves the start, how times are spelled and where the columns are, for
+// ReadSettings.Origin. The text is not for people. It is empty until the start is known.
 func (c Clock) Origin() string {
 	if !c.started {
 		return ""

@@ -48,6 +48,11 @@ func newReader(r io.Reader, settings ReadSettings, request layout.Request) (_ *r
 			return nil, err
 		}
 	}
+	if in.clock.started {
+		if request.Earlier, err = layout.Load(in.clock.columns); err != nil {
+			return nil, settingError("the saved layout of the input is damaged: %v", err)
+		}
+	}
 	charset, err := rows.Encoding(settings.Encoding)
 	if err != nil {
 		return nil, &InputError{Cause: err.Error()}
@@ -61,7 +66,7 @@ func newReader(r io.Reader, settings ReadSettings, request layout.Request) (_ *r
 	if !request.Pairs {
 		in.learnSpelling(settings)
 	}
-	in.layout.Sample = nil
+	in.layout.Sample, in.clock.columns = nil, in.layout.Save()
 	return in, nil
 }
 

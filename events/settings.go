@@ -36,6 +36,7 @@ type ReadSettings struct {
 	// Encoding names the character set of a file without a byte-order mark, such as "windows-1251".
 	Encoding string
 	// Origin resumes the clock that [Clock.Origin] saved. It overrides Start.
+	// Input without a header is then taken to have the columns that it had before.
 	Origin string
 	// Stdin is read for the path "-". The default is the standard input.
 	Stdin io.Reader

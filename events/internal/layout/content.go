@@ -208,20 +208,34 @@ func (l *Layout) earlyTime(columns []column, late []int) (int, error) {
 			}
 			return c, nil
 		case rival.grade > own.grade, rival.grade == fractions:
-		default:
-			// The values are alike; only their order and overlap are left to go by.
-			apart, rivalIsNode := l.foreign(c, other, 2) >= 0.7, l.foreign(2, other, other) <= 0.75
-			switch {
-			case last != 2 && len(late) == 1 && !(own.sorted && apart && enough), len(late) == 1 && rival.sorted && !(apart && rivalIsNode && l.foreign(other, c, c) > 0.9):
-			case own.sorted && apart && rivalIsNode && enough && !rival.sorted && last == 2 && c == 0:
-				return c, nil
-			case own.sorted && enough && !rival.sorted && l.foreign(last, c, other) <= 0.5,
-				apart && l.foreign(2, other, other) <= 0.5 && len(l.Sample) > 1:
-				return None, unsure
-			}
+		case c == 0 && len(late) > 0 && late[0] == 2 && l.clearlyFirst(columns):
+			return c, nil
+		case l.rivals(columns, c, other, last):
+			return None, unsure
 		}
 	}
 	return None, nil
+}
+
+// The next two judge columns whose values are alike, by their order and overlap.
+
+// clearlyFirst reports whether the first column is in order and apart from the
+// second and third, which share their names.
+func (l *Layout) clearlyFirst(columns []column) bool {
+	return len(l.Sample) >= enoughRows && columns[0].sorted && !columns[2].sorted && !columns[1].sorted &&
+		l.foreign(0, 1, 2) >= 0.7 && l.foreign(2, 1, 1) <= 0.6
+}
+
+// rivals reports whether column c could be the time as well as column last could.
+func (l *Layout) rivals(columns []column, c, other, last int) bool {
+	enough, shared := len(l.Sample) >= enoughRows, l.foreign(last, other, other) <= 0.6
+	switch {
+	case columns[last].sorted && (enough || l.foreign(c, other, other) < 1):
+		return false
+	case enough && columns[c].sorted && shared:
+		return true
+	}
+	return len(l.Sample) > 2 && shared && l.foreign(c, other, last) >= 0.7
 }
 
 // Compact reports whether the times are dates such as 20240131. Numbers of

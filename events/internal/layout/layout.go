@@ -33,6 +33,7 @@ type Request struct {
 	Columns []string // sender, receiver and time, by name or position; or nil
 	Pairs   bool     // the file lists pairs, and has no time
 	Live    bool     // wait for no more rows than are needed
+	Earlier *Layout  // that of the stream which this one continues, or nil
 }
 
 func (r Request) needed() int {
@@ -53,8 +54,9 @@ type Layout struct {
 	// A row must have at least Least fields, and none but blanks after Most.
 	Least, Most int
 	// Sample holds the first rows of data.
-	Sample []rows.Row
-	Notes  []string
+	Sample []rows.Row `json:"-"`
+	Notes  []string   `json:"-"`
+	Given  []string   // the columns that were asked for
 
 	comments []rows.Row // those above the data
 }
@@ -64,7 +66,15 @@ func Detect(reader rows.Reader, request Request) (*Layout, error) {
 	if table, ok := reader.(*rows.Table); ok {
 		return detectTable(table, request)
 	}
-	text, least := reader.(*rows.Text), sampleRows
+	text := reader.(*rows.Text)
+	if l := request.Earlier; l != nil && l.Separator != 0 && (request.Columns == nil || slices.Equal(request.Columns, l.Given)) {
+		return resume(text, request)
+	}
+	return detect(text, request)
+}
+
+func detect(text *rows.Text, request Request) (*Layout, error) {
+	least := sampleRows
 	if request.Live {
 		least = 1
 	}
@@ -200,7 +210,7 @@ func (l *Layout) chooseGiven(given []string) error {
 		}
 		found[role] = matches[0]
 	}
-	l.Sender, l.Receiver, l.Time = found[0], found[1], found[2]
+	l.Sender, l.Receiver, l.Time, l.Given = found[0], found[1], found[2], given
 	return nil
 }
 
@@ -226,7 +236,7 @@ func (l *Layout) chooseClock(columns []column) {
 	}
 }
 
-func (l *Layout) describe(columns []column) {
+func (l *Layout) roles() string {
 	note := fmt.Sprintf("columns: sender %s, receiver %s", l.Name(l.Sender), l.Name(l.Receiver))
 	if l.Time != None {
 		note += ", time " + l.Name(l.Time)
@@ -234,6 +244,11 @@ func (l *Layout) describe(columns []column) {
 	if l.Clock != None {
 		note += " with " + l.Name(l.Clock)
 	}
+	return note
+}
+
+func (l *Layout) describe(columns []column) {
+	note := l.roles()
 	if ignored := l.where(func(c int) bool { return !l.uses(c) && columns[c].filled > 0 }); ignored != nil {
 		note += "; ignored " + l.names(ignored)
 	}

@@ -1,0 +1,52 @@
+package events
+
+import (
+	"math"
+	"strings"
+	"testing"
+)
+
+// FuzzRead gives any text to the three readers. Each must give a valid result or an InputError.
+func FuzzRead(f *testing.F) {
+	for _, seed := range []string{
+		"1 2 3\n2 1 4\n", "% sym\n1 2 1 5\n2 3 2 6\n", "# t i j\n20\t1\t2\n40\t2\t3\n", "\xff\xfe1\x00 \x002\x00",
+		"Title\nfrom;to;weight;date;time\n\"a;\n\";b;1;13.01.2024;10:00\r\n#c;Jos\xe9;2,5;1.2.2024;9:30 PM\n",
+		"a,b,2024-01-01T00:00:00.5+01:00\nb,,x\nb,a,5 Jan 2024 10:00 GMT\n", "a|b|1,5\nb|a|1.234,5\n", "a b 2024-01-01 10:00\nb a 20240102T1000\n",
+	} {
+		f.Add(seed, uint8(0))
+		f.Add(seed, uint8(1))
+	}
+	choices := []ReadSettings{{}, {TimeUnit: "day", Undirected: true}, columns("3,1,2"), {Start: "+1", DateOrder: "ymd", Decimal: "comma"}}
+	f.Fuzz(func(t *testing.T, text string, choice uint8) {
+		if strings.HasPrefix(text, "PAR1") || strings.HasPrefix(text, "ARROW1") || strings.HasPrefix(text, "\xff\xff\xff\xff") {
+			t.Skip("the Arrow library parses these")
+		}
+		check := func(err error) bool {
+			if _, ok := err.(*InputError); err != nil && !ok { //nolint:errorlint // it must not be wrapped
+				t.Fatalf("got a %T: %v", err, err)
+			}
+			return err == nil
+		}
+		settings := choices[int(choice)%len(choices)]
+		if file, err := readText(text, settings); check(err) {
+			checkFile(t, file)
+			_, err := file.Clock.Parse(file.Clock.Format(file.End))
+			check(err)
+		}
+		s := NewScanner(strings.NewReader(text), "pipe", settings)
+		for _, event := range scanAll(s) {
+			if event.Sender == event.Receiver || math.IsNaN(event.Time) || math.IsInf(event.Time, 0) {
+				t.Fatalf("got %+v", event)
+			}
+		}
+		check(s.Err())
+		settings.Origin = s.Clock().Origin()
+		resumed := NewScanner(strings.NewReader(text), "pipe", settings)
+		if resumed.Err() != nil {
+			t.Fatalf("origin %s does not restore: %v", settings.Origin, resumed.Err())
+		}
+		scanAll(resumed)
+		_, _, err := ReadPairs("-", ReadSettings{Stdin: strings.NewReader(text)})
+		check(err)
+	})
+}

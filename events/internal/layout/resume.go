@@ -1,0 +1,51 @@
+package layout
+
+import (
+	"encoding/json"
+	"errors"
+	"slices"
+
+	"github.com/netpp/netpp/events/internal/rows"
+)
+
+// Save returns the layout as text, for [Load].
+func (l *Layout) Save() string {
+	text, _ := json.Marshal(l) // cannot fail: it holds only integers and strings
+	return string(text)
+}
+
+// Load restores the layout of a stream of events that Save wrote.
+func Load(text string) (*Layout, error) {
+	l := &Layout{}
+	if err := json.Unmarshal([]byte(text), l); err != nil {
+		return nil, err
+	}
+	if min(l.Sender, l.Receiver, l.Time) < 0 || min(l.Clock, l.Weight) < None || l.Least > l.Most ||
+		max(l.Sender, l.Receiver, l.Time, l.Clock) >= l.Least || l.Header != nil && len(l.Header) != l.Most {
+		return nil, errors.New("its columns are out of range")
+	}
+	return l, nil
+}
+
+// resume reads a stream that goes on from an earlier one. Unless it has a
+// header of its own, its columns are where they were.
+func resume(text *rows.Text, request Request) (*Layout, error) {
+	l := *request.Earlier
+	l.Notes = []string{l.roles() + ", as before"}
+	text.Hold(1, 1)
+	sample := text.Preview(rows.Splitter{Separator: l.Separator}, 1)
+	first := slices.IndexFunc(sample, func(row rows.Row) bool { return row.Comment == nil })
+	start := 1
+	if first < 0 || len(sample[first].Fields) < l.Least || !isTime(sample[first].Fields[l.Time]) {
+		fresh, err := detect(text, request)
+		switch {
+		case errors.Is(err, ErrEmpty), err == nil && fresh.Header != nil:
+			return fresh, err
+		case err == nil && l.Header == nil: // a title
+			start, l.Notes = fresh.Sample[0].Line, append(l.Notes, fresh.Notes[1:]...)
+		}
+	}
+	text.Separator = l.Separator
+	text.SkipTo(start)
+	return &l, nil
+}
