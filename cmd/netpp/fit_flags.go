@@ -57,6 +57,8 @@ func fittingFlags(command *cobra.Command, spec *model.Spec, read *events.ReadSet
 	flags.StringVar(&read.TimeUnit, "time-unit", "", "the `UNIT` of rates and lengths, such as day, for times in seconds or dates")
 	flags.StringVar(&read.DateOrder, "date-order", "", "dmy, mdy or ymd, where the dates do not show it")
 	flags.StringVar(&read.Encoding, "encoding", "", "the character set, such as windows-1252, where it cannot be told")
+	flags.StringVar(&read.Decimal, "decimal", "", "point or comma, where a time such as 1,234 could have either")
+	completeFlag(command, "decimal", "point", "comma")
 	completeFlag(command, "communities", "auto")
 	completeFlag(command, "time-unit", "second", "minute", "hour", "day", "week")
 	completeFlag(command, "date-order", "dmy", "mdy", "ymd")

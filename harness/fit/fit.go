@@ -45,9 +45,12 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 	if err := s.resolve(); err != nil {
 		return nil, err
 	}
-	file, err := events.ReadFile(path, s.Read)
+	file, err := s.read(path)
 	if err != nil {
 		return nil, err
+	}
+	if path == "-" {
+		path = "standard input"
 	}
 	notes := []string{}
 	note := func(texts ...string) {
@@ -106,6 +109,36 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 	return &Result{f}, nil
 }
 
+// read reads the file. For dc-hawkes, a list of pairs adds its nodes and forbids nothing.
+func (s *Settings) read(path string) (*events.File, error) {
+	settings := s.Read
+	if !s.allPairs() || settings.Pairs == "" || settings.Pairs == "-" && path == "-" { // ReadFile refuses the last
+		return events.ReadFile(path, settings)
+	}
+	pairs, notes, err := events.ReadPairs(settings.Pairs, settings)
+	if err != nil {
+		return nil, err
+	}
+	settings.Pairs = ""
+	file, err := events.ReadFile(path, settings)
+	if err != nil {
+		return nil, err
+	}
+	known := map[string]bool{}
+	for _, name := range file.Names {
+		known[name] = true
+	}
+	for _, pair := range pairs {
+		for _, name := range pair {
+			if !known[name] {
+				known[name], file.Names = true, append(file.Names, name)
+			}
+		}
+	}
+	file.Network.Nodes, file.Notes = len(file.Names), slices.Concat(file.Notes, notes, []string{fitted.PairsOnlyName})
+	return file, nil
+}
+
 // holdOut keeps the events before a time for training.
 func holdOut(path string, file *events.File, from string) (*forecast.Split, error) {
 	cut, err := file.Clock.Parse(from)
@@ -129,11 +162,7 @@ func holdOut(path string, file *events.File, from string) (*forecast.Split, erro
 
 // cautions says where the settings do less than they seem to.
 func (s *Settings) cautions() (notes []string) {
-	allPairs := s.Spec.Kind == model.DCHawkes && !s.onlyClusters()
-	if allPairs && s.Read.Pairs != "" {
-		notes = append(notes, fitted.PairsOnlyName)
-	}
-	if !allPairs && s.TestFrom != "" {
+	if !s.allPairs() && s.TestFrom != "" {
 		notes = append(notes, fmt.Sprintf("the held-out log-likelihood of %s is over the listed pairs only "+
 			"(by default those seen anywhere in the file), so it does not compare with that of dc-hawkes, which is over all pairs", s.Spec.Kind))
 	}

@@ -49,6 +49,9 @@ func Methods() []string { return []string{batch, incremental, online, spectral, 
 // onlyClusters reports whether the method gives communities and no rates.
 func (s *Settings) onlyClusters() bool { return s.Method == spectral || s.Method == penskyZhang }
 
+// allPairs reports whether every pair of nodes can have events.
+func (s *Settings) allPairs() bool { return s.Spec.Kind == model.DCHawkes && !s.onlyClusters() }
+
 func (s *Settings) readsWindows() bool { return s.Method != batch && s.Method != spectral }
 
 func refuse(format string, args ...any) error {
@@ -85,8 +88,6 @@ func (s *Settings) suit(path string, log *events.Log) error {
 	}
 	var cause string
 	switch spec := s.Spec; {
-	case !(log.End > 0):
-		cause = "all events are at one instant, so there are no rates: check the time column, or give --start and --end"
 	case spec.K > log.Network.Nodes:
 		cause = fmt.Sprintf("-k must be at most the number of nodes, %d, got %d", log.Network.Nodes, spec.K)
 	case s.readsWindows() && log.End/s.Window > events.MaxWindows:
@@ -103,9 +104,6 @@ func (s *Settings) suit(path string, log *events.Log) error {
 
 // roundLength returns the nearest of 1, 2 and 5 times a power of ten, on a log scale.
 func roundLength(x float64) float64 {
-	if !(x > 0) {
-		return 1
-	}
 	power := int(math.Floor(math.Log10(x)))
 	digit := 10.0
 	for _, bound := range [][2]float64{{5, 50}, {2, 10}, {1, 2}} {

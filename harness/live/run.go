@@ -61,8 +61,9 @@ func Run(ctx context.Context, input io.Reader, output io.Writer, settings RunSet
 	if err := s.open(); err != nil {
 		return err
 	}
-	done := make(chan error, 1)
-	go func() { done <- s.read(events.NewScanner(input, inputName, s.Read)) }()
+	scanner, done := events.NewScanner(input, inputName, s.Read), make(chan error, 1)
+	s.clock = scanner.Clock()
+	go func() { done <- s.read(scanner) }()
 	err := s.saveUntil(ctx, done)
 	s.Lock()
 	defer s.Unlock()
@@ -74,7 +75,7 @@ func Run(ctx context.Context, input io.Reader, output io.Writer, settings RunSet
 		return err
 	}
 	if ctx.Err() != nil {
-		if s.note("interrupted after %d events", s.stream.at.TotalEvents); s.clock.Origin() == "" || s.stream.at.Latest == 0 {
+		if s.note("interrupted after %d events", s.stream.at.TotalEvents); s.stream.at.TotalEvents == 0 || s.stream.at.Latest == 0 {
 			return nil
 		}
 		s.end = math.Inf(1) // the time up to the given end was not seen
@@ -92,6 +93,9 @@ func (s *session) note(format string, args ...any) {
 // open starts the stream, or restores it.
 func (s *session) open() (err error) {
 	s.Stream.Undirected = s.Stream.Undirected || s.Read.Undirected
+	if s.Read.Pairs == "-" {
+		return refuse("the events come from standard input, so --pairs must name a file")
+	}
 	if s.Read.Pairs != "" {
 		var notes []string
 		if s.Stream.Pairs, notes, err = events.ReadPairs(s.Read.Pairs, s.Read); err != nil {
@@ -167,6 +171,7 @@ func (s *session) save() error {
 		return nil
 	}
 	s.saved = rows // a failure is reported once
+	s.stream.input.Origin = s.clock.Origin()
 	return s.stream.Save(s.Checkpoint)
 }
 
@@ -181,8 +186,11 @@ func (s *session) read(scanner *events.Scanner) error {
 			if s.ended {
 				return false, nil
 			}
-			if first && scanner.Err() == nil {
-				err = s.setClock(scanner.Clock())
+			if scanner.Err() == nil {
+				// The clock goes on learning how times are spelled.
+				if s.clock = scanner.Clock(); first {
+					err = s.setEnd()
+				}
 			}
 			if more = found && err == nil && scanner.Event().Time <= s.end; more {
 				err = s.take(scanner.Event())
@@ -205,8 +213,8 @@ func (s *session) read(scanner *events.Scanner) error {
 	}
 }
 
-func (s *session) setClock(clock events.Clock) (err error) {
-	s.clock, s.stream.input.Origin = clock, clock.Origin()
+func (s *session) setEnd() (err error) {
+	clock := s.clock
 	if s.Read.End == "" || clock.Origin() == "" {
 		return nil
 	}

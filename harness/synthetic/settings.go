@@ -3,9 +3,12 @@ package synthetic
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
+
+	"gopkg.in/yaml.v3"
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/events"
@@ -33,93 +36,57 @@ type Settings struct {
 	Seed *uint64
 }
 
-// The presets.
-const (
-	planted       = "planted"
-	ladderPoisson = "ladder-poisson"
-	ladderHawkes  = "ladder-hawkes"
-)
-
 // Presets lists the settings that exist for any K.
-func Presets() []string { return []string{planted, ladderPoisson, ladderHawkes} }
+func Presets() []string { return []string{"planted", "ladder-poisson", "ladder-hawkes"} }
 
 func refuse(format string, args ...any) error {
 	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
 }
 
-// simulation returns the checked settings of the simulator.
-func (s Settings) simulation(ctx context.Context) (simulate.Settings, error) {
+// study returns the named study, or else the study of one cell that the other settings spell.
+func (s Settings) study() (*configs.Study, error) {
 	if s.Study != "" {
-		return s.fromStudy(ctx)
-	}
-	if s.Cell != nil || s.Replicate != 0 {
-		return simulate.Settings{}, refuse("--cell and --replicate need a study; without one, --seed gives other data")
-	}
-	truth, err := s.truth()
-	if err != nil {
-		return simulate.Settings{}, err
-	}
-	result := simulate.Settings{Truth: truth, Nodes: cmp.Or(s.Nodes, 200), Rho: cmp.Or(s.Rho, 0.15), End: cmp.Or(s.End, 200), Seed: *cmp.Or(s.Seed, new(uint64(1)))}
-	if truth.Kind == model.DCHawkes {
-		result.Rho, result.EffectSpread = cmp.Or(s.Rho, 1), 0.5
-	}
-	if err := result.Check(); err != nil {
-		return result, refuse("%v", err)
-	}
-	return result, nil
-}
-
-func (s Settings) truth() (model.Params, error) {
-	spec := model.Spec{Kind: cmp.Or(s.Model, model.InhomPoisson), K: cmp.Or(s.K, 2), Steps: 1}
-	if err := spec.Check(); err != nil {
-		return model.Params{}, refuse("%v", err)
-	}
-	var truth model.Params
-	switch s.Preset {
-	case "", planted:
-		truth = plant(spec)
-		if s.Preset == "" && spec.Kind == model.InhomPoisson && spec.K == 2 {
-			truth.Baseline = []float64{0.8, 0.4, 0.6, 0.2, 0.2, 0.7, 0.4, 0.7}
+		if s.Preset != "" || s.Model != "" || s.Seed != nil {
+			return nil, refuse("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
 		}
-	case ladderPoisson:
-		truth = simulate.LadderPoisson(spec.K)
-	case ladderHawkes:
-		truth = simulate.LadderHawkes(spec.K)
-	default:
-		return truth, refuse("--preset must be one of %s, got %q", strings.Join(Presets(), ", "), s.Preset)
+		return configs.Load(s.Study)
 	}
-	if s.Model != "" && s.Model != truth.Kind {
-		return truth, refuse("the model of %s is %s, not %s: leave --model out, or use --preset planted", s.Preset, truth.Kind, s.Model)
+	type mapping = map[string]any
+	grid := mapping{"n": cmp.Or(s.Nodes, 200), "K": cmp.Or(s.K, 2), "rho": cmp.Or(s.Rho, 0.15), "T": cmp.Or(s.End, 200)}
+	grid["dT"] = grid["T"] // the events do not depend on it
+	truth := mapping{"preset": cmp.Or(s.Preset, "planted")}
+	if s.Model != "" || s.Preset == "" {
+		truth["model"] = cmp.Or(s.Model, model.InhomPoisson)
 	}
-	return truth, nil
+	switch {
+	case s.Preset == "" && truth["model"] == model.InhomPoisson && grid["K"] == 2:
+		truth = mapping{"model": model.InhomPoisson, "step_length": 10, "baseline": [][][]float64{{{0.8, 0.4}, {0.6, 0.2}}, {{0.2, 0.7}, {0.4, 0.7}}}}
+	case s.Model == model.DCHawkes: // every pair has events, so each has fewer
+		grid["rho"], truth["scale"], truth["effect_spread"] = cmp.Or(s.Rho, 1), 0.05, 0.5
+	}
+	text, err := yaml.Marshal(mapping{
+		"name": "simulate", "seed": *cmp.Or(s.Seed, new(uint64(1))), "replicates": 1,
+		"grid": grid, "truth": truth, "estimators": []string{"incremental"},
+	})
+	if err != nil {
+		return nil, err
+	}
+	study, err := configs.Parse("simulate", text)
+	if fault, ok := errors.AsType[*events.InputError](err); ok {
+		return nil, refuse("%s", fault.Cause) // the user has seen no file
+	}
+	return study, err
 }
 
-// plant gives communities that send four times as much within themselves as to others.
-func plant(spec model.Spec) model.Params {
-	within, between := simulate.Block{Baseline: []float64{0.8}, Excitation: 0.5}, simulate.Block{Baseline: []float64{0.2}, Excitation: 0.25}
-	switch spec.Kind {
-	case model.InhomPoisson, model.InhomHawkes:
-		spec.Steps, spec.StepLength = 2, 10
-		within.Baseline, between.Baseline = []float64{0.8, 0.4}, []float64{0.2, 0.1}
-	case model.DCHawkes: // every pair has events, so each has fewer
-		within.Baseline, between.Baseline = []float64{0.04}, []float64{0.01}
-	}
-	truth := simulate.Planted(spec, within, between)
-	if spec.Kind == model.DCHawkes {
-		truth.Ladder = []model.Rung{{Decay: 10, Self: 0.2, Reply: 0.1}, {Decay: 1, Self: 0.1, Reply: 0.1}}
-	}
-	return truth
-}
-
-// fromStudy returns the settings of exactly the replicate that a run of the study draws.
-func (s Settings) fromStudy(ctx context.Context) (none simulate.Settings, err error) {
-	if s.Preset != "" || s.Model != "" || s.Seed != nil {
-		return none, refuse("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
-	}
+// simulation returns the settings of exactly the replicate that a run of the study draws.
+func (s Settings) simulation(ctx context.Context) (none simulate.Settings, err error) {
 	if s.Replicate < 0 {
 		return none, refuse("--replicate counts from 0, got %d", s.Replicate)
 	}
-	study, err := configs.Load(s.Study)
+	if s.Study == "" && s.Cell != nil {
+		return none, refuse("--cell needs a study")
+	}
+	study, err := s.study()
 	if err != nil {
 		return none, err
 	}
@@ -156,8 +123,7 @@ func list(cells []configs.Cell, positions []int) string {
 	const shown = 20
 	var text strings.Builder
 	for _, at := range positions[:min(shown, len(positions))] {
-		c := cells[at].Simulation
-		fmt.Fprintf(&text, "\n  --cell %d  %s", at, strings.TrimSpace(fmt.Sprintf("%s n=%d K=%d rho=%g T=%g", cells[at].Dataset, c.Nodes, c.Truth.K, c.Rho, c.End)))
+		fmt.Fprintf(&text, "\n  --cell %d  %s", at, cells[at].ID)
 	}
 	if len(positions) > shown {
 		fmt.Fprintf(&text, "\n  and %d more", len(positions)-shown)

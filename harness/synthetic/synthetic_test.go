@@ -106,17 +106,17 @@ func TestTheDefaultIsThePapersDefault(t *testing.T) {
 func TestWrongSettingsAreRefused(t *testing.T) {
 	path := studyFile(t)
 	for want, s := range map[string]Settings{
-		"--cell 2  n=14":        {Study: path},
-		"no such cell":          {Study: path, Nodes: 11},
-		"a study sets":          {Study: path, Seed: new(uint64(1))},
-		"nothing to simulate":   {Study: "link-prediction"},
-		"need a study":          {Replicate: 1},
-		"rho must be in":        {Rho: 2},
-		"rho must be 1":         {Rho: 0.5, Model: model.DCHawkes},
-		"at least K":            {Nodes: 3, K: 4},
-		"from 1 to 64":          {K: -1, Preset: ladderPoisson},
-		"--preset must be":      {Preset: "ladder"},
-		"is hawkes, not poisso": {Preset: ladderHawkes, Model: model.Poisson},
+		"--cell 2  n=14":         {Study: path},
+		"no such cell":           {Study: path, Nodes: 11},
+		"a study sets":           {Study: path, Seed: new(uint64(1))},
+		"nothing to simulate":    {Study: "link-prediction"},
+		"needs a study":          {Cell: new(0)},
+		"rho must be in":         {Rho: 2},
+		"rho must be 1":          {Rho: 0.5, Model: model.DCHawkes},
+		"n must be":              {Nodes: 3, K: 4},
+		"got -1":                 {K: -1, Preset: "ladder-poisson"},
+		"ladder-poisson":         {Preset: "ladder"},
+		"is hawkes, got poisson": {Preset: "ladder-hawkes", Model: model.Poisson},
 	} {
 		err := WriteEvents(t.Context(), io.Discard, s)
 		if _, ok := errors.AsType[*events.InputError](err); !ok || !strings.Contains(err.Error(), want) {
