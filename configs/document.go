@@ -127,7 +127,7 @@ type Data struct {
 	Pairs      string   `key:"pairs" doc:"A file of the pairs that can have events. Default: the pairs seen."`
 	DateOrder  string   `key:"date_order" of:"date_order" doc:"The order of day, month and year in dates."`
 	Encoding   string   `key:"encoding" doc:"The character set, such as windows-1252."`
-	Decimal    string   `key:"decimal" doc:"The decimal mark."`
+	Decimal    string   `key:"decimal" of:"decimal" doc:"The decimal mark, for numbers such as 1,234."`
 
 	TrainShare float64 `key:"train_share" in:"(0, 1)" doc:"The share of events to train on. The rest test."`
 	TestFrom   string  `key:"test_from" doc:"Events after this time test. Spelled as in the file."`
@@ -188,6 +188,7 @@ var choices = map[string][]string{
 	"sides":      {"both", "rows"},
 	"switches":   {"cusum", "gap"},
 	"date_order": {"dmy", "mdy", "ymd"},
+	"decimal":    {"point", "comma"},
 	"spacing":    {"linear", "log"},
 	"kind":       {"box", "line", "runs"},
 	"band":       {"se", "sd", "none"},
