@@ -35,7 +35,7 @@ func readDataset(data *configs.Data, dataDir string) (*dataset, error) {
 	d := &dataset{Data: data}
 	settings := events.ReadSettings{
 		Columns: data.Columns, Undirected: data.Undirected, TimeUnit: data.TimeUnit, Start: data.Start, End: data.End,
-		DateOrder: data.DateOrder, Encoding: data.Encoding,
+		DateOrder: data.DateOrder, Encoding: data.Encoding, Decimal: data.Decimal,
 	}
 	path, err := d.addInput(data.File, dataDir)
 	if err == nil && data.Pairs != "" {

@@ -243,7 +243,7 @@ estimators: online`
 		seen[seed] = true
 	}
 	// Results folders hold rows drawn from these seeds, and must be able to grow.
-	if data, fit := seedOf(study), estimatorSeed(1, &configs.Estimator{Method: "batch"}, model.Spec{K: 2}); data != 0x1 || fit != 0x2 {
+	if data, fit := seedOf(study), estimatorSeed(1, &configs.Estimator{Method: "batch"}, model.Spec{K: 2}); data != 0x1c13d9d355d8d92b || fit != 0xe1d8367a6e968dc4 {
 		t.Errorf("the seeds have changed to %#x and %#x", data, fit)
 	}
 }
