@@ -18,6 +18,12 @@ import (
 //go:embed builtin/*.yaml paper/*.yaml
 var embedded embed.FS
 
+//go:embed study.schema.json
+var schema string
+
+// Schema returns a JSON Schema of study files, which gives editors completion.
+func Schema() string { return schema }
+
 // builtinNames is the order in which the embedded studies are listed.
 var builtinNames = []string{
 	"quickstart", "online-vs-batch", "choose-k", "switching", "rolling-forecasts",

@@ -108,10 +108,8 @@ func TestSchemaIsInStepWithTheParser(t *testing.T) {
 		if err := os.WriteFile(schemaFile, append(want, '\n'), 0o644); err != nil {
 			t.Fatal(err)
 		}
-	}
-	got, err := os.ReadFile(schemaFile)
-	if err != nil || strings.TrimSpace(strings.ReplaceAll(string(got), "\r", "")) != string(want) {
-		t.Errorf("%s is out of step (%v): run go test ./configs -run Schema -update", schemaFile, err)
+	} else if strings.TrimSpace(strings.ReplaceAll(Schema(), "\r", "")) != string(want) {
+		t.Errorf("%s is out of step: run go test ./configs -run InStep -update", schemaFile)
 	}
 }
 
