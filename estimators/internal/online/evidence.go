@@ -12,16 +12,19 @@ func (s *state) addEvidence() {
 		spent := s.pending.scale * (1 - kernel.Fade(s.Decay, s.window.End-s.window.Start))
 		s.charge(s.pending.levels, func(block int) float64 { return s.Excitation[block] * spent })
 	}
-	for _, p := range s.window.parts {
-		credits := s.credit(p)
-		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] })
-		if s.pending == nil {
-			s.addCounts(credits)
-		} else {
-			s.table = s.byEnd(s.table, func(block int) float64 { return s.Excitation[block] })
-			s.addIntensities(credits)
-		}
+	if s.pending == nil {
+		s.creditCounts()
+	} else {
+		s.creditIntensities()
 	}
+}
+
+// credited returns how many ends of a pair get its evidence.
+func (s *state) credited() int {
+	if s.senderOnly {
+		return 1
+	}
+	return 2
 }
 
 // byEnd appends a table of the blocks' values. At k·2K + 2l + end is the block
@@ -39,7 +42,7 @@ func (s *state) byEnd(table []float64, value func(block int) float64) []float64 
 func (s *state) charge(sums []float64, cost func(block int) float64) {
 	s.weights = s.byEnd(s.weights[:0], cost)
 	for at, weight := range s.weights {
-		if s.weights[at] = -weight; s.senderOnly && at%2 == receiver {
+		if s.weights[at] = -weight; at%2 >= s.credited() {
 			s.weights[at] = 0
 		}
 	}
@@ -58,23 +61,21 @@ type credit struct {
 	weight     float64 // the far end's τ_l
 }
 
-// credit returns the credits of a part's events that are not 0.
-func (s *state) credit(p part) []credit {
-	credits, labels := s.credits[:0], s.labels
-	for end := range 2 {
-		if end == receiver && s.senderOnly {
-			break
-		}
-		for e := p.lo; e < p.hi; e++ {
-			row, far := s.window.ends[e][end], int(s.window.ends[e][1-end])
-			if l := labels[far]; l != uncertain {
-				credits = append(credits, credit{int32(e), row, 2*int(l) + end, 1})
-				continue
-			}
-			for l := range s.K {
-				if weight := s.membership[l*s.stride+far]; weight > 0 {
-					credits = append(credits, credit{int32(e), row, 2*l + end, weight})
-				}
+// credit returns one end's credits that are not 0, for the events of a part.
+// Those whose far end is certain can be left out.
+func (s *state) credit(p part, end int, withCertain bool) []credit {
+	ends := s.window.ends
+	s.credits, s.uncertain = resize(s.credits, p.hi-p.lo), resize(s.uncertain, p.hi-p.lo)
+	count := creditCertain(s.credits, s.uncertain, ends[:p.hi], s.labels, end)
+	credits := s.credits[:0]
+	if withCertain {
+		credits = s.credits[:count]
+	}
+	for _, e := range s.uncertain[:p.hi-p.lo-count] {
+		row, far := ends[e][end], int(ends[e][1-end])
+		for l := range s.K {
+			if weight := s.membership[l*s.stride+far]; weight > 0 {
+				credits = append(credits, credit{e, row, 2*l + end, weight})
 			}
 		}
 	}
@@ -82,31 +83,71 @@ func (s *state) credit(p part) []credit {
 	return credits
 }
 
-// addCounts credits each event with log a.
-func (s *state) addCounts(credits []credit) {
-	kernel.Log(s.table)
-	for k := range s.K {
-		score, logs := s.column(s.score, k), s.table[k*2*s.K:][:2*s.K]
-		for _, c := range credits {
-			score[c.row] += c.weight * logs[c.column]
+// creditCertain goes through the last len(credits) events. It writes a credit
+// for each whose far end is certain, lists the others, and counts the former.
+func creditCertain(credits []credit, others []int32, ends [][2]int32, labels []int8, end int) (count int) {
+	listed := 0
+	for e := len(ends) - len(credits); e < len(ends); e++ {
+		if l := int(labels[ends[e][^end&1]]); l != uncertain {
+			credits[count] = credit{int32(e), ends[e][end&1], 2*l + end, 1}
+			count++
+		} else {
+			others[listed] = int32(e)
+			listed++
+		}
+	}
+	return count
+}
+
+// creditCounts gives each event the evidence log a.
+func (s *state) creditCounts() {
+	for _, p := range s.window.parts {
+		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] })
+		kernel.Log(s.table)
+		for end := range s.credited() {
+			credits := s.credit(p, end, true)
+			for k := range s.K {
+				score, logs := s.column(s.score, k), s.table[k*2*s.K:][:2*s.K]
+				for _, c := range credits {
+					score[c.row] += c.weight * logs[c.column]
+				}
+			}
 		}
 	}
 }
 
-// addIntensities credits each event with log(a + b·x), less b times the part of
-// its own excitation that is spent within the window.
+// creditIntensities gives each event the evidence log(a + b·x), less b times
+// the part of its own excitation that is spent within the window. Tallies pay
+// when there are several events for each node.
+func (s *state) creditIntensities() {
+	busy := len(s.window.ends) > 2*s.Nodes
+	for _, p := range s.window.parts {
+		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] })
+		s.table = s.byEnd(s.table, func(block int) float64 { return s.Excitation[block] })
+		for end := range s.credited() {
+			if !busy || !s.tallyCertain(p, end) {
+				s.addIntensities(s.credit(p, end, !busy))
+			}
+		}
+	}
+	if busy {
+		s.flushTallies()
+	}
+}
+
+// addIntensities takes the logarithm of each credit's intensities.
 func (s *state) addIntensities(credits []credit) {
 	s.buffer = resize(s.buffer, len(credits))
-	logs, w := s.buffer, &s.window
+	logs, decay, levels, remaining := s.buffer, s.window.decay, s.window.Level, s.window.remaining
 	for k := range s.K {
 		baseline, excitation := s.table[k*2*s.K:][:2*s.K], s.table[(s.K+k)*2*s.K:][:2*s.K]
 		for at, c := range credits {
-			logs[at] = baseline[c.column] + excitation[c.column]*w.decay*w.Level[c.event]
+			logs[at] = baseline[c.column] + excitation[c.column]*decay*levels[c.event]
 		}
 		kernel.Log(logs)
 		score := s.column(s.score, k)
 		for at, c := range credits {
-			score[c.row] += c.weight * (logs[at] - excitation[c.column]*(1-w.remaining[c.event]))
+			score[c.row] += c.weight * (logs[at] - excitation[c.column]*(1-remaining[c.event]))
 		}
 	}
 }

@@ -118,6 +118,15 @@ func TestFitAgreesWithThePlainMethod(t *testing.T) {
 	}
 }
 
+// Busy windows are tallied, here for more communities than one tally holds,
+// and the history at a window's start falls behind.
+func TestFitAgreesWithThePlainMethodOnABusyStream(t *testing.T) {
+	truth := simulate.LadderHawkes(width + 1)
+	_, log := draw(t, simulate.Settings{Truth: truth, Nodes: 20, Rho: 0.8, End: 10, Seed: 1})
+	agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 1, WarmupWindows: 4, WarmupNodes: 15}, 1)
+	agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 2, SenderOnly: true}, 2)
+}
+
 // A sparse, slow stream keeps memberships moving while sums are rescaled and
 // nodes fall silent, on more rows than one chunk.
 func TestFitAgreesWithThePlainMethodOverALongSparseStream(t *testing.T) {
@@ -214,6 +223,27 @@ func TestVectorRoutinesMatchTheirTwins(t *testing.T) {
 			center(got, columns[lanes:], stride, weights)
 			centerPlain(want, columns[lanes:], stride, weights)
 			agree(t, "center", got, want, 0)
+		}
+	}
+}
+
+func TestMultiplyMatchesItsTwin(t *testing.T) {
+	random := seeded(1)
+	job := tallyJob{blocks: make([]tallyBlock, 2), labels: []int8{0, uncertain, 1}, decay: 1.7}
+	for at := range 2 * width {
+		block := &job.blocks[at/width]
+		block.baseline[at%width], block.excitation[at%width] = math.Exp(60*random.NormFloat64()), random.Float64()
+	}
+	for range 500 {
+		job.ends = append(job.ends, [2]int32{random.Int32N(3), random.Int32N(3)})
+		job.levels, job.remaining = append(job.levels, max(0, random.NormFloat64())), append(job.remaining, random.Float64())
+	}
+	for job.end = range 2 {
+		job.tallies = slices.Repeat([]tally{{product: [width]float64{1, 1, 1, 1}}}, 3)
+		twin := job
+		twin.tallies = slices.Clone(job.tallies)
+		if multiply(&job) != multiplyPlain(&twin) || !slices.Equal(job.tallies, twin.tallies) {
+			t.Errorf("end %d:\n got %v\nwant %v", job.end, job.tallies, twin.tallies)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package online
 
 import (
 	"github.com/netpp/netpp/model/kernel"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Limits on the parameters. Halving or doubling for long enough would
@@ -17,7 +18,7 @@ type gradient struct {
 	baseline, excitation []float64
 	decay                float64
 
-	levels, ages []float64 // by block: the sums of pending
+	levels, ages []float64 // by block: what was pending at the window's start
 	// A step after the first reads the window again, at the decay reached.
 	history kernel.History
 	reread  excitation
@@ -89,11 +90,11 @@ func keepUpper(upper, _ float64) float64 { return upper }
 // differentiateCounts adds the derivative of Σ log a.
 func (s *state) differentiateCounts() {
 	counts, K, steps := s.gradient.baseline, s.K, s.Steps
-	for _, p := range s.window.parts {
-		for _, share := range s.split(p) {
-			counts[(int(share.k)*K+int(share.l))*steps+p.step] += share.weight
+	s.review(func(step int, shares []share) {
+		for _, share := range shares {
+			counts[(int(share.k)*K+int(share.l))*steps+step] += share.weight
 		}
-	}
+	})
 	for at, rate := range s.Baseline {
 		counts[at] /= rate
 	}
@@ -107,28 +108,39 @@ func (s *state) differentiateIntensities() {
 	x, decay := &w.excitation, s.Decay
 	if decay != x.decay {
 		x = &g.reread
-		g.history.Copy(&pending.past)
+		g.history.Copy(pending.history.before())
 		x.read(&g.history, w.Window, s.Pairs(), decay)
 	}
-	g.levels, g.ages = s.overPairs(g.levels, pending.levels, 2), s.overPairs(g.ages, pending.ages, 1)
+	if !w.carried {
+		g.levels, g.ages = s.overPairs(g.levels, pending.levels, 2), s.overPairs(g.ages, pending.ages, 1)
+		floats.AddScaled(g.ages, pending.since, g.levels)
+		floats.Scale(pending.scale, g.levels)
+		floats.Scale(pending.scale, g.ages)
+	}
 	g.excitation, g.decay = resize(g.excitation, len(s.Excitation)), 0
 	span := w.End - w.Start
 	fade := kernel.Fade(decay, span)
 	for block, b := range s.Excitation {
-		level, age := pending.scale*g.levels[block], pending.scale*(g.ages[block]+pending.since*g.levels[block])
+		level, age := g.levels[block], g.ages[block]
 		g.excitation[block] = -level * (1 - fade)
 		g.decay -= b * ((age+level*span)*fade - age)
 	}
-	slope, K, steps := 0.0, s.K, s.Steps
-	for _, p := range w.parts {
-		for _, share := range s.split(p) {
-			e, block := share.event, int(share.k)*K+int(share.l)
-			at, b, level, remaining := block*steps+p.step, s.Excitation[block], x.Level[e], x.remaining[e]
-			inverse := share.weight / (s.Baseline[at] + b*decay*level)
-			g.baseline[at] += inverse
-			g.excitation[block] += inverse*decay*level - share.weight*(1-remaining)
-			slope += b * (inverse*(level-decay*x.Age[e]) - share.weight*remaining*(w.End-w.Times[e]))
-		}
+	s.review(func(step int, shares []share) { s.differentiateEvents(x, step, shares) })
+}
+
+func (s *state) differentiateEvents(x *excitation, step int, shares []share) {
+	g, K, steps, decay, end := &s.gradient, s.K, s.Steps, x.decay, s.window.End
+	levels := x.Level
+	ages, remaining, times := x.Age[:len(levels)], x.remaining[:len(levels)], s.window.Times[:len(levels)]
+	baseline, excitation := s.Baseline[step:], s.Excitation
+	byBaseline, byExcitation, byDecay := g.baseline[step:][:len(baseline)], g.excitation[:len(excitation)], 0.0
+	for _, share := range shares {
+		e, block := share.event, int(share.k)*K+int(share.l)
+		b, drive, left := excitation[block], decay*levels[e], share.weight*remaining[e]
+		inverse := share.weight / (baseline[block*steps] + b*drive)
+		byBaseline[block*steps] += inverse
+		byExcitation[block] += inverse*drive - (share.weight - left)
+		byDecay += b * (inverse*(levels[e]-decay*ages[e]) - left*(end-times[e]))
 	}
-	g.decay += slope
+	g.decay += byDecay
 }

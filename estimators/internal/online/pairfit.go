@@ -36,13 +36,18 @@ func (u *warmup) typicalDecay() float64 {
 // only returns the warm-up's events on some pairs, as one window on the
 // network of those pairs. number gives their new numbers, and −1 for the rest.
 func (u *warmup) only(number []int32) events.Window {
-	pairs, times, count := make([]int32, u.events+1), make([]float64, u.events+1), 0
+	kept := func(pair int32) int { return int(^uint32(number[pair]) >> 31) } // 1 or 0, with no branch to mispredict
+	room := 1
+	for _, w := range u.windows {
+		for _, pair := range w.Pairs {
+			room += kept(pair)
+		}
+	}
+	pairs, times, count := make([]int32, room), make([]float64, room), 0
 	for _, w := range u.windows {
 		for e, pair := range w.Pairs {
 			pairs[count], times[count] = number[pair], w.Times[e]
-			if number[pair] >= 0 {
-				count++
-			}
+			count += kept(pair)
 		}
 	}
 	return events.Window{End: u.end, Pairs: pairs[:count], Times: times[:count], Last: true}

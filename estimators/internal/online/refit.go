@@ -16,7 +16,7 @@ const (
 	// A Hawkes fit ends after maxPasses over its events, or with a step that
 	// promises less than enoughGain for each of them.
 	maxPasses  = 40
-	enoughGain = 1e-4
+	enoughGain = 1e-5
 	// reach is the largest factor by which one step changes a baseline or the decay.
 	reach = 4
 )

@@ -35,10 +35,13 @@ type state struct {
 	sizes   []float64 // by block: Σ τ_ik·τ_jl over the pairs; empty once τ has moved
 	pending *pending  // nil without excitation
 
-	window   window
-	gradient gradient
-	credits  []credit
-	shares   []share
+	window    window
+	gradient  gradient
+	credits   []credit
+	tallies   []tally // by set of communities, then by row
+	job       tallyJob
+	shares    []share
+	uncertain []int32 // the events that have an uncertain end
 
 	exposure, table, weights, buffer []float64
 }
@@ -104,35 +107,40 @@ func (s *state) classify() {
 			s.Proportions[k] += floats.Sum(column)
 			s.move(k, first, column)
 		}
+		if s.pending != nil {
+			s.pending.move(first, s.buffer, s.K)
+		}
 	}
 	for k := range s.Proportions {
 		s.Proportions[k] /= float64(s.Nodes)
 	}
 }
 
-// move sets τ_k of the rows from first on, and tells their neighbours.
+// move sets τ_k of the rows from first on, and tells their neighbours. It
+// replaces each value by the change that it made.
 func (s *state) move(k, first int, values []float64) {
-	membership := s.column(s.membership, k)[first:][:len(values)]
-	near := s.bothEnds(s.near, k)
+	membership, labels := s.column(s.membership, k)[first:][:len(values)], s.labels[first:][:len(values)]
+	near, slots, start := s.bothEnds(s.near, k), s.slots, s.start[first:][:len(values)+1]
+	moved := false
 	for r, value := range values {
 		value = value + grain - grain
-		change := value - membership[r]
-		if change == 0 {
+		old := membership[r]
+		change := value - old
+		if values[r] = change; change == 0 {
 			continue
 		}
-		i := first + r
 		if value == 1 {
-			s.labels[i] = int8(k)
-		} else if int(s.labels[i]) == k {
-			s.labels[i] = uncertain
+			labels[r] = int8(k)
+		} else if old == 1 && int(labels[r]) == k {
+			labels[r] = uncertain
 		}
-		membership[r], s.sizes = value, s.sizes[:0]
-		for _, slot := range s.slots[s.start[i]:s.start[i+1]] {
+		membership[r], moved = value, true
+		for _, slot := range slots[start[r]:start[r+1]] {
 			near[slot] += change
 		}
-		if s.pending != nil && s.pending.felt(i) {
-			s.pending.move(i, k, change)
-		}
+	}
+	if moved {
+		s.sizes = s.sizes[:0]
 	}
 }
 

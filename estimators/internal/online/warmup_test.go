@@ -2,6 +2,8 @@ package online
 
 import (
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -40,6 +42,22 @@ func TestRefitReachesTheMaximum(t *testing.T) {
 				*value = best
 			}
 		}
+	}
+}
+
+// Real gaps span many scales, so this tries the search far from a well-specified model.
+func TestRefitReachesTheKnownMaximumOnCollege(t *testing.T) {
+	folder := os.Getenv("NETPP_DATA")
+	if folder == "" {
+		t.Skip("NETPP_DATA does not name the folder of the public data")
+	}
+	file, err := events.ReadFile(filepath.Join(folder, "CollegeMsg.txt.gz"), events.ReadSettings{TimeUnit: "day"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	e := warmupOn(&file.Log, model.Spec{Kind: model.Hawkes, K: 1, Steps: 1}, 900).estimate(seeded(1))
+	if got, want := model.ELBO(&file.Log, e), -164793.775; math.Abs(got-want) > 1e-4*float64(len(file.Times)) {
+		t.Errorf("the log-likelihood is %.3f, want %.3f", got, want)
 	}
 }
 

@@ -8,8 +8,9 @@ import (
 // window is the window at hand, with what both the evidence and the gradient need of it.
 type window struct {
 	events.Window
-	ends  [][2]int32 // by event: the rows of its sender and receiver
-	parts []part
+	ends    [][2]int32 // by event: the rows of its sender and receiver
+	parts   []part
+	carried bool // whether the pending sums have moved to its end
 	excitation
 }
 
@@ -34,8 +35,10 @@ func (x *excitation) read(history *kernel.History, w events.Window, pairs int, d
 func (s *state) open(w events.Window) {
 	at := &s.window
 	at.Window, at.ends, at.parts = w, resize(at.ends, len(w.Pairs)), at.parts[:0]
+	at.carried = false
+	byEvent, byPair := at.ends, s.ends
 	for e, pair := range w.Pairs {
-		at.ends[e] = s.ends[pair]
+		byEvent[e] = byPair[pair]
 	}
 	lo := 0
 	for step, piece := range s.Parts(w) {
@@ -44,17 +47,34 @@ func (s *state) open(w events.Window) {
 	}
 	s.exposure = s.Exposure(s.exposure, w.Start, w.End)
 	if s.pending != nil {
-		at.read(&s.pending.present, w, s.Pairs(), s.Decay)
+		at.read(&s.pending.history.present, w, s.Pairs(), s.Decay)
+	}
+}
+
+// review shows visit the shares of each part. The first review of a window also
+// carries the pending sums to its end, so τ must have its final value.
+func (s *state) review(visit func(step int, shares []share)) {
+	w := &s.window
+	carry := s.pending != nil && !w.carried
+	if w.carried = true; carry {
+		s.pending.pass(w)
+	}
+	for _, p := range w.parts {
+		shares := s.split(p)
+		if carry {
+			s.pending.add(w, shares)
+		}
+		visit(p.step, shares)
 	}
 }
 
 // close leaves the window at hand.
 func (s *state) close() {
 	if s.pending != nil {
-		s.pending.pass(&s.window)
-		for _, p := range s.window.parts {
-			s.pending.add(&s.window, s.split(p))
+		if !s.window.carried {
+			s.review(func(int, []share) {})
 		}
+		s.pending.history.leave(s.window.Window, s.window.decay)
 	}
 	s.window.Window = events.Window{}
 }
@@ -68,25 +88,43 @@ type share struct {
 
 // split returns the shares of a part's events that are not 0.
 func (s *state) split(p part) []share {
-	shares, labels := s.shares[:0], s.labels
-	for e, ends := range s.window.ends[p.lo:p.hi] {
-		event, k, l := int32(p.lo+e), labels[ends[sender]], labels[ends[receiver]]
-		if k|l >= 0 {
-			shares = append(shares, share{event, int16(k), int16(l), 1})
-			continue
+	s.shares, s.uncertain = resize(s.shares, p.hi-p.lo), resize(s.uncertain, p.hi-p.lo)
+	count := splitCertain(s.shares, s.uncertain, s.window.ends[:p.hi], s.labels)
+	s.shares = s.shares[:count]
+	for _, event := range s.uncertain[:p.hi-p.lo-count] {
+		s.shares = s.spread(s.shares, event)
+	}
+	return s.shares
+}
+
+// splitCertain is [creditCertain] for shares, which need both ends certain.
+func splitCertain(shares []share, others []int32, ends [][2]int32, labels []int8) (count int) {
+	listed := 0
+	for e := len(ends) - len(shares); e < len(ends); e++ {
+		if k, l := labels[ends[e][sender]], labels[ends[e][receiver]]; k|l >= 0 {
+			shares[count] = share{int32(e), int16(k), int16(l), 1}
+			count++
+		} else {
+			others[listed] = int32(e)
+			listed++
 		}
-		lowK, highK := s.support(k)
-		lowL, highL := s.support(l)
-		for k := lowK; k < highK; k++ {
-			sends := s.membership[k*s.stride+int(ends[sender])]
-			for l := lowL; l < highL && sends > 0; l++ {
-				if receives := s.membership[l*s.stride+int(ends[receiver])]; receives > 0 {
-					shares = append(shares, share{event, int16(k), int16(l), sends * receives})
-				}
+	}
+	return count
+}
+
+// spread appends the shares of an event that has an uncertain end.
+func (s *state) spread(shares []share, event int32) []share {
+	i, j := int(s.window.ends[event][sender]), int(s.window.ends[event][receiver])
+	lowK, highK := s.support(s.labels[i])
+	lowL, highL := s.support(s.labels[j])
+	for k := lowK; k < highK; k++ {
+		sends := s.membership[k*s.stride+i]
+		for l := lowL; l < highL && sends > 0; l++ {
+			if receives := s.membership[l*s.stride+j]; receives > 0 {
+				shares = append(shares, share{event, int16(k), int16(l), sends * receives})
 			}
 		}
 	}
-	s.shares = shares
 	return shares
 }
 

@@ -4,11 +4,11 @@ package online
 
 import "golang.org/x/sys/cpu"
 
-var combine, center, normalize = combinePlain, centerPlain, normalizePlain
+var combine, center, normalize, multiply = combinePlain, centerPlain, normalizePlain, multiplyPlain
 
 func init() {
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		combine, center, normalize = combineAVX2, centerAVX2, normalizeAVX2
+		combine, center, normalize, multiply = combineAVX2, centerAVX2, normalizeAVX2, multiplyAVX2
 	}
 }
 
@@ -20,3 +20,6 @@ func centerAVX2(dst, scores []float64, stride int, prior []float64)
 
 //go:noescape
 func normalizeAVX2(columns []float64, K int)
+
+//go:noescape
+func multiplyAVX2(job *tallyJob) (count int)

@@ -1,8 +1,9 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
-// Each routine follows its twin in columns.go. Columns are not empty.
+// Each routine follows its twin in columns.go or tally.go. Columns are not empty.
 
 // func combineAVX2(sum, columns []float64, stride int, weights []float64)
 TEXT ·combineAVX2(SB), NOSPLIT, $0-80
@@ -126,5 +127,66 @@ scale:
 	ADDQ    $32, DI
 	SUBQ    $4, CX
 	JGT     rows
+	VZEROUPPER
+	RET
+
+#define SPLAT(bits, x, y) MOVQ $bits, AX; VMOVQ AX, x; VBROADCASTSD x, y
+
+// func multiplyAVX2(job *tallyJob) (count int)
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-16
+	MOVQ         job+0(FP), DX
+	MOVQ         tallyJob_tallies(DX), DI
+	MOVQ         tallyJob_blocks(DX), SI
+	MOVQ         tallyJob_labels(DX), R8
+	MOVQ         tallyJob_levels(DX), R9
+	MOVQ         tallyJob_remaining(DX), R10
+	MOVQ         (tallyJob_ends+8)(DX), CX
+	MOVQ         tallyJob_ends(DX), R12
+	MOVQ         tallyJob_end(DX), AX
+	LEAQ         (R12)(AX*4), R11             // this end
+	XORQ         $1, AX
+	LEAQ         (R12)(AX*4), R12             // the far end
+	VBROADCASTSD tallyJob_decay(DX), Y8
+	SPLAT(0x3ff0000000000000, X9, Y9)         // 1
+	SPLAT(0x000fffffffffffff, X10, Y10)       // the mantissa
+	SPLAT(0x4330000000000000, X11, Y11)       // 2⁵²
+	SPLAT(0x43300000000003ff, X12, Y12)       // 2⁵² + 1023
+	SPLAT(0x3fe62e42fefa39ef, X13, Y13)       // ln 2
+	XORQ         R13, R13                     // count
+	XORQ         BX, BX
+	JMP          test
+
+event:
+	MOVL         (R12)(BX*8), DX
+	MOVBQSX      (R8)(DX*1), DX
+	SHLQ         $6, DX             // the block's offset
+	JS           next
+	MOVL         (R11)(BX*8), AX
+	SHLQ         $6, AX             // the tally's offset
+	VBROADCASTSD (R9)(BX*8), Y0
+	VMULPD       Y8, Y0, Y0         // drive
+	VBROADCASTSD (R10)(BX*8), Y1
+	VSUBPD       Y1, Y9, Y1         // spent
+	VMOVUPD      32(SI)(DX*1), Y2   // b
+	VFMADD213PD  (SI)(DX*1), Y2, Y0
+	VMULPD       (DI)(AX*1), Y0, Y0 // bits
+	VFNMADD213PD 32(DI)(AX*1), Y2, Y1
+	VPSRLQ       $52, Y0, Y3
+	VPOR         Y11, Y3, Y3
+	VSUBPD       Y12, Y3, Y3
+	VFMADD231PD  Y13, Y3, Y1
+	VPAND        Y10, Y0, Y0
+	VPOR         Y9, Y0, Y0
+	VMOVUPD      Y0, (DI)(AX*1)
+	VMOVUPD      Y1, 32(DI)(AX*1)
+	INCQ         R13
+
+next:
+	INCQ BX
+
+test:
+	CMPQ BX, CX
+	JLT  event
+	MOVQ R13, count+8(FP)
 	VZEROUPPER
 	RET

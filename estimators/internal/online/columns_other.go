@@ -1,5 +1,0 @@
-//go:build !amd64 || purego
-
-package online
-
-var combine, center, normalize = combinePlain, centerPlain, normalizePlain

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package online
+
+var combine, center, normalize, multiply = combinePlain, centerPlain, normalizePlain, multiplyPlain
