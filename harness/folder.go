@@ -2,20 +2,17 @@ package harness
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
-
-	"github.com/natefinch/atomic"
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/results"
@@ -110,14 +107,7 @@ func (f folder) checkUnused() error {
 func differences(stored, manifest *results.Manifest) (changes []string) {
 	for _, name := range slices.Sorted(maps.Keys(manifest.Settings)) {
 		if old, known := stored.Settings[name]; known && old != manifest.Settings[name] {
-			changes = append(changes, fmt.Sprintf("%s was %s, and is now %s", name, cmp.Or(old, "not set"), cmp.Or(manifest.Settings[name], "not set")))
-		}
-	}
-	for _, input := range manifest.Inputs {
-		for _, old := range stored.Inputs {
-			if old.Dataset == input.Dataset && old.SHA256 != input.SHA256 {
-				changes = append(changes, fmt.Sprintf("the content of %s had the SHA-256 %.12s…, and now has %.12s…", input.File, old.SHA256, input.SHA256))
-			}
+			changes = append(changes, fmt.Sprintf("%s was %s, and is now %s", name, old, manifest.Settings[name]))
 		}
 	}
 	return changes
@@ -138,29 +128,35 @@ func (f folder) admit(ctx context.Context, manifest results.Manifest, l *layout,
 	if build := thisBuild(); computes && !slices.Contains(merged.Builds, build) {
 		merged.Builds = append(slices.Clip(merged.Builds), build)
 	}
-	content, err := json.Marshal(l)
-	if err != nil {
-		return err
-	}
+	// A thousand shards that start together should not each write the same files.
+	content := encoded(l)
 	old, _ := os.ReadFile(f.own(layoutFile))
-	same := bytes.Equal(old, content)
-	if computes || !same {
+	sameLayout := bytes.Equal(old, content)
+	sameManifest := bytes.Equal(encoded(merged), encoded(stored)) && exists(filepath.Join(string(f), "study.yaml"))
+	if computes || !sameLayout || !sameManifest {
 		if err := os.Remove(f.own(collectedFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return f.unwritable(err)
 		}
 	}
-	if !reflect.DeepEqual(merged, stored) || !exists(filepath.Join(string(f), "study.yaml")) {
+	if !sameManifest {
 		if err := results.WriteManifest(string(f), merged); err != nil {
 			return err
 		}
 	}
-	if !same {
-		// The manifest's lock makes one temporary name enough.
-		next := f.own(layoutFile + ".next")
-		if err := os.WriteFile(next, content, 0o666); err != nil {
-			return f.unwritable(err)
-		}
-		return atomic.ReplaceFile(next, f.own(layoutFile))
+	if sameLayout {
+		return nil
 	}
-	return nil
+	return results.WriteFile(f.own(layoutFile), func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+// encoded is the JSON of a value whose numbers are all finite.
+func encoded(value any) []byte {
+	content, err := json.Marshal(value)
+	if err != nil {
+		panic(err) // configs and trial let no other number through
+	}
+	return content
 }

@@ -46,13 +46,10 @@ func Preview(ctx context.Context, study *configs.Study, settings Settings) (*Wor
 	w.Bytes += overhead()
 	for cell, id := range s.Cells {
 		load := CellLoad{ID: id}
-		var estimators []int
-		for estimator, runs := range runsOf(study, cell) {
-			if load.Runs += runs; runs > 0 {
-				estimators = append(estimators, estimator)
-			}
+		for _, runs := range runsOf(study, cell) {
+			load.Runs += runs
 		}
-		cost := s.plan.Cost([]int{cell}, estimators)
+		cost := s.plan.Cost([]int{cell}, estimatorsOf(study, cell))
 		load.Events, load.Seconds, load.Bytes = cost.Events, cost.Seconds, cost.Bytes
 		w.Cells = append(w.Cells, load)
 	}

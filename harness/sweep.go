@@ -3,8 +3,6 @@ package harness
 import (
 	"cmp"
 	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -62,6 +60,9 @@ func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sw
 	}
 	if s.index, err = journal.Load(s.folder.journal()); err != nil {
 		return nil, err
+	}
+	for _, note := range plan.Notes() {
+		fmt.Fprintf(settings.Log, "%s: %s\n", s.name, note)
 	}
 	for _, path := range s.index.Damaged {
 		fmt.Fprintf(settings.Log, "warning: %s has damaged records, which count as not yet run\n", path)
@@ -172,15 +173,7 @@ func (s *sweep) compute(ctx context.Context, b *backlog, replicate int, log io.W
 }
 
 func (s *sweep) save(r run, row *results.Row, log io.Writer) error {
-	payload, err := json.Marshal(row)
-	if unsupported, ok := errors.AsType[*json.UnsupportedValueError](err); ok {
-		row = &results.Row{Key: row.Key, Replicate: row.Replicate, Status: results.StatusFailed, Error: "a score is " + unsupported.Str}
-		payload, err = json.Marshal(row)
-	}
-	if err != nil {
-		return err
-	}
-	record := journal.Record{Series: s.series[r.cell][r.estimator], Replicate: r.replicate, State: journal.Done, Payload: payload}
+	record := journal.Record{Series: s.series[r.cell][r.estimator], Replicate: r.replicate, State: journal.Done, Payload: encoded(row)}
 	if row.Status != results.StatusOK {
 		record.State = journal.Failed
 	}

@@ -33,7 +33,7 @@ time limit. Submitting again sends only the shards that have runs left.`,
 			if dash := command.ArgsLenAtDash(); dash >= 0 {
 				args = args[:dash]
 			}
-			return takes("STUDY (a YAML file, or a name from 'netpp list')")(command, args)
+			return takes(studyArgument)(command, args)
 		},
 		ValidArgsFunction: completeStudy,
 		RunE: func(command *cobra.Command, args []string) error {

@@ -73,6 +73,8 @@ func addSweepFlags(command *cobra.Command, settings *harness.Settings, replicate
 	cobra.CheckErr(command.MarkFlagDirname("out"))
 }
 
+const studyArgument = "STUDY (a YAML file, or a name from 'netpp list')"
+
 func loadStudy(name string, quick bool, replicates int) (*configs.Study, error) {
 	study, err := configs.Load(name)
 	if err == nil && quick {

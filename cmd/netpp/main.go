@@ -44,6 +44,7 @@ func commands() []*cobra.Command {
 		submitCommand(),
 		collectCommand(),
 		statusCommand(),
+		replayCommand(),
 		fitCommand(),
 		streamCommand(),
 		simulateCommand(),

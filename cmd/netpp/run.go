@@ -35,7 +35,7 @@ and after more replicates, grid values or estimators it computes only what is ne
   netpp run study.yaml --out sparsity --replicates 200
   netpp run study.yaml --dry-run
   netpp run study.yaml --out sparsity --shard 0/4`,
-		Args:              takes("STUDY (a YAML file, or a name from 'netpp list')"),
+		Args:              takes(studyArgument),
 		ValidArgsFunction: completeStudy,
 		RunE: func(command *cobra.Command, args []string) error {
 			study, err := loadStudy(args[0], quick, replicates)

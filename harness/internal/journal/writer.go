@@ -12,7 +12,7 @@ import (
 
 const (
 	segmentSuffix = ".log"
-	bufferSize    = 1 << 18
+	bufferSize    = 1 << 16
 )
 
 // segmentName sorts by the time of making, and is unique across machines.

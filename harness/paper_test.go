@@ -1,0 +1,39 @@
+package harness
+
+import (
+	"bytes"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestPaperRunsTheRestWithoutDataAndResumes(t *testing.T) {
+	var log strings.Builder
+	settings := PaperSettings{
+		Settings: Settings{Out: t.TempDir(), Data: t.TempDir(), Log: &log},
+		Only:     []string{"link-prediction", "communities", "online-loss"}, Quick: true, Replicates: 1,
+	}
+	page, err := Paper(t.Context(), settings)
+	must(t, err)
+	for _, text := range []string{log.String(), string(read(t, page))} {
+		if !strings.Contains(text, "netpp data fetch") {
+			t.Errorf("nothing says how to get the data in %.300q", text)
+		}
+	}
+	dir := filepath.Join(settings.Out, "communities")
+	must(t, inspect(t, dir).Err())
+
+	log.Reset()
+	settings.Only = []string{"online-loss"}
+	_, err = Paper(t.Context(), settings)
+	must(t, err)
+	if !strings.HasPrefix(log.String(), "paper: 0 of") || !bytes.Contains(read(t, page), []byte("communities/report.html")) {
+		t.Errorf("the second call said %q, or dropped a study from the page", &log)
+	}
+
+	for only, cause := range map[string]string{"link-prediction": "netpp data fetch", "quickstart": "has no study"} {
+		settings.Only = []string{only}
+		_, err = Paper(t.Context(), settings)
+		refused(t, err, cause)
+	}
+}

@@ -1,0 +1,37 @@
+package harness
+
+import (
+	"context"
+
+	"github.com/netpp/netpp/configs"
+	"github.com/netpp/netpp/harness/datasets"
+	"github.com/netpp/netpp/harness/internal/trial"
+	"github.com/netpp/netpp/results"
+)
+
+// Replay runs one replicate of the cell at a position in the study, and returns
+// a row for each of the cell's estimators: those that [Run] stores, timings
+// aside. It writes nothing, and of the settings uses only Data.
+func Replay(ctx context.Context, study *configs.Study, cell, replicate int, settings Settings) ([]*results.Row, error) {
+	if cells := len(study.Cells()); cell < 0 || cell >= cells {
+		return nil, badInput("the cells of %s are 0 to %d, got %d; 'netpp run --dry-run' lists them", study.Name(), cells-1, cell)
+	}
+	if replicate < 0 {
+		return nil, badInput("replicates count from 0, got %d", replicate)
+	}
+	plan, err := trial.Prepare(ctx, study, datasets.Dir(settings.Data))
+	if err != nil {
+		return nil, err
+	}
+	return plan.Run(ctx, []int{cell}, replicate, estimatorsOf(study, cell))
+}
+
+// estimatorsOf returns the positions of the estimators that run in a cell.
+func estimatorsOf(study *configs.Study, cell int) (estimators []int) {
+	for estimator, runs := range runsOf(study, cell) {
+		if runs > 0 {
+			estimators = append(estimators, estimator)
+		}
+	}
+	return estimators
+}
