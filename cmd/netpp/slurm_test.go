@@ -1,0 +1,123 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+// awkward is a folder name that a shell or Slurm would take for more than text.
+const awkward = `a b's "c" $(d) %j #e`
+
+// cluster points Slurm's commands at the private cluster, and makes the test binary netpp in its jobs.
+func cluster(t *testing.T) {
+	t.Helper()
+	config := os.Getenv("NETPP_TEST_SLURM")
+	if config == "" {
+		t.Skip("NETPP_TEST_SLURM does not name the slurm.conf of a cluster from .ci/slurm")
+	}
+	t.Setenv("SLURM_CONF", config)
+	t.Setenv(asCommand, "1")
+}
+
+func tool(t *testing.T, name string, args ...string) string {
+	t.Helper()
+	out, err := exec.CommandContext(t.Context(), name, args...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s %q: %v\n%s", name, args, err, out)
+	}
+	return string(out)
+}
+
+func submitted(t *testing.T, args ...string) (array, collect, log string) {
+	t.Helper()
+	out, log := netpp(t, exitOK, append([]string{"submit"}, args...)...)
+	if _, err := fmt.Sscanf(out, "array job %s\ncollect job %s", &array, &collect); err != nil {
+		t.Fatalf("submit printed %q", out)
+	}
+	return array, collect, log
+}
+
+func eventually(t *testing.T, what string, happened func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(5 * time.Minute); !happened(); time.Sleep(100 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting for %s:\n%s", what, tool(t, "squeue"))
+		}
+	}
+}
+
+func awaitJob(t *testing.T, id string) {
+	t.Helper()
+	eventually(t, "job "+id, func() bool { return !strings.Contains("\n"+tool(t, "squeue", "-h", "-o", "%F"), "\n"+id+"\n") })
+}
+
+func jobLog(t *testing.T, dir, name string) string {
+	t.Helper()
+	content, err := os.ReadFile(filepath.Join(dir, "slurm", name+".log"))
+	succeed(t, err)
+	return string(content)
+}
+
+func TestSlurmResubmitsOnlyACancelledTask(t *testing.T) {
+	cluster(t)
+	study, dir := sweepFile(t, 10), filepath.Join(t.TempDir(), awkward)
+	array, collect, log := submitted(t, study, "--out", dir, "--shards", "7", "--max-running", "3", "--", "--hold", "--mem", "300MB", "--comment=two words")
+	contains(t, log, "allows 5 tasks", "shards 0-4 of 5")
+	contains(t, tool(t, "scontrol", "show", "job", array), "Comment=two words", "ArrayTaskThrottle=3")
+	tool(t, "scancel", array+"_1,"+array+"_3")
+
+	// The tasks that are still in the queue are not sent twice.
+	second, secondCollect, log := submitted(t, study, "--out", dir, "--", "--hold")
+	contains(t, log, "shards 1,3 of 5")
+	_, log = netpp(t, exitBadInput, "submit", study, "--out", dir, "--shards", "2")
+	contains(t, log, "still in the queue")
+	tool(t, "scancel", second+"_3", collect)
+	tool(t, "scontrol", "release", array+","+second+","+secondCollect)
+	awaitJob(t, secondCollect)
+	contains(t, jobLog(t, dir, "collect"), "Unfinished shards: 3 (of 5)")
+	contains(t, jobLog(t, dir, "shard-0"), "workers: 1, memory: 315 MB")
+
+	out, log := netpp(t, exitOK, "submit", study, "--out", dir, "--wait")
+	contains(t, log, "shards 3 of 5")
+	contains(t, out, "oracle")
+	matchesUnbroken(t, dir, study)
+	_, log = netpp(t, exitOK, "submit", study, "--out", dir, "--wait")
+	contains(t, log, "nothing was submitted")
+}
+
+func TestSlurmTaskRequeuesItselfAtTheTimeLimitSignal(t *testing.T) {
+	cluster(t)
+	study, dir := sweepFile(t, 4000), t.TempDir()
+	array, collect, _ := submitted(t, study, "--out", dir, "--shards", "1")
+	eventually(t, "a saved run", func() bool { return journalSize(dir) > 0 })
+	tool(t, "scancel", "--batch", "--signal=USR1", array+"_0")
+	awaitJob(t, collect)
+	log := jobLog(t, dir, "shard-0")
+	contains(t, log, "time limit is near", "requeueing job "+array+"_0", "is finished")
+	if strings.Count(log, "16,000 of 16,000 runs to do") != 1 {
+		t.Errorf("the second start did not go on from the first:\n%s", log)
+	}
+	matchesUnbroken(t, dir, study)
+}
+
+func TestSlurmTakesThePrintedScript(t *testing.T) {
+	cluster(t)
+	for _, name := range []string{awkward, awkward + `\f`} {
+		study, dir := sweepFile(t, 2), filepath.Join(t.TempDir(), name)
+		script, _ := netpp(t, exitOK, "submit", study, "--out", dir, "--shards", "2", "--print", "--", "--comment", name, "--mem=200M")
+		path := filepath.Join(t.TempDir(), "job.sh")
+		succeed(t, os.WriteFile(path, []byte(script), 0o666))
+		array := strings.TrimSpace(tool(t, "sbatch", "--parsable", path))
+		contains(t, tool(t, "scontrol", "show", "job", array), "Comment="+name)
+		awaitJob(t, array)
+		netpp(t, exitOK, "collect", dir)
+		matchesUnbroken(t, dir, study)
+	}
+}

@@ -1,0 +1,58 @@
+//go:build unix
+
+package slurm
+
+import (
+	"context"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/netpp/netpp/harness"
+)
+
+// The tests on a running cluster are with the command, in cmd/netpp.
+
+func TestQuotedTextReachesTheCommandUnchanged(t *testing.T) {
+	for _, text := range []string{"", "plain/path-1.yaml", "a b", `it's "x"`, "$(echo no) `echo no` $HOME", "a\nb", `back\slash`, "*", "~", "é; b"} {
+		out, err := exec.CommandContext(t.Context(), "/bin/sh", "-c", "printf '[%s]' "+quote(text)).Output()
+		if err != nil || string(out) != "["+text+"]" {
+			t.Errorf("%q arrived as %s (%v)", text, out, err)
+		}
+	}
+	if _, err := (job{options: []string{"--output=a\nb"}}).script(); err == nil {
+		t.Error("a line break went into a directive")
+	}
+}
+
+func TestArrayLimitIsTheLowerOfBoth(t *testing.T) {
+	for config, want := range map[string]int{
+		"MaxArraySize            = 1001\nMaxJobCount = 9\n":                                   1001,
+		"MaxArraySize            = 100001\nSchedulerParameters = defer,max_array_tasks=500\n": 500,
+		"MaxArraySize            = 0\n":                                                       0,
+	} {
+		if got, err := parseArrayLimit(config); got != want || (err != nil) != (want == 0) {
+			t.Errorf("%q: got %d, %v", config, got, err)
+		}
+	}
+}
+
+func TestATaskThatFinishedNothingIsNotRequeued(t *testing.T) {
+	t.Setenv("SLURM_JOB_ID", "1")
+	t.Setenv("PATH", t.TempDir())
+	for computed, want := range []string{"not requeued", "scontrol is not on the PATH"} {
+		_, err := Task(t.Context(), io.Discard, func(ctx context.Context) (*harness.Outcome, error) {
+			if err := syscall.Kill(os.Getpid(), syscall.SIGUSR1); err != nil {
+				return nil, err
+			}
+			<-ctx.Done()
+			return &harness.Outcome{Computed: computed}, context.Cause(ctx)
+		})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("after %d runs: got %v, want %q", computed, err, want)
+		}
+	}
+}
