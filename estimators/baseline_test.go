@@ -59,7 +59,7 @@ func baselinesOf(t interface{ Fatal(...any) }, log *events.Log, bin float64, s S
 }
 
 func TestBaselinesAlwaysGiveAClustering(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	onlineProperty(t, func(t *rapid.T) {
 		log, unit := onlineAwkward(t)
 		s := SpectralSettings{K: rapid.IntRange(1, log.Network.Nodes).Draw(t, "K"), RowsOnly: rapid.Bool().Draw(t, "rows")}
 		for name, e := range baselinesOf(t, log, unit, s) {

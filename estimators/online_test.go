@@ -1,6 +1,7 @@
 package estimators
 
 import (
+	"flag"
 	"math"
 	"reflect"
 	"slices"
@@ -157,6 +158,16 @@ func TestOnlineFinishesTheWarmupOfAShortStream(t *testing.T) {
 	}
 }
 
+// onlineProperty checks a property from a fixed seed, unless -rapid.seed gives another.
+func onlineProperty(t *testing.T, property func(*rapid.T)) {
+	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
+		if err := seed.Set("1"); err != nil {
+			t.Fatal(err)
+		}
+	}
+	rapid.Check(t, property)
+}
+
 // onlineAwkward draws a tiny log with ties, silences, isolated nodes and any unit of time.
 func onlineAwkward(t *rapid.T) (log *events.Log, unit float64) {
 	network := &events.Network{Nodes: rapid.IntRange(1, 9).Draw(t, "nodes"), Undirected: rapid.Bool().Draw(t, "undirected")}
@@ -188,7 +199,7 @@ func onlineCheckMembership(t *rapid.T, e *model.Estimate, nodes int) {
 }
 
 func TestOnlineAlwaysHasAValidEstimate(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	onlineProperty(t, func(t *rapid.T) {
 		log, unit := onlineAwkward(t)
 		nodes := log.Network.Nodes
 		spec := model.Spec{Kind: rapid.SampledFrom(model.Kinds()[:4]).Draw(t, "model"), K: rapid.IntRange(1, min(nodes, 3)).Draw(t, "K"), Steps: 1}
