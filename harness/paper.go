@@ -5,13 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/harness/internal/trial"
-	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/results/report"
 )
 
@@ -33,8 +33,8 @@ type PaperSettings struct {
 
 // Paper runs the paper's studies as [Run] does, and returns the path of the
 // index.html that shows them all. A study whose data files are missing is
-// skipped, with a warning that says how to get them. The page is also written,
-// and returned, with [ErrFailedRuns].
+// skipped, with a warning that says how to get them. If a study ends with a fault,
+// such as [ErrFailedRuns], the others go on and the page is returned with the error.
 func Paper(ctx context.Context, paper PaperSettings) (page string, err error) {
 	name := "paper"
 	if paper.Quick {
@@ -62,7 +62,7 @@ func Paper(ctx context.Context, paper PaperSettings) (page string, err error) {
 		own.Out = filepath.Join(settings.Out, study.Name())
 		switch s, err := newSweep(ctx, study, own); {
 		case errors.Is(err, trial.ErrNoData):
-			missing, skipped[study.Name()] = err, "Its data files were not found. Run 'netpp data fetch', or name their folder with --data, and run 'netpp paper' again."
+			missing, skipped[study.Name()] = err, "A data file was not found: "+fetchAdvice+"."
 		case err != nil:
 			return "", err
 		default:
@@ -78,15 +78,14 @@ func Paper(ctx context.Context, paper PaperSettings) (page string, err error) {
 	if err := session.run(ctx); err != nil {
 		return "", err
 	}
-	for study, reason := range skipped {
-		fmt.Fprintf(settings.Log, "warning: %s was skipped. %s\n", study, reason)
+	for _, study := range slices.Sorted(maps.Keys(skipped)) {
+		fmt.Fprintf(settings.Log, "warning: %s was skipped. %s\n", study, skipped[study])
 	}
 	if err := report.WriteIndex(settings.Out, paperIndex(settings.Out, skipped)); err != nil {
 		return "", err
 	}
 	for _, s := range session.sweeps {
-		outcome, _ := s.snapshot()
-		err = errors.Join(err, outcome.failure(s.folder))
+		err = errors.Join(err, s.err())
 	}
 	return filepath.Join(settings.Out, "index.html"), err
 }
@@ -131,7 +130,7 @@ func paperIndex(dir string, skipped map[string]string) report.Index {
 	index := report.Index{Title: "Online Estimation and Community Detection of Network Point Processes for Event Streams"}
 	for _, name := range paperNames() {
 		f := folder(filepath.Join(dir, name))
-		if _, err := results.ReadManifest(string(f)); err == nil && exists(f.own(collectedFile)) {
+		if exists(f.own(collectedFile)) {
 			index.Studies = append(index.Studies, name)
 		} else {
 			reason := cmp.Or(skipped[name], "It has not been run to its end in this folder. Run 'netpp paper' without --only.")

@@ -5,7 +5,6 @@ import (
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/harness/datasets"
-	"github.com/netpp/netpp/harness/internal/trial"
 	"github.com/netpp/netpp/results"
 )
 
@@ -19,7 +18,7 @@ func Replay(ctx context.Context, study *configs.Study, cell, replicate int, sett
 	if replicate < 0 {
 		return nil, badInput("replicates count from 0, got %d", replicate)
 	}
-	plan, err := trial.Prepare(ctx, study, datasets.Dir(settings.Data))
+	plan, err := prepareTrials(ctx, study, datasets.Dir(settings.Data))
 	if err != nil {
 		return nil, err
 	}

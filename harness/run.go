@@ -59,7 +59,7 @@ func Run(ctx context.Context, study *configs.Study, settings Settings) (*Outcome
 	}
 	err = session.run(ctx)
 	outcome, _ := s.snapshot()
-	return &outcome, cmp.Or(err, outcome.failure(s.folder))
+	return &outcome, cmp.Or(err, s.err())
 }
 
 // session runs sweeps on one pool, so that the end of one overlaps the start of the next.
@@ -146,7 +146,7 @@ func (e *session) batches(log io.Writer) (batches []pool.Batch) {
 		finish := func(ctx context.Context, _ int) error {
 			err := s.finish(ctx, log)
 			if err == nil && len(e.sweeps) > 1 {
-				fmt.Fprintf(log, "%s: finished\n", s.name)
+				fmt.Fprintf(log, "%s: ended\n", s.name)
 			}
 			return err
 		}

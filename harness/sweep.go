@@ -3,6 +3,7 @@ package harness
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -12,6 +13,8 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/netpp/netpp/configs"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/datasets"
 	"github.com/netpp/netpp/harness/internal/journal"
 	"github.com/netpp/netpp/harness/internal/trial"
 	"github.com/netpp/netpp/results"
@@ -36,6 +39,8 @@ type sweep struct {
 	seconds  float64 // the expected cost of what has been computed
 	units    int     // still to do
 	reported map[string]int
+	// unfinished is why the tables or the report could not be written.
+	unfinished error
 }
 
 // backlog is what is left of a task.
@@ -49,14 +54,19 @@ type backlog struct {
 // newSweep checks a study against its folder, and finds what is left to do. It
 // writes nothing. The settings must be resolved.
 func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sweep, error) {
-	plan, err := trial.Prepare(ctx, study, settings.Data)
+	plan, err := prepareTrials(ctx, study, settings.Data)
 	if err != nil {
 		return nil, err
 	}
 	s := &sweep{folder: folder(settings.Out), settings: settings, plan: plan, reported: map[string]int{}}
 	s.name, s.layout, s.outcome.Dir = study.Name(), newLayout(study, plan, settings.Shards), settings.Out
-	if _, _, err := s.folder.merge(plan.Manifest()); err != nil {
+	manifest, _, err := s.folder.merge(plan.Manifest())
+	if err != nil {
 		return nil, err
+	}
+	if other := slices.IndexFunc(manifest.Builds, func(b results.Build) bool { return b.Version != Version() }); other >= 0 {
+		fmt.Fprintf(settings.Log, "warning: %s has rows from netpp %s, and this is %s; they are kept, so use a new folder to compute them afresh\n",
+			s.folder, manifest.Builds[other].Version, Version())
 	}
 	if s.index, err = journal.Load(s.folder.journal()); err != nil {
 		return nil, err
@@ -70,6 +80,17 @@ func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sw
 	s.findBacklog()
 	return s, nil
 }
+
+// prepareTrials reads a study's data files, and says how to get a public one that is missing.
+func prepareTrials(ctx context.Context, study *configs.Study, dataDir string) (*trial.Plan, error) {
+	plan, err := trial.Prepare(ctx, study, dataDir)
+	if input, ok := errors.AsType[*events.InputError](err); ok && errors.Is(err, trial.ErrNoData) && datasets.Has(input.File) {
+		return nil, fmt.Errorf("%w\n%s", err, fetchAdvice)
+	}
+	return plan, err
+}
+
+const fetchAdvice = "'netpp data fetch' downloads the paper's data files, and --data names a folder that has them"
 
 func (s *sweep) wanted(state journal.State) bool {
 	return state == journal.Missing || state == journal.Failed && s.settings.RetryFailed
@@ -196,7 +217,8 @@ func (s *sweep) save(r run, row *results.Row, log io.Writer) error {
 	return nil
 }
 
-// finish commits the sweep's rows and, unless it is a shard, writes the tables.
+// finish commits the sweep's rows and, unless it is a shard, writes the tables
+// and the report. A fault in those is kept for err, and stops no other sweep.
 func (s *sweep) finish(ctx context.Context, log io.Writer) error {
 	if err := s.writer.Close(); err != nil {
 		return s.folder.unwritable(err)
@@ -206,7 +228,20 @@ func (s *sweep) finish(ctx context.Context, log io.Writer) error {
 	}
 	s.index = nil // the merge makes one of its own
 	_, err := s.folder.collect(ctx, s.claim, log)
-	return err
+	if err != nil && ctx.Err() != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.unfinished = err
+	return nil
+}
+
+// err says what went wrong in a sweep that came to its end.
+func (s *sweep) err() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return cmp.Or(s.unfinished, s.outcome.failure(s.folder))
 }
 
 func (s *sweep) snapshot() (outcome Outcome, seconds float64) {

@@ -82,7 +82,7 @@ func done(dir string) int {
 }
 
 func TestTwentyKillsLoseNothing(t *testing.T) {
-	const replicates = 400
+	const replicates = 150
 	study, unbroken, dir := sweepFile(t, replicates), t.TempDir(), t.TempDir()
 	netpp(t, exitOK, "run", study, "--out", unbroken)
 

@@ -42,3 +42,16 @@ func listCommand() *cobra.Command {
 		},
 	}
 }
+
+func schemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "schema",
+		Short:   "Print the JSON Schema of studies, for completion in an editor",
+		Example: "  netpp schema > study.schema.json",
+		Args:    takes(),
+		RunE: func(command *cobra.Command, _ []string) error {
+			_, err := fmt.Fprint(command.OutOrStdout(), configs.Schema())
+			return err
+		},
+	}
+}

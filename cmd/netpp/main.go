@@ -37,6 +37,7 @@ func commands() []*cobra.Command {
 	return []*cobra.Command{
 		runCommand(),
 		listCommand(),
+		schemaCommand(),
 		exportCommand(),
 		reportCommand(),
 		paperCommand(),

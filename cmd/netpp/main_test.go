@@ -159,9 +159,10 @@ func TestEveryCommandHasExamplesThatParse(t *testing.T) {
 	visit(root)
 }
 
-func TestVersionAndCompletion(t *testing.T) {
+func TestVersionSchemaAndCompletion(t *testing.T) {
 	for line, want := range map[string]string{
 		"--version":                   "netpp version ",
+		"schema":                      `"$schema"`,
 		"completion bash":             "__start_netpp",
 		"__complete run quick":        "quickstart",
 		"__complete export . su":      "summary",

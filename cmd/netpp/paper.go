@@ -27,7 +27,7 @@ Unless --memory is given, the studies stay under 2 GB for each worker.`,
 		RunE: func(command *cobra.Command, _ []string) error {
 			settings.Log = command.ErrOrStderr()
 			page, err := harness.Paper(command.Context(), settings)
-			if finished(err) {
+			if page != "" {
 				fmt.Fprintln(command.OutOrStdout(), page)
 			}
 			return err

@@ -76,12 +76,9 @@ and after more replicates, grid values or estimators it computes only what is ne
 	return command
 }
 
-// finished reports whether the tables were written in spite of err.
-func finished(err error) bool { return err == nil || errors.Is(err, harness.ErrFailedRuns) }
-
 // printResults prints the summary of a study that ended with err, and passes err on.
 func printResults(command *cobra.Command, dir string, err error) error {
-	if !finished(err) {
+	if err != nil && !errors.Is(err, harness.ErrFailedRuns) {
 		return err
 	}
 	if err := report.WriteSummary(command.OutOrStdout(), dir); err != nil {

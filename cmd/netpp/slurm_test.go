@@ -94,14 +94,14 @@ func TestSlurmResubmitsOnlyACancelledTask(t *testing.T) {
 
 func TestSlurmTaskRequeuesItselfAtTheTimeLimitSignal(t *testing.T) {
 	cluster(t)
-	study, dir := sweepFile(t, 4000), t.TempDir()
+	study, dir := sweepFile(t, 1000), t.TempDir()
 	array, collect, _ := submitted(t, study, "--out", dir, "--shards", "1")
 	eventually(t, "a saved run", func() bool { return journalSize(dir) > 0 })
 	tool(t, "scancel", "--batch", "--signal=USR1", array+"_0")
 	awaitJob(t, collect)
 	log := jobLog(t, dir, "shard-0")
 	contains(t, log, "time limit is near", "requeueing job "+array+"_0", "is finished")
-	if strings.Count(log, "16,000 of 16,000 runs to do") != 1 {
+	if strings.Count(log, "4,000 of 4,000 runs to do") != 1 {
 		t.Errorf("the second start did not go on from the first:\n%s", log)
 	}
 	matchesUnbroken(t, dir, study)

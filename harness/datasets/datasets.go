@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // file is a gzipped data set, with the SHA-256 of its unzipped content.
@@ -18,6 +19,11 @@ var files = []file{
 	{"email-Eu-core-temporal.txt.gz", "1835c94dc6685dcf2a614a1b6a0275b323dd4002f7aa111fbe9f76db8864391f"},
 	{"CollegeMsg.txt.gz", "e00ba2415373dee52c00616065bcceaa4750e78de60d1855c76470600f10740f"},
 	{"sx-mathoverflow.txt.gz", "2bf52f784cdba69730f912633aa1414b381059406ded2c38bc37658ead5b0773"},
+}
+
+// Has reports whether [Fetch] downloads a file of that name.
+func Has(name string) bool {
+	return slices.ContainsFunc(files, func(f file) bool { return f.name == name })
 }
 
 // Dir returns the folder of the data sets: chosen if it is not empty, else

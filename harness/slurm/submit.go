@@ -11,6 +11,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -72,6 +73,9 @@ func Submit(ctx context.Context, study *configs.Study, settings Settings) (*Subm
 		return sent, nil
 	}
 	after := p.queued.arrays
+	if len(after) > 0 {
+		fmt.Fprintf(p.Log, "%s: shards %s are still in the queue\n", p.name, shard.List(slices.Sorted(maps.Keys(p.queued.shards))))
+	}
 	if len(p.shards) > 0 {
 		if sent.Array, err = p.arrayJob().submit(ctx, p.Log); err != nil {
 			return nil, err
@@ -110,6 +114,9 @@ func Script(ctx context.Context, study *configs.Study, settings Settings) (strin
 func (s *Settings) check() error {
 	if s.MaxRunning < 0 {
 		return badInput("max-running must be positive, got %d", s.MaxRunning)
+	}
+	if len(s.Options) > 0 && !strings.HasPrefix(s.Options[0], "-") {
+		return badInput("%q is not an option of sbatch, which would take it for the script", s.Options[0])
 	}
 	for _, option := range s.Options {
 		name, _, _ := strings.Cut(option, "=")
