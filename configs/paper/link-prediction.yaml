@@ -20,16 +20,16 @@ data: # found in the --data folder; netpp data fetch downloads them
 estimators:
   - {label: online-poisson, method: online, init: random, model: poisson}
   - {label: batch-poisson, method: batch, max_iterations: 100, replicates: 5, model: poisson}
-  - {label: incremental-poisson, method: incremental, replicates: 5, model: poisson}
+  - {label: incremental-poisson, method: incremental, replicates: 3, model: poisson}
   - {label: online-hawkes, method: online, init: random, model: hawkes}
   - {label: batch-hawkes, method: batch, max_iterations: 100, replicates: 5, model: hawkes}
-  - {label: incremental-hawkes, method: incremental, replicates: 5, model: hawkes}
+  - {label: incremental-hawkes, method: incremental, replicates: 3, model: hawkes}
   - {label: online-inhom-poisson, method: online, init: random, model: inhom-poisson, steps: 7, step_length: 1}
   - {label: batch-inhom-poisson, method: batch, max_iterations: 100, replicates: 5, model: inhom-poisson, steps: 7, step_length: 1}
-  - {label: incremental-inhom-poisson, method: incremental, replicates: 5, model: inhom-poisson, steps: 7, step_length: 1}
+  - {label: incremental-inhom-poisson, method: incremental, replicates: 3, model: inhom-poisson, steps: 7, step_length: 1}
   - {label: online-inhom-hawkes, method: online, init: random, model: inhom-hawkes, steps: 7, step_length: 1}
   - {label: batch-inhom-hawkes, method: batch, max_iterations: 100, replicates: 5, model: inhom-hawkes, steps: 7, step_length: 1}
-  - {label: incremental-inhom-hawkes, method: incremental, replicates: 5, model: inhom-hawkes, steps: 7, step_length: 1}
+  - {label: incremental-inhom-hawkes, method: incremental, replicates: 3, model: inhom-hawkes, steps: 7, step_length: 1}
   - {method: zero, replicates: 1}
   - {method: common-rate, replicates: 1}
   - {method: own-rate, replicates: 1}
