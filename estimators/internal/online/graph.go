@@ -22,6 +22,8 @@ type graph struct {
 	start []int
 	slots []uint32
 	pairs []int32
+
+	degrees []float64 // by slot: the number of pairs that have the row at that end
 }
 
 func newGraph(network *events.Network) *graph {
@@ -41,6 +43,7 @@ func newGraph(network *events.Network) *graph {
 		g.start[row+2] = g.start[row+1] + degrees[node]
 	}
 	next := g.start[1:]
+	g.degrees = make([]float64, 2*g.stride)
 	for p, node := range network.Senders {
 		i, j := g.row[node], g.row[network.Receivers[p]]
 		g.ends[p] = [2]int32{i, j}
@@ -48,6 +51,8 @@ func newGraph(network *events.Network) *graph {
 		g.slots[next[j]], g.pairs[next[j]] = uint32(sender*g.stride)+uint32(i), int32(p)
 		next[i]++
 		next[j]++
+		g.degrees[sender*g.stride+int(i)]++
+		g.degrees[receiver*g.stride+int(j)]++
 	}
 	return g
 }

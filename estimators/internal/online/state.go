@@ -60,7 +60,7 @@ func newState(g *graph, start *model.Estimate, senderOnly bool) *state {
 		for node, row := range g.row {
 			column[row] = start.Membership[node*K+k]
 		}
-		s.move(k, 0, column)
+		s.move(k, 0, column, true)
 	}
 	if s.Kind.Excites() {
 		s.pending = newPending(g, K)
@@ -105,7 +105,7 @@ func (s *state) classify() {
 		for k := range s.K {
 			column := s.buffer[k*rows:][:min(rows, s.Nodes-first)]
 			s.Proportions[k] += floats.Sum(column)
-			s.move(k, first, column)
+			s.move(k, first, column, k < s.K-1)
 		}
 		if s.pending != nil {
 			s.pending.move(first, s.buffer, s.K)
@@ -114,11 +114,27 @@ func (s *state) classify() {
 	for k := range s.Proportions {
 		s.Proportions[k] /= float64(s.Nodes)
 	}
+	if len(s.sizes) == 0 {
+		s.completeNear()
+	}
 }
 
-// move sets τ_k of the rows from first on, and tells their neighbours. It
+// completeNear gives the last community what the others leave of each node's
+// pairs, which is cheaper than telling the neighbours of that one too.
+func (s *state) completeNear() {
+	last := s.bothEnds(s.near, s.K-1)
+	copy(last, s.degrees)
+	if s.weights = resize(s.weights, s.K-1); s.K > 1 {
+		for l := range s.weights {
+			s.weights[l] = -1
+		}
+		combine(last, s.near, 2*s.stride, s.weights)
+	}
+}
+
+// move sets τ_k of the rows from first on, and may tell their neighbours. It
 // replaces each value by the change that it made.
-func (s *state) move(k, first int, values []float64) {
+func (s *state) move(k, first int, values []float64, tell bool) {
 	membership, labels := s.column(s.membership, k)[first:][:len(values)], s.labels[first:][:len(values)]
 	near, slots, start := s.bothEnds(s.near, k), s.slots, s.start[first:][:len(values)+1]
 	moved := false
@@ -135,8 +151,10 @@ func (s *state) move(k, first int, values []float64) {
 			labels[r] = uncertain
 		}
 		membership[r], moved = value, true
-		for _, slot := range slots[start[r]:start[r+1]] {
-			near[slot] += change
+		if tell {
+			for _, slot := range slots[start[r]:start[r+1]] {
+				near[slot] += change
+			}
 		}
 	}
 	if moved {
