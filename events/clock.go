@@ -53,6 +53,9 @@ func (c *Clock) begin(first stamp.Stamp, column, start string) error {
 		if c.tick = unitOfColumn(column); c.tick == 0 {
 			c.tick, c.bySize = unitOfSize(first), true
 		}
+		if c.bySize && maySpreadsheetDate(first, column) {
+			return fmt.Errorf("the times in column %.60q may be a spreadsheet's days or seconds; pass --time-unit day:%v or second:%[2]v", column, c.unit)
+		}
 	}
 	c.origin, c.started = first, true
 	if start == "" {

@@ -1,76 +1,74 @@
 package events
 
 import (
-	"errors"
+	"io"
 	"math"
+	"os"
 	"slices"
 
 	"github.com/netpp/netpp/events/internal/stamp"
 )
 
-// rawEvent is an event as it was read, on a pair numbered in order of appearance.
-type rawEvent struct {
-	at   stamp.Stamp
-	pair int32
-}
-
-// collector gathers a file's events, and puts them in order.
+// collector gathers a file's events, and puts them in order. Touching fresh
+// memory costs as much as parsing, so its slices become those of the log.
 type collector struct {
+	source     io.Reader
 	undirected bool
 	listedIn   string // the file that fixed the pairs, if one did
-	ids        map[uint64]int32
-	keys       []uint64     // of each pair
-	blocks     [][]rawEvent // they never move, so growing costs no copies
-	count      int
+	table      pairTable
+
+	pairs []int32
+	// The two parts of each stamp. Past the end of lows they are 0, as for all whole seconds.
+	highs, lows []float64
 }
 
-func pairKey(sender, receiver int32, undirected bool) uint64 {
-	if undirected && sender > receiver {
-		sender, receiver = receiver, sender
+func (c *collector) add(pair int32, at stamp.Stamp) {
+	if len(c.pairs) == cap(c.pairs) {
+		room := c.room()
+		c.pairs, c.highs = append(make([]int32, 0, room), c.pairs...), append(make([]float64, 0, room), c.highs...)
 	}
-	return uint64(sender)<<32 | uint64(receiver)
+	c.pairs, c.highs = append(c.pairs, pair), append(c.highs, 0)
+	c.set(len(c.pairs)-1, at)
 }
 
-func pairEnds(key uint64) (sender, receiver int32) { return int32(key >> 32), int32(uint32(key)) }
-
-// pair numbers a pair. Its error completes the sentence "the pair …".
-func (c *collector) pair(sender, receiver int32) (int32, error) {
-	key := pairKey(sender, receiver, c.undirected)
-	id, known := c.ids[key]
-	switch {
-	case known:
-		return id, nil
-	case c.listedIn != "":
-		return 0, errors.New("has an event but is not listed in " + c.listedIn + "; add it there, or leave out --pairs")
-	case len(c.keys) == math.MaxInt32:
-		return 0, errors.New("is beyond the limit of 2147483647 pairs")
+// room guesses how many events there will be, from the share of the file that has been read.
+func (c *collector) room() int {
+	const enough = 1 << 14 // events to judge from
+	growth := 2.0
+	if file, ok := c.source.(*os.File); ok && len(c.pairs) >= enough {
+		info, err := file.Stat()
+		if at, _ := file.Seek(0, io.SeekCurrent); err == nil && at > 0 {
+			growth = 1.3 * min(max(1, float64(info.Size())/float64(at)), 256)
+		}
 	}
-	id = int32(len(c.keys))
-	c.ids[key], c.keys = id, append(c.keys, key)
-	return id, nil
+	return max(1<<10, int(growth*float64(len(c.pairs))))
 }
 
-func (c *collector) add(event rawEvent) *rawEvent {
-	const blockSize = 1 << 12
-	if c.count%blockSize == 0 {
-		c.blocks = append(c.blocks, make([]rawEvent, 0, blockSize))
+func (c *collector) set(e int, at stamp.Stamp) {
+	if c.highs[e] = at.Hi; at.Lo == 0 {
+		return
 	}
-	block := &c.blocks[len(c.blocks)-1]
-	*block = append(*block, event)
-	c.count++
-	return &(*block)[len(*block)-1]
+	if e >= len(c.lows) {
+		c.lows = append(make([]float64, 0, cap(c.highs)), c.lows...)[:cap(c.highs)]
+	}
+	c.lows[e] = at.Lo
+}
+
+func (c *collector) stamp(e int) stamp.Stamp {
+	if e < len(c.lows) {
+		return stamp.Stamp{Hi: c.highs[e], Lo: c.lows[e]}
+	}
+	return stamp.Stamp{Hi: c.highs[e]}
 }
 
 // span returns the times of the first and last event. There must be one.
 func (c *collector) span() (first, last stamp.Stamp) {
-	first, last = c.blocks[0][0].at, c.blocks[0][0].at
-	for _, block := range c.blocks {
-		for _, event := range block {
-			if event.at.Less(first) {
-				first = event.at
-			} else if last.Less(event.at) {
-				last = event.at
-			}
+	first, last = c.stamp(0), c.stamp(0)
+	for e := range c.highs {
+		if at := c.stamp(e); at.Less(first) {
+			first = at
+		} else if last.Less(at) {
+			last = at
 		}
 	}
 	return first, last
@@ -78,37 +76,34 @@ func (c *collector) span() (first, last stamp.Stamp) {
 
 // assemble builds the file from the events in [0, end], and counts those before and after.
 func (c *collector) assemble(names []string, clock *Clock, end float64) (f *File, early, late int) {
-	pairs, times := make([]int32, 0, c.count), make([]float64, 0, c.count)
-	used := slices.Repeat([]bool{c.listedIn != ""}, len(c.keys))
-	for _, block := range c.blocks {
-		for _, event := range block {
-			switch t := clock.at(event.at); {
-			case t < 0:
-				early++
-			case t > end:
-				late++
-			default:
-				pairs, times, used[event.pair] = append(pairs, event.pair), append(times, math.Abs(t)), true // Abs clears −0
-			}
+	pairs, times := c.pairs[:0], c.highs[:0]
+	used := slices.Repeat([]bool{c.listedIn != ""}, len(c.table.keys))
+	for e, p := range c.pairs {
+		switch t := clock.at(c.stamp(e)); {
+		case t < 0:
+			early++
+		case t > end:
+			late++
+		default:
+			pairs, times, used[p] = append(pairs, p), append(times, math.Abs(t)), true // Abs clears −0
 		}
 	}
-	c.blocks, c.ids = nil, nil
 	f = &File{Clock: *clock}
 	network, renumbered := c.network(names, used, f)
 	for e, p := range pairs {
 		pairs[e] = renumbered[p]
 	}
 	sortEvents(pairs, times)
-	f.Log = Log{Network: network, Pairs: pairs, Times: times, End: end}
+	f.Log = Log{Network: network, Pairs: slices.Clip(pairs), Times: slices.Clip(times), End: end}
 	return f, early, late
 }
 
 // network numbers the used pairs and their nodes in their final order. It sets
 // the file's names, and returns each pair's new number.
 func (c *collector) network(names []string, used []bool, f *File) (*Network, []int32) {
-	var nodes, order []int32
-	rank := make([]int32, len(names))
-	for p, key := range c.keys {
+	var nodes []int32
+	rank, order := make([]int32, len(names)), make([]int32, 0, len(used))
+	for p, key := range c.table.keys {
 		if !used[p] {
 			continue
 		}
@@ -124,14 +119,14 @@ func (c *collector) network(names []string, used []bool, f *File) (*Network, []i
 	for i, node := range nodes {
 		rank[node], f.Names = int32(i), append(f.Names, names[node])
 	}
-	keys := make([]uint64, len(order))
+	keys := c.table.keys[:len(order)]
 	for i, p := range order {
-		sender, receiver := pairEnds(c.keys[p])
+		sender, receiver := pairEnds(c.table.keys[p])
 		keys[i] = pairKey(rank[sender], rank[receiver], c.undirected)
 	}
 	keys, order = sortByKey(keys, order)
 	network := &Network{Nodes: len(nodes), Senders: make([]int32, len(keys)), Receivers: make([]int32, len(keys)), Undirected: c.undirected}
-	renumbered := make([]int32, len(c.keys))
+	renumbered := make([]int32, len(used))
 	for p, key := range keys {
 		network.Senders[p], network.Receivers[p] = pairEnds(key)
 		renumbered[order[p]] = int32(p)

@@ -139,6 +139,7 @@ func TestSmallFiles(t *testing.T) {
 		{"a b 1\nb c 2\nc b 3\nc d 4\n", ReadSettings{Start: "1.5", End: "+1.5"}, "b>c@0.5 c>b@1.5", "dropped 1 event after the end"},
 		{"a b 1\nb c 2\nc b 3\n", ReadSettings{Start: "+1"}, "b>c@0 c>b@1", "dropped 1 event before the start"},
 		{encoded(charmap.Windows1252, "José,b,1\n") + "b,José,2\n", none, "José>b@0 b>José@1", "Windows-1252"},
+		{"Zoë Ren\xe9,b,1\nb,Zoë René,2\n", none, "Zoë René>b@0 b>Zoë René@1", "Windows-1252"},
 		{encoded(charmap.Windows1251, "Иван,b,1\nb,c,2\n"), ReadSettings{Encoding: "cp1251"}, "Иван>b@0 b>c@1", ""},
 		{encoded(japanese.ShiftJIS, "ポ|b|1\nb|c|2\n"), ReadSettings{Encoding: "shift_jis"}, "ポ>b@0 b>c@1", ""},
 	} {
@@ -235,6 +236,7 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		{"a b 1700000000\nb a 1700000001000\n", ReadSettings{TimeUnit: "day"}, 0, "--time-unit ms:day"},
 		{encoded(charmap.Windows1251, "a,b,1\nИван,b,2\n"), none, 2, "--encoding"},
 		{zipped(many)[:200], none, 0, "cut short"},
+		{"from,to,date\na,b,45323.5\nb,a,45324\n", ReadSettings{TimeUnit: "hour"}, 0, "--time-unit day:hour or second:hour"},
 		{"PK\x03\x04rest", none, 0, "save it as CSV"},
 		{"PAR1\x15\x04 and no more", none, 0, "damaged"},
 		{good, columns("1,2"), 0, "three columns"},

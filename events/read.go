@@ -45,7 +45,7 @@ func read(in io.Reader, settings ReadSettings) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &collector{undirected: settings.Undirected, ids: map[uint64]int32{}}
+	c := &collector{source: in, undirected: settings.Undirected}
 	var notes []string
 	if settings.Pairs != "" {
 		if notes, err = c.list(&r.nodes, settings); err != nil {
@@ -91,41 +91,46 @@ func read(in io.Reader, settings ReadSettings) (*File, error) {
 // end of the file, by when another may have settled it.
 func (c *collector) collect(r *reader) error {
 	type doubt struct {
-		event *rawEvent
-		line  int
-		text  string
+		event, line int
+		text        string
 	}
 	var doubts []doubt
 	for {
-		if err := r.next(); errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
+		if err := r.next(); err != nil {
+			if errors.Is(err, io.EOF) {
+				break
+			}
 			return err
 		}
 		sender, receiver, err := r.ends()
 		if err != nil {
 			return err
 		}
-		pair, err := c.pair(sender, receiver)
-		if err != nil {
-			return rows.Errorf(r.line, "the pair %.60q, %.60q %w", r.sender, r.receiver, err)
+		known := len(c.table.keys)
+		pair := c.table.id(pairKey(sender, receiver, c.undirected))
+		if pair < 0 {
+			return rows.Errorf(r.line, "the file has more than the limit of %d pairs", maxPairs)
+		}
+		if c.listedIn != "" && int(pair) == known {
+			return rows.Errorf(r.line, "the pair %.60q, %.60q has an event but is not listed in %s; add it there, or leave out --pairs", r.sender, r.receiver, c.listedIn)
 		}
 		at, err := r.clock.parser.Parse(r.time)
-		event := c.add(rawEvent{at, pair})
+		c.add(pair, at)
 		if err != nil {
 			if _, ambiguous := errors.AsType[stamp.Ambiguous](err); !ambiguous {
 				return &rows.Error{Line: r.line, Err: err}
 			}
-			doubts = append(doubts, doubt{event, r.line, string(r.time)})
+			doubts = append(doubts, doubt{len(c.pairs) - 1, r.line, string(r.time)})
 		}
 	}
 	for _, d := range doubts {
-		var err error
-		if d.event.at, err = r.clock.parser.Parse([]byte(d.text)); err != nil {
+		at, err := r.clock.parser.Parse([]byte(d.text))
+		if err != nil {
 			return &rows.Error{Line: d.line, Err: err}
 		}
+		c.set(d.event, at)
 	}
-	if c.count == 0 {
+	if len(c.pairs) == 0 {
 		return errors.New("the file has no events (" + strings.Join(r.notes(), "; ") + ")")
 	}
 	return nil
@@ -144,9 +149,7 @@ func (c *collector) list(nodes *nodeTable, settings ReadSettings) ([]string, err
 				return nil, inFile(settings.Pairs, err)
 			}
 		}
-		if _, err := c.pair(ends[0], ends[1]); err != nil {
-			return nil, inFile(settings.Pairs, fmt.Errorf("a pair %w", err))
-		}
+		c.table.id(pairKey(ends[0], ends[1], c.undirected))
 	}
 	c.listedIn = settings.Pairs
 	return notes, nil
@@ -173,16 +176,17 @@ func readPairs(in io.Reader, settings ReadSettings) (pairs [][2]string, notes []
 	if err != nil {
 		return nil, nil, err
 	}
-	seen, repeats := map[uint64]bool{}, 0
+	var seen pairTable
+	repeats := 0
 	for err = r.next(); err == nil; err = r.next() {
 		sender, receiver, err := r.ends()
 		if err != nil {
 			return nil, nil, err
 		}
-		if key := pairKey(sender, receiver, settings.Undirected); seen[key] {
+		if int(seen.id(pairKey(sender, receiver, settings.Undirected))) < len(pairs) {
 			repeats++
 		} else {
-			seen[key], pairs = true, append(pairs, [2]string{r.nodes.names[sender], r.nodes.names[receiver]})
+			pairs = append(pairs, [2]string{r.nodes.names[sender], r.nodes.names[receiver]})
 		}
 	}
 	if !errors.Is(err, io.EOF) {

@@ -85,3 +85,11 @@ func unitOfSize(s stamp.Stamp) unit {
 	}
 	return nanosecond
 }
+
+var dateName = regexp.MustCompile(`(?i)date|stamp|ed.?at$`)
+
+// maySpreadsheetDate reports whether a column that is named like a date begins
+// with a number that spreadsheets use for a day from 1970 to 2099.
+func maySpreadsheetDate(first stamp.Stamp, column string) bool {
+	return first.Hi >= 25569 && first.Hi < 73051 && dateName.MatchString(column)
+}

@@ -64,7 +64,7 @@ func summarize(values [][]byte) column {
 		s, kind := stamp.Guess(value)
 		c.ones = c.ones && s.Hi == 1
 		c.colons = c.colons || bytes.ContainsAny(value, ":T")
-		c.compact = c.compact && stamp.IsCompact(value)
+		c.compact = c.compact && len(value) >= len("20240131") && stamp.IsCompact(value)
 		switch {
 		case kind == stamp.Unknown:
 			if stamp.IsClock(value) {

@@ -187,17 +187,21 @@ func Open(r io.Reader, charset encoding.Encoding) (Reader, error) {
 	return newText(in), nil
 }
 
-// Western decodes a field that is not UTF-8 as Windows-1252. It reports whether
-// the result is plausible: a word in Latin letters with a few accents.
+// Western decodes the bytes of a field that are not UTF-8 as Windows-1252. It reports
+// whether the result is plausible: a word in Latin letters with a few accents.
 func Western(field []byte) (string, bool) {
 	var text strings.Builder
 	latin, run, longest := false, 0, 0
-	for _, c := range field {
-		if run++; c < utf8.RuneSelf {
-			latin, run = latin || (c|0x20)-'a' < 26, 0
+	for len(field) > 0 {
+		r, size := utf8.DecodeRune(field)
+		if r == utf8.RuneError {
+			r = charmap.Windows1252.DecodeByte(field[0])
 		}
-		longest = max(longest, run)
-		text.WriteRune(charmap.Windows1252.DecodeByte(c))
+		if run++; r < utf8.RuneSelf {
+			latin, run = latin || 'a' <= r|0x20 && r|0x20 <= 'z', 0
+		}
+		longest, field = max(longest, run), field[size:]
+		text.WriteRune(r)
 	}
 	return text.String(), latin && longest <= 2 && !strings.ContainsRune(text.String(), utf8.RuneError)
 }
