@@ -18,30 +18,42 @@ type collector struct {
 	table      pairTable
 
 	pairs []int32
+	// The keys of the latest events' pairs wait here. Looked up together, their cache misses overlap.
+	waiting []uint64
 	// The two parts of each stamp. Past the end of lows they are 0, as for all whole seconds.
 	highs, lows []float64
 }
 
-func (c *collector) add(pair int32, at stamp.Stamp) {
-	if len(c.pairs) == cap(c.pairs) {
+func (c *collector) add(pair uint64, at stamp.Stamp) {
+	if len(c.highs) == cap(c.highs) {
 		room := c.room()
 		c.pairs, c.highs = append(make([]int32, 0, room), c.pairs...), append(make([]float64, 0, room), c.highs...)
 	}
-	c.pairs, c.highs = append(c.pairs, pair), append(c.highs, 0)
-	c.set(len(c.pairs)-1, at)
+	c.waiting, c.highs = append(c.waiting, pair), append(c.highs, 0)
+	c.set(len(c.highs)-1, at)
+	if len(c.waiting) == 1<<12 {
+		c.flush()
+	}
+}
+
+func (c *collector) flush() {
+	for _, key := range c.waiting {
+		c.pairs = append(c.pairs, c.table.id(key))
+	}
+	c.waiting = c.waiting[:0]
 }
 
 // room guesses how many events there will be, from the share of the file that has been read.
 func (c *collector) room() int {
 	const enough = 1 << 14 // events to judge from
 	growth := 2.0
-	if file, ok := c.source.(*os.File); ok && len(c.pairs) >= enough {
+	if file, ok := c.source.(*os.File); ok && len(c.highs) >= enough {
 		info, err := file.Stat()
 		if at, _ := file.Seek(0, io.SeekCurrent); err == nil && at > 0 {
 			growth = 1.3 * min(max(1, float64(info.Size())/float64(at)), 256)
 		}
 	}
-	return max(1<<10, int(growth*float64(len(c.pairs))))
+	return max(1<<10, int(growth*float64(len(c.highs))))
 }
 
 func (c *collector) set(e int, at stamp.Stamp) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/netpp/netpp/events/internal/layout"
@@ -106,12 +107,8 @@ func (c *collector) collect(r *reader) error {
 		if err != nil {
 			return err
 		}
-		known := len(c.table.keys)
-		pair := c.table.id(pairKey(sender, receiver, c.undirected))
-		if pair < 0 {
-			return rows.Errorf(r.line, "the file has more than the limit of %d pairs", maxPairs)
-		}
-		if c.listedIn != "" && int(pair) == known {
+		pair := pairKey(sender, receiver, c.undirected)
+		if c.listedIn != "" && *c.table.slot(pair) == 0 {
 			return rows.Errorf(r.line, "the pair %.60q, %.60q has an event but is not listed in %s; add it there, or leave out --pairs", r.sender, r.receiver, c.listedIn)
 		}
 		at, err := r.clock.parser.Parse(r.time)
@@ -120,7 +117,7 @@ func (c *collector) collect(r *reader) error {
 			if _, ambiguous := errors.AsType[stamp.Ambiguous](err); !ambiguous {
 				return &rows.Error{Line: r.line, Err: err}
 			}
-			doubts = append(doubts, doubt{len(c.pairs) - 1, r.line, string(r.time)})
+			doubts = append(doubts, doubt{len(c.highs) - 1, r.line, string(r.time)})
 		}
 	}
 	for _, d := range doubts {
@@ -129,6 +126,9 @@ func (c *collector) collect(r *reader) error {
 			return &rows.Error{Line: d.line, Err: err}
 		}
 		c.set(d.event, at)
+	}
+	if c.flush(); slices.Contains(c.pairs, -1) {
+		return fmt.Errorf("the file has more than the limit of %d pairs", maxPairs)
 	}
 	if len(c.pairs) == 0 {
 		return errors.New("the file has no events (" + strings.Join(r.notes(), "; ") + ")")
