@@ -78,9 +78,18 @@ func (d *drawing) panels(scoreIndex int) []*chart.Panel {
 		}
 		panel := &chart.Panel{Title: describe(&groups[0].key, d.facetColumns...), X: d.xAxis(), Y: y}
 		all := d.split(groups)
+		var layers [][]chart.Mark // colours take turns, so that many lines of one do not bury another
 		for _, one := range all {
 			d.drawnColors[one.color] = true
-			d.drawSeries(panel, one, scoreIndex)
+			for i, mark := range d.marks(one, scoreIndex) {
+				if i == len(layers) {
+					layers = append(layers, nil)
+				}
+				layers[i] = append(layers[i], mark)
+			}
+		}
+		for _, mark := range slices.Concat(layers...) {
+			panel.Add(mark)
 		}
 		d.drawReferences(panel, all, score)
 		if d.LogY && !y.Logarithmic() {
@@ -153,7 +162,7 @@ func (d *drawing) pen(color int) chart.Pen {
 	return orderedPen(color, len(d.colors))
 }
 
-func (d *drawing) drawSeries(panel *chart.Panel, one series, scoreIndex int) {
+func (d *drawing) marks(one series, scoreIndex int) (marks []chart.Mark) {
 	pen, score := d.pen(one.color), d.Y[scoreIndex]
 	var lines [][]chart.Point
 	switch {
@@ -165,7 +174,7 @@ func (d *drawing) drawSeries(panel *chart.Panel, one series, scoreIndex int) {
 		}
 	case d.Kind == "box":
 		for _, g := range one.groups {
-			panel.Add(d.box(g.stat(score), pen, d.position(g)+one.shift, one.width))
+			marks = append(marks, d.box(g.stat(score), pen, d.position(g)+one.shift, one.width))
 		}
 	case d.Kind == "runs":
 		lines = d.runLines(one, score)
@@ -177,8 +186,9 @@ func (d *drawing) drawSeries(panel *chart.Panel, one series, scoreIndex int) {
 		if d.Kind == "runs" {
 			line.Among = max(2, len(lines))
 		}
-		panel.Add(line)
+		marks = append(marks, line)
 	}
+	return marks
 }
 
 func (d *drawing) box(s *stat, pen chart.Pen, x, width float64) chart.Box {

@@ -139,13 +139,26 @@ func (s *sheet) latexRow(cells []string) string {
 	return strings.Join(escaped, " & ") + ` \\`
 }
 
-// latex returns a table float that needs only the booktabs package.
+// latexRows is the most rows that fit on a page under a caption.
+const latexRows = 36
+
+// latex returns a table float for each pageful of rows, shrunk to the width of
+// the text if need be.
 func (s *sheet) latex(prefix string) []byte {
-	lines := []string{
-		`% Needs \usepackage{booktabs}.`, `\begin{table}`, `\centering\small`,
-		`\caption{` + latexText(strings.TrimSpace(prefix+strings.TrimSuffix(s.Title, ".")+". "+s.Caption)) + `}`,
-		`\begin{tabular}{` + strings.Repeat("l", s.Labels) + strings.Repeat("r", len(s.Header)-s.Labels) + `}`, `\toprule`,
+	lines := []string{`% Needs \usepackage{booktabs,graphicx}.`}
+	title := prefix + strings.TrimSuffix(s.Title, ".")
+	caption := strings.TrimSpace(title + ". " + s.Caption)
+	for first := 0; first == 0 || first < len(s.Rows); first += latexRows {
+		lines = append(lines, `\begin{table}`, `\centering\small`, `\caption{`+latexText(caption)+`}`,
+			`\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%`)
+		lines = append(lines, s.tabular(s.Rows[first:min(first+latexRows, len(s.Rows))])...)
+		lines, caption = append(lines, `}`, `\end{table}`, ""), title+", continued."
 	}
+	return []byte(strings.Join(lines, "\n"))
+}
+
+func (s *sheet) tabular(rows []sheetRow) []string {
+	lines := []string{`\begin{tabular}{` + strings.Repeat("l", s.Labels) + strings.Repeat("r", len(s.Header)-s.Labels) + `}`, `\toprule`}
 	if len(s.Spans) > 0 {
 		var cells []string
 		for _, heading := range s.Spans {
@@ -154,11 +167,11 @@ func (s *sheet) latex(prefix string) []byte {
 		lines = append(lines, strings.Join(cells, " & ")+` \\`)
 	}
 	lines = append(lines, s.latexRow(s.Header), `\midrule`)
-	for _, row := range s.Rows {
-		if row.Rule {
+	for i, row := range rows {
+		if row.Rule && i > 0 {
 			lines = append(lines, `\addlinespace`)
 		}
 		lines = append(lines, s.latexRow(row.Cells))
 	}
-	return []byte(strings.Join(append(lines, `\bottomrule`, `\end{tabular}`, `\end{table}`, ""), "\n"))
+	return append(lines, `\bottomrule`, `\end{tabular}%`)
 }

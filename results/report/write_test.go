@@ -237,6 +237,9 @@ func TestAHugeGridIsCutAndSaysSo(t *testing.T) {
 	wantText(t, strings.Join(made.Warnings, ""), "first 20,000 of 20,002")
 	wantText(t, made.Summaries[0].Caption, "first 400 of 20,002 rows")
 	wantText(t, made.Summaries[1].Caption, "Only the first cells")
+	if tex := string(made.Summaries[0].latex("")); strings.Count(tex, `\begin{table}`) != 12 || strings.Count(tex, " & online & ") != 200 {
+		t.Errorf("400 rows did not fill 12 floats:\n%.2000s", tex)
+	}
 }
 
 func BenchmarkMillionRuns(b *testing.B) {

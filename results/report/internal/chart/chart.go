@@ -147,7 +147,7 @@ func (c *Chart) labels(i int) (title, x, y []string) {
 		x = wrap(panel.X.Label, " ", c.panelWidth()+30)
 	}
 	if i%columns == 0 || panel.Y.Label != c.Panels[i-1].Y.Label {
-		y = wrap(panel.Y.Label, " ", c.panelHeight()+10)
+		y = wrap(panel.Y.Label, " ", c.panelHeight())
 		if name, unit, found := strings.Cut(clean(panel.Y.Label), " ("); found && len(y) > 1 {
 			y = []string{name, "(" + unit}
 		}

@@ -145,9 +145,10 @@ type Level struct {
 
 func (l Level) cover(_, y *Axis) { y.Cover(l.Y) }
 
-// Plot draws the line.
+// Plot edges the line in white, to show over a crowd of others.
 func (l Level) Plot(c draw.Canvas, p *plot.Plot) {
 	_, y := transforms(c, p)
+	c.StrokeLine2(Pen{Color: white, Dashes: l.Dashes}.stroke(2.4), c.Min.X, y(l.Y), c.Max.X, y(l.Y))
 	c.StrokeLine2(l.stroke(1.2), c.Min.X, y(l.Y), c.Max.X, y(l.Y))
 }
 
