@@ -32,8 +32,9 @@ type Outcome struct {
 	Dir string
 	// Counts covers the study or, if only a shard was run, that shard.
 	Counts
-	// Computed is how many of the runs this call did.
-	Computed int
+	// Computed is how many of the runs this call did, and FailedAgain how many
+	// of those were retries that failed.
+	Computed, FailedAgain int
 }
 
 // Run does the runs of a study that its folder lacks, then writes the tables
@@ -118,7 +119,7 @@ func (e *session) run(ctx context.Context) error {
 	ended := make(chan error, 1)
 	batches := e.batches(meter)
 	go func() { ended <- pool.Run(working, batches, e.settings.Workers, max(e.settings.Memory-e.overhead, 0)) }()
-	err := e.watch(working, stop, ended, meter)
+	err := e.watch(working, stop, ended, meter, before.Left)
 
 	var unsaved error
 	for _, s := range e.sweeps {
@@ -166,7 +167,7 @@ func (e *session) batches(log io.Writer) (batches []pool.Batch) {
 }
 
 // watch shows progress and commits finished work until the pool ends, or is given up on.
-func (e *session) watch(ctx context.Context, stop context.CancelCauseFunc, ended <-chan error, meter *progress.Meter) error {
+func (e *session) watch(ctx context.Context, stop context.CancelCauseFunc, ended <-chan error, meter *progress.Meter, runs int) error {
 	show, commit := time.Tick(showEvery), time.Tick(commitEvery)
 	for ctx.Err() == nil {
 		select {
@@ -174,7 +175,7 @@ func (e *session) watch(ctx context.Context, stop context.CancelCauseFunc, ended
 			return err
 		case <-show:
 			if now, seconds := e.snapshot(); now.Left > 0 {
-				meter.Set(seconds, count(now.Total()-now.Left)+" of "+count(now.Total())+" runs")
+				meter.Set(seconds, count(runs-now.Left)+" of "+count(runs)+" runs")
 			} else {
 				meter.Set(math.Inf(1), "writing the tables and the report")
 			}

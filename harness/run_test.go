@@ -125,6 +125,9 @@ func TestFailuresStopNoOtherRunAndCanBeRetried(t *testing.T) {
 		t.Errorf("got %+v", status)
 	}
 
+	if outcome, _ = Run(t.Context(), study, Settings{Out: settings.Out, RetryFailed: true}); outcome.Computed != 12 || outcome.FailedAgain != 12 {
+		t.Errorf("a retry in vain: %+v", outcome)
+	}
 	broken = false
 	if outcome, err = Run(t.Context(), study, settings); !errors.Is(err, ErrFailedRuns) || outcome.Computed != 0 {
 		t.Errorf("without a retry: %+v, %v", outcome, err)

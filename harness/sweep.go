@@ -207,6 +207,9 @@ func (s *sweep) save(r run, row *results.Row, log io.Writer) error {
 	s.outcome.add(record.State, 1)
 	s.outcome.Computed++
 	if record.State == journal.Failed {
+		if s.state(r) == journal.Failed {
+			s.outcome.FailedAgain++
+		}
 		switch s.reported[record.Series]++; {
 		case s.reported[record.Series] <= repeats:
 			fmt.Fprintf(log, "%s: failed: %s\n", s.name, s.describe(r, row.Error))

@@ -40,7 +40,7 @@ func TestArrayLimitIsTheLowerOfBoth(t *testing.T) {
 	}
 }
 
-func TestATaskThatFinishedNothingIsNotRequeued(t *testing.T) {
+func TestATaskThatMadeNoProgressIsNotRequeued(t *testing.T) {
 	t.Setenv("SLURM_JOB_ID", "1")
 	t.Setenv("PATH", t.TempDir())
 	for computed, want := range []string{"not requeued", "scontrol is not on the PATH"} {
@@ -49,7 +49,7 @@ func TestATaskThatFinishedNothingIsNotRequeued(t *testing.T) {
 				return nil, err
 			}
 			<-ctx.Done()
-			return &harness.Outcome{Computed: computed}, context.Cause(ctx)
+			return &harness.Outcome{Computed: 3 + computed, FailedAgain: 3}, context.Cause(ctx)
 		})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("after %d runs: got %v, want %q", computed, err, want)

@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,7 +16,7 @@ var errTimeLimit = errors.New("the job's time limit is near")
 
 // Task calls run inside a Slurm job. On SIGUSR1, which sbatch's --signal sends
 // before the time limit, it ends run's context and puts the job back in the
-// queue. A job that finished no run is not put back, as it would never end.
+// queue. A job that made no progress is not put back, as it would never end.
 func Task(ctx context.Context, log io.Writer, run func(context.Context) (*harness.Outcome, error)) (*harness.Outcome, error) {
 	id := os.Getenv("SLURM_JOB_ID")
 	if id == "" {
@@ -39,11 +40,14 @@ func Task(ctx context.Context, log io.Writer, run func(context.Context) (*harnes
 	}()
 
 	outcome, err := run(running)
+	if errors.Is(err, context.Canceled) && outcome == nil { // while reading the data
+		err = cmp.Or(context.Cause(running), err)
+	}
 	switch {
 	case !errors.Is(err, errTimeLimit):
 		return outcome, err
-	case outcome == nil || outcome.Computed == 0:
-		return outcome, fmt.Errorf("%w\nNo run ended in the whole of this job, so it is not requeued: submit again with a longer --time", err)
+	case outcome == nil || outcome.Computed == outcome.FailedAgain:
+		return outcome, fmt.Errorf("%w\nThis job brought the study no further, so it is not requeued: submit again with a longer --time", err)
 	}
 	fmt.Fprintf(log, "%v\nrequeueing job %s\n", err, id)
 	// Slurm answers with SIGTERM, which must not cut the request short.

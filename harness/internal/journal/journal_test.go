@@ -32,9 +32,9 @@ func load(t *testing.T, dir string) *Index {
 	return x
 }
 
-func payload(t *testing.T, x *Index, series string, replicate int) string {
+func payload(t *testing.T, x *Index, replicate int) string {
 	t.Helper()
-	record, err := x.Read(series, replicate)
+	record, err := x.Read("s", replicate)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,7 +58,7 @@ func TestEveryCutAndEveryFlippedByteCostsOnlyItsRecord(t *testing.T) {
 		for replicate := range 4 {
 			if found := x.State("s", replicate) == Done; found != survives(replicate) {
 				t.Fatalf("%q: record %d found = %v", changed, replicate, found)
-			} else if found && payload(t, x, "s", replicate) != fmt.Sprintf("value\t%d", replicate) {
+			} else if found && payload(t, x, replicate) != fmt.Sprintf("value\t%d", replicate) {
 				t.Fatalf("%q: record %d is wrong", changed, replicate)
 			}
 		}
@@ -82,7 +82,7 @@ func TestFirstSuccessOrLastFailureStands(t *testing.T) {
 		Record{"s", 0, Failed, []byte("a")}, Record{"s", 0, Done, []byte("b")}, Record{"s", 0, Done, []byte("c")}, Record{"s", 0, Failed, []byte("d")},
 		Record{"s", 2, Failed, []byte("e")}, Record{"s", 2, Failed, []byte("f")})
 	x := load(t, dir)
-	if got := payload(t, x, "s", 0) + payload(t, x, "s", 2); got != "bf" || x.Len() != 2 {
+	if got := payload(t, x, 0) + payload(t, x, 2); got != "bf" || x.Len() != 2 {
 		t.Errorf("got %q from %d runs", got, x.Len())
 	}
 	if x.State("s", 1) != Missing || x.State("s", 2) != Failed || x.State("other", 0) != Missing {
@@ -113,7 +113,7 @@ func TestCompactKeepsEveryRecordOfManySegments(t *testing.T) {
 		t.Fatalf("%d segments hold %d runs", x.Segments(), x.Len())
 	}
 	for replicate := range segments {
-		if payload(t, x, "s", replicate) != want(replicate) {
+		if payload(t, x, replicate) != want(replicate) {
 			t.Fatalf("record %d changed", replicate)
 		}
 	}
