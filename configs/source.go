@@ -87,7 +87,11 @@ func (s *source) decodeText(data []byte) (string, error) {
 	return text, nil
 }
 
-var syntaxLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+var (
+	syntaxLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	// For these faults yaml.v3 counts lines from 0, and names the start of the enclosing list or mapping.
+	structureFault = regexp.MustCompile(`^did not find expected (key|node content|','|'-'|<)`)
+)
 
 func (s *source) syntaxError(err error) error {
 	// The parser often notices a stray character some lines away from it.
@@ -101,6 +105,9 @@ func (s *source) syntaxError(err error) error {
 		line, _ = strconv.Atoi(match[1])
 		message = message[len(match[0]):]
 	}
+	if structureFault.MatchString(message) {
+		return s.onLine(line+1, "invalid YAML on this line or below it: %s; check the indentation, brackets and commas", message)
+	}
 	return s.onLine(line, "invalid YAML: %s", message)
 }
 
@@ -110,6 +117,7 @@ var lookalikes = []struct {
 	cause string
 }{
 	{regexp.MustCompile(`^ *\t\s*[^\s#]`), "this line is indented with a tab, but YAML needs spaces"},
+	{regexp.MustCompile("^```"), "this line is a Markdown fence, not YAML: delete it"},
 	{regexp.MustCompile(`(^|[:\[{,-])\s*[“”„‘’«]`), curlyQuotes},
 	{regexp.MustCompile(`^\s*[–—−•]\s`), "this list item starts with a long dash or a bullet, but YAML needs a plain -"},
 	{regexp.MustCompile(`[\x{a0}\x{202f}\x{2009}\x{200b}\x{3000}\x{feff}]`), "this line has a non-breaking or invisible space: type a plain one"},

@@ -28,6 +28,7 @@ figures:
       The ELBO of all events under the estimate so far, with a line for each run. An online method reads
       the events once, and ends at 1. batch counts one reading for each round of EM; its search for a
       start is not counted.
+      online jumps when its warm-up ends, and incremental when it first sees the second step.
     kind: runs
     x: share_read
     y: elbo

@@ -26,8 +26,7 @@ figures:
     title: "Figure 6b: mean loss so far"
     caption: >-
       Minus the log-likelihood per pair and window, averaged from the end of the warm-up, with a line for
-      each run. The level line is the mean loss of batch in hindsight. The waves follow the two steps of
-      the baseline.
+      each run. The level line is the mean loss of batch in hindsight.
     kind: runs
     x: time
     y: online_loss

@@ -56,7 +56,7 @@ func checkEstimate(e *model.Estimate, nodes int) error {
 	case e == nil:
 		return errors.New("there is none")
 	case e.K < 1 || e.K > model.MaxK:
-		return fmt.Errorf("K must be from 1 to %d, got %d", model.MaxK, e.K)
+		return fmt.Errorf("its K must be from 1 to %d, got %d", model.MaxK, e.K)
 	case len(e.Membership) != nodes*e.K:
 		return fmt.Errorf("the membership must have %d × %d values, got %d", nodes, e.K, len(e.Membership))
 	}
@@ -96,7 +96,7 @@ func adjustedRand(a, b []int) float64 {
 		rows[k]++
 		columns[b[i]]++
 	}
-	if both == inA && both == inB {
+	if 2*both == inA+inB {
 		return 1
 	}
 	chance := inA * inB / (float64(len(a)) * float64(len(a)-1) / 2)

@@ -103,7 +103,7 @@ func (s *stream) count() int {
 	}
 	if s.counted == nil {
 		s.counted = new(0)
-		for range s.pass(s.end) { //nolint:revive // the pass does the counting
+		for range s.pass(s.end) { // the pass does the counting
 		}
 	}
 	return *s.counted
