@@ -71,6 +71,7 @@ func TestEveryWayToSaveGivesTheSameLog(t *testing.T) {
 		"UTF-16, no mark":     encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), csv),
 		"UTF-32":              encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), csv),
 		"date and time apart": "Date,Time,From,To\n" + strings.ReplaceAll(contacts("%[3]s,%[1]d,%[2]d", "2006-01-02|15:04"), "|", ","),
+		"date time in spaces": "date time from to\n" + contacts("%[3]s %[1]d %[2]d", time.DateTime),
 		"dates among spaces":  contacts("%[3]s %[1]d %[2]d", "1/2/2006 3:04:05 PM"),
 		"bike trips": "ride_id,started_at,ended_at,start_station_name,start_station_id,end_station_name,end_station_id,start_lat\n" +
 			contacts(`A1,%[3]s,2025-01-01 00:00:00,"Clark St, ""North""",%[1]d,"Lake`+"\n"+`Shore",%[2]d,41.9`, time.DateTime) +

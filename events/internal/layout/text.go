@@ -208,6 +208,7 @@ func detectText(text *rows.Text, request Request) (*Layout, error) {
 	titles := first
 	if header != None {
 		l.Header, l.Least, titles = names(t.rows[header].Fields), t.rows[header].Filled(), header
+		l.joinDateAndTime()
 		if header != t.header {
 			l.Notes = append(l.Notes, fmt.Sprintf("took line %d as the header", t.rows[header].Line))
 		}
@@ -231,6 +232,20 @@ func detectText(text *rows.Text, request Request) (*Layout, error) {
 	text.Separator = t.separator
 	text.SkipTo(start)
 	return l, nil
+}
+
+// joinDateAndTime makes one column of "date time" in a header between spaces,
+// because the splitter has made one field of their values.
+func (l *Layout) joinDateAndTime() {
+	if l.Separator != rows.Spaces || len(l.Sample[0].Fields) != l.Most-1 {
+		return
+	}
+	for c, field := range l.Sample[0].Fields {
+		if bytes.ContainsAny(field, " \t") && isTime(field) && isTimeName(l.Header[c]) && isTimeName(l.Header[c+1]) {
+			l.Header, l.Least, l.Most = slices.Delete(l.Header, c+1, c+2), l.Least-1, l.Most-1
+			return
+		}
+	}
 }
 
 func (t *trial) noData(text *rows.Text, header int) error {
