@@ -88,6 +88,7 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 	if result.Stop == estimators.IterationLimit {
 		note(fmt.Sprintf("the fit stopped at its limit of %d iterations, with the ELBO still rising", result.Iterations))
 	}
+	note(fitted.Cautions(result.Estimate)...)
 	f := fitted.New(result.Estimate, file.Network, file.Names, file.Clock, file.End)
 	f.File, f.Method, f.Seed, f.Events, f.Notes = path, s.Method, s.Seed, int64(len(file.Times)), notes
 	f.FitSeconds, f.Stop, f.Iterations, f.Candidates = seconds, fitted.Optional(result.Stop), fitted.Optional(result.Iterations), result.Candidates
@@ -145,9 +146,9 @@ func holdOut(path string, file *events.File, from string) (*forecast.Split, erro
 	if err != nil {
 		return nil, refuse("--test-from: %v", err)
 	}
-	if times := file.Times; len(times) == 0 || cut <= times[0] || cut > times[len(times)-1] {
+	if times := file.Times; len(times) == 0 || cut <= times[0] || cut > times[len(times)-1] || cut >= file.End {
 		return nil, &events.InputError{File: path, Cause: fmt.Sprintf(
-			"--test-from %s must leave events on both sides; write it as the file writes its times, which run from %s to %s",
+			"--test-from %s must leave events and time on both sides; write it as the file writes its times, which run from %s to %s",
 			from, file.Clock.Format(0), file.Clock.Format(file.End))}
 	}
 	if _, tied := slices.BinarySearch(file.Times, cut); tied {

@@ -142,6 +142,9 @@ func TestNoStandardErrorOnABoundary(t *testing.T) {
 	if got := has(errs.Excitation); !slices.Equal(got, []bool{true, false, false, true}) {
 		t.Errorf("the excitations' errors are %v; the blocks between communities should have none", errs.Excitation)
 	}
+	if want := math.Sqrt(0.4 * 0.6 / 12); !floats.EqualApprox(errs.Proportions, []float64{want, want}, 1e-12) {
+		t.Errorf("the proportions' errors are %v, want %g", errs.Proportions, want)
+	}
 	clear(e.Excitation)
 	if errs := standardErrors(newIntensity(log, e)); errs.Shared[0] != 0 || !(errs.Baseline[0] > 0) {
 		t.Errorf("without excitation the decay should have no error and the baseline one, got %v and %v", errs.Shared, errs.Baseline)

@@ -92,11 +92,18 @@ func (s *session) finish() error {
 	if fault, ok := errors.AsType[*events.InputError](err); ok {
 		fault.File = inputName
 	}
-	if err != nil || s.Out == "" {
+	if err != nil {
 		return err
 	}
+	for _, text := range fitted.Cautions(s.stream.Estimate()) {
+		s.note("%s", text)
+	}
+	if s.Out == "" {
+		return nil
+	}
+	s.note("a stream does not keep its events, so its output has no standard errors or residuals: fit gives them")
 	f := s.describe()
-	f.Notes = append(s.notes, "a stream does not keep its events, so there are no standard errors or residuals: fit gives them")
+	f.Notes = s.notes
 	return f.Write(s.Out)
 }
 

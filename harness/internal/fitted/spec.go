@@ -30,3 +30,12 @@ func Resolve(spec *model.Spec, window float64) error {
 	}
 	return &events.InputError{Cause: cause}
 }
+
+// Cautions says where an estimate shows that its model does not suit the events.
+func Cautions(e *model.Estimate) []string {
+	if e.Kind != model.DCHawkes || e.Branching(0, 0) < 0.95 {
+		return nil
+	}
+	return []string{"dc-hawkes puts nearly all events down to earlier ones, as it does when a fixed set of pairs is busy throughout. " +
+		"It then misses communities that differ only in how busy those pairs are: try --model poisson or hawkes, or their inhom- forms with --steps"}
+}
