@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"errors"
 	"iter"
 	"math"
@@ -196,10 +197,16 @@ func (l *lane) snapshot(r *learner, now float64) (e *model.Estimate, scores resu
 
 func (l *lane) trace(r *learner) error {
 	e, scores, err := l.snapshot(r, l.now)
-	if err == nil {
-		r.Trace = append(r.Trace, l.point(e, results.Point{Window: new(int64(l.windows)), Time: l.now, ShareRead: float64(l.events), Scores: scores}))
+	if err != nil {
+		return err
 	}
-	return err
+	warmup := cmp.Or(r.estimator.WarmupWindows, estimators.WarmupWindows(l.schedule, r.spec))
+	if r.estimator.Init == "warmup" && l.windows < min(warmup, l.schedule.Count()) {
+		// Its parameters are still placeholders, which could hit the truth by chance.
+		scores.ParamRMSE, scores.ParamGap, scores.ExcitationRMSE, scores.DecayError = nil, nil, nil, nil
+	}
+	r.Trace = append(r.Trace, l.point(e, results.Point{Window: new(int64(l.windows)), Time: l.now, ShareRead: float64(l.events), Scores: scores}))
+	return nil
 }
 
 func (t *trial) finishOnline(lanes ...*lane) {

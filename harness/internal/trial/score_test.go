@@ -205,6 +205,16 @@ estimators: [online, {method: online, K: 3, label: three}, {method: batch, K: au
 	}
 }
 
+func TestNoParameterIsScoredWithinTheWarmup(t *testing.T) {
+	row := run(t, prepare(t, `grid: {n: 20, K: 2, T: 10}
+truth: {preset: ladder-hawkes}
+checkpoints: {count: 10}
+estimators: {method: online, warmup_windows: 4}`, nil), 0, 0)[0]
+	if first := slices.IndexFunc(row.Trace, func(p results.Point) bool { return p.DecayError != nil || p.ParamRMSE != nil }); first != 3 {
+		t.Errorf("parameters are scored from window %d, want 4", first+1)
+	}
+}
+
 func TestCheckpointWindows(t *testing.T) {
 	for checkpoints, want := range map[configs.Checkpoints][]int{
 		{}:                         nil,
