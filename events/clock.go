@@ -177,7 +177,7 @@ func (c *Clock) restore(origin string) error {
 	if err != nil || len(fields) != len(c.saved()) || slices.Contains(fields, nil) ||
 		c.parser.Kind == stamp.Unknown || c.parser.Kind > stamp.ZonedDate ||
 		math.Abs(c.origin.Hi)+math.Abs(c.origin.Lo) > stamp.Largest ||
-		!(knownTick && knownUnit) && (c.tick != 0 || c.unit != 0) {
+		(!knownTick || !knownUnit) && (c.tick != 0 || c.unit != 0) {
 		return settingError("the saved start of the clock is damaged: %.80q", origin)
 	}
 	if c.dated() {

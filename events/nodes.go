@@ -64,7 +64,7 @@ func (t *nodeTable) id(name []byte) (id int32, err error) {
 	switch {
 	case bytes.ContainsAny(name, "\x00\n"):
 		return 0, fmt.Errorf("node name %.60q holds a line break or a NUL; a quote may be unclosed, or the file damaged", name)
-	case utf8.Valid(name) && !(t.strict && bytes.ContainsRune(name, utf8.RuneError)):
+	case utf8.Valid(name) && (!t.strict || !bytes.ContainsRune(name, utf8.RuneError)):
 		id, err = t.add(text)
 	default:
 		decoded, plausible := rows.Western(name)

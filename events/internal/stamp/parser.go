@@ -75,7 +75,7 @@ func (p *Parser) read(text []byte) (Stamp, Kind, error) {
 		return Stamp{}, Unknown, errors.New("is blank")
 	}
 	var d date
-	if !(p.Compact && d.scanCompact(text)) && !d.scan(text) {
+	if found := p.Compact && d.scanCompact(text) || d.scan(text); !found {
 		if IsClock(text) {
 			return Stamp{}, Unknown, errors.New("is a time of day with no date")
 		}
