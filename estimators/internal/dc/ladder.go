@@ -58,34 +58,41 @@ func shortGap(log *events.Log) float64 {
 // A ladder's columns are each rung's own pair and, on a directed network,
 // then each rung's opposite pair.
 
+// leastWeight keeps a weight from reaching 0, from where it could never come back.
+const leastWeight = 1e-9
+
+func weightOf(ladder []model.Rung, column int) *float64 {
+	if column < len(ladder) {
+		return &ladder[column].Self
+	}
+	return &ladder[column-len(ladder)].Reply
+}
+
+// columns returns each column's weight times a factor of its rung.
+func columns(ladder []model.Rung, net *events.Network, factor func(model.Rung) float64) []float64 {
+	values := make([]float64, 2*len(ladder))
+	if net.Undirected {
+		values = values[:len(ladder)]
+	}
+	for column := range values {
+		values[column] = *weightOf(ladder, column) * factor(ladder[column%len(ladder)])
+	}
+	return values
+}
+
 // gains returns what one unit of level in each column adds to the intensity.
 func gains(ladder []model.Rung, net *events.Network) []float64 {
-	var gains []float64
-	for _, rung := range ladder {
-		gains = append(gains, rung.Self*rung.Decay)
-	}
-	for _, rung := range ladder {
-		if !net.Undirected {
-			gains = append(gains, rung.Reply*rung.Decay)
-		}
-	}
-	return gains
+	return columns(ladder, net, func(r model.Rung) float64 { return r.Decay })
 }
 
 // fitWeights sets the weights from the events that each column brought about
 // and each rung's ∫x dt. A multiplier holds their sum below 1.
 func fitWeights(ladder []model.Rung, brought, spent []float64) {
-	// A weight that reached 0 could never come back.
-	const least = 1e-9
 	set := func(multiplier float64) (total float64) {
 		for column, count := range brought {
-			d := column % len(ladder)
-			weight := max(count/max(spent[d]+multiplier, 1e-9), least)
-			if total += weight; column < len(ladder) {
-				ladder[d].Self = weight
-			} else {
-				ladder[d].Reply = weight
-			}
+			weight := weightOf(ladder, column)
+			*weight = max(count/max(spent[column%len(ladder)]+multiplier, 1e-9), leastWeight)
+			total += *weight
 		}
 		return total
 	}

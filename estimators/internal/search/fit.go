@@ -163,17 +163,23 @@ func (f *Fit) labels() []int {
 }
 
 // BoundWithoutEvents returns the bound less its term for the events, Σ count·log rate.
-func (f *Fit) BoundWithoutEvents() float64 {
-	bound, b := f.Bound, f.block
+func (f *Fit) BoundWithoutEvents() float64 { return f.Bound - f.terms(countFeature, f.table.features()) }
+
+// Expected returns the integral of the baseline over all pairs.
+func (f *Fit) Expected() float64 { return -f.terms(sizeFeature, sizeFeature+1) }
+
+// terms returns the part of the log-likelihood that comes from the features from lo up to hi.
+func (f *Fit) terms(lo, hi int) float64 {
+	total, sums := 0.0, f.block.sums[:hi]
 	for block := range f.K * f.K {
 		k, l := block/f.K, block%f.K
-		clear(b.sums)
-		f.addSums(b.sums, k, l)
-		for feature := countFeature; feature < len(b.sums); feature++ {
-			bound -= f.table.weight() * b.sums[feature] * f.weights[(2*feature*f.K+l)*f.K+k]
+		clear(sums)
+		f.addSums(sums, k, l)
+		for feature := lo; feature < hi; feature++ {
+			total += sums[feature] * f.weights[(2*feature*f.K+l)*f.K+k]
 		}
 	}
-	return bound
+	return f.table.weight() * total
 }
 
 // Welcome extends an estimate to nodes that have joined the network. Until the
