@@ -12,7 +12,7 @@ import (
 
 // In the paper's first example a pair's total depends on its receiver alone.
 func TestBaselinesOnTheAggregationSetting(t *testing.T) {
-	log, labels := onlineDraw(t, simulate.Settings{Nodes: 100, Rho: 1, End: 100, Seed: 1, Truth: model.Params{
+	log, labels := draw(t, simulate.Settings{Nodes: 100, Rho: 1, End: 100, Seed: 1, Truth: model.Params{
 		Spec:        model.Spec{Kind: model.InhomPoisson, K: 2, Steps: 3, StepLength: 100.0 / 3},
 		Proportions: []float64{0.4, 0.6}, Baseline: []float64{0.25, 0.5, 1, 0.75, 1, 1, 0.5, 0.25, 1, 1, 0.75, 1},
 	}})
@@ -21,7 +21,7 @@ func TestBaselinesOnTheAggregationSetting(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if ari := onlineARI(e.Labels(), labels); math.Abs(ari-want) > 0.1 {
+			if ari := adjustedRand(e.Labels(), labels); math.Abs(ari-want) > 0.1 {
 				t.Errorf("%s: the ARI is %.2f, want about %g", name, ari, want)
 			}
 		}
@@ -35,10 +35,10 @@ func TestBaselinesFindPlantedCommunities(t *testing.T) {
 	truth := simulate.Planted(model.Spec{Kind: model.Poisson, K: 3, Steps: 1},
 		simulate.Block{Baseline: []float64{1}}, simulate.Block{Baseline: []float64{0.1}})
 	for _, undirected := range []bool{false, true} {
-		log, labels := onlineDraw(t, simulate.Settings{Truth: truth, Nodes: 90, Rho: 0.7, Undirected: undirected, End: 50, Seed: 1})
+		log, labels := draw(t, simulate.Settings{Truth: truth, Nodes: 90, Rho: 0.7, Undirected: undirected, End: 50, Seed: 1})
 		for _, rowsOnly := range []bool{false, true} {
 			for name, e := range baselinesOf(t, log, 1, SpectralSettings{K: 3, RowsOnly: rowsOnly}) {
-				if ari := onlineARI(e.Labels(), labels); ari < 0.95 {
+				if ari := adjustedRand(e.Labels(), labels); ari < 0.95 {
 					t.Errorf("%s, undirected %v, rows only %v: the ARI is %.2f", name, undirected, rowsOnly, ari)
 				}
 			}
@@ -59,14 +59,14 @@ func baselinesOf(t interface{ Fatal(...any) }, log *events.Log, bin float64, s S
 }
 
 func TestBaselinesAlwaysGiveAClustering(t *testing.T) {
-	onlineProperty(t, func(t *rapid.T) {
-		log, unit := onlineAwkward(t)
+	property(t, func(t *rapid.T) {
+		log, unit := awkwardLog(t)
 		s := SpectralSettings{K: rapid.IntRange(1, log.Network.Nodes).Draw(t, "K"), RowsOnly: rapid.Bool().Draw(t, "rows")}
 		for name, e := range baselinesOf(t, log, unit, s) {
 			if e.K != s.K || e.Baseline != nil {
 				t.Fatalf("%s gave %+v", name, e)
 			}
-			onlineCheckMembership(t, e, log.Network.Nodes)
+			checkMembership(t, e, log.Network.Nodes)
 		}
 	})
 }

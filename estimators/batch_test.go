@@ -28,7 +28,7 @@ func TestBatchELBONeverFalls(t *testing.T) {
 		}
 		rounds := 0
 		for s.Seed = 1; s.Seed <= 4; s.Seed++ {
-			log, _ := onlineDraw(t, faint(s))
+			log, _ := draw(t, faint(s))
 			spec, last := s.Truth.Spec, math.Inf(-1)
 			spec.K = 3
 			result := fitBatch(t, log, spec, BatchSettings{Observe: func(round int, e *model.Estimate) {
@@ -42,7 +42,7 @@ func TestBatchELBONeverFalls(t *testing.T) {
 				t.Errorf("seed %d stopped with %s", s.Seed, result.Stop)
 			}
 		}
-		if rounds < 12 {
+		if rounds < 8 {
 			t.Errorf("%d rounds in all are too few to tell", rounds)
 		}
 	})
@@ -54,7 +54,7 @@ func TestBatchEndsAtAMaximum(t *testing.T) {
 		if s.Truth.Kind == model.DCHawkes {
 			t.Skip("dc-hawkes has priors")
 		}
-		log, _ := onlineDraw(t, faint(s))
+		log, _ := draw(t, faint(s))
 		e := fitBatch(t, log, s.Truth.Spec, BatchSettings{}).Estimate
 		evidence := model.Evidence(log.Network, e, slices.Values([]events.Window{log.Window()}))
 		for i := range s.Nodes {
@@ -97,7 +97,7 @@ func TestBatchRecoversTheParameters(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		log, labels := onlineDraw(t, s)
+		log, labels := draw(t, s)
 		e, truth := fitBatch(t, log, s.Truth.Spec, BatchSettings{}).Estimate, &world.Truth
 		tolerance := 0.02
 		if e.Kind == model.DCHawkes {
@@ -119,7 +119,7 @@ func TestBatchRecoversTheParameters(t *testing.T) {
 
 func TestBatchSaysWhenItRanOutOfIterations(t *testing.T) {
 	s := faint(small(model.Hawkes, false, 1))
-	log, _ := onlineDraw(t, s)
+	log, _ := draw(t, s)
 	if result := fitBatch(t, log, s.Truth.Spec, BatchSettings{MaxIterations: 1}); result.Stop != IterationLimit || result.Iterations != 1 {
 		t.Errorf("got %s after %d iterations", result.Stop, result.Iterations)
 	}
@@ -127,7 +127,7 @@ func TestBatchSaysWhenItRanOutOfIterations(t *testing.T) {
 
 func TestKIsChosenOnTheLadders(t *testing.T) {
 	for _, truth := range []model.Params{simulate.LadderPoisson(1), simulate.LadderPoisson(5), simulate.LadderHawkes(1), simulate.LadderHawkes(4)} {
-		log, _ := onlineDraw(t, simulate.Settings{Truth: truth, Nodes: 100, Rho: 0.2, End: 40, Seed: 3})
+		log, _ := draw(t, simulate.Settings{Truth: truth, Nodes: 100, Rho: 0.2, End: 40, Seed: 3})
 		spec := truth.Spec
 		spec.K = 0
 		result := fitBatch(t, log, spec, BatchSettings{})

@@ -16,8 +16,8 @@ import (
 )
 
 func TestAwkwardLogsGiveValidEstimates(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		log, unit := onlineAwkward(t)
+	property(t, func(t *rapid.T) {
+		log, unit := awkwardLog(t)
 		log.End += unit * rapid.SampledFrom([]float64{0, 3}).Draw(t, "silence at the end")
 		nodes := log.Network.Nodes
 		spec := model.Spec{Kind: rapid.SampledFrom(model.Kinds()).Draw(t, "model"), K: rapid.IntRange(0, min(nodes, 4)).Draw(t, "K"), Steps: 1}
@@ -28,7 +28,7 @@ func TestAwkwardLogsGiveValidEstimates(t *testing.T) {
 			if err := e.Check(nodes); err != nil {
 				t.Fatal(err)
 			}
-			onlineCheckMembership(t, e, nodes)
+			checkMembership(t, e, nodes)
 		}
 		monitor := rapid.SampledFrom([]Monitor{"", CUSUM}).Draw(t, "monitor")
 		fit, err := NewIncremental(Problem{Network: log.Network, Spec: spec}, IncrementalSettings{Switches: monitor})
@@ -58,14 +58,14 @@ func TestAwkwardLogsGiveValidEstimates(t *testing.T) {
 
 func TestCommunitiesAreFoundWithAnyK(t *testing.T) {
 	eachModel(t, func(t *testing.T, s simulate.Settings) {
-		log, labels := onlineDraw(t, s)
+		log, labels := draw(t, s)
 		pairs, times := slices.Clone(log.Pairs), slices.Clone(log.Times)
 		// Too many communities must leave the true ones apart.
 		for K, least := range map[int]float64{0: 0.9, 2: 0.9, 4: 0.3} {
 			spec := s.Truth.Spec
 			spec.K = K
 			for method, e := range bothFits(t, log, spec, 1) {
-				if ari := onlineARI(e.Labels(), labels); ari < least || K == 0 && e.K != 2 {
+				if ari := adjustedRand(e.Labels(), labels); ari < least || K == 0 && e.K != 2 {
 					t.Errorf("%s with K = %d: %d communities, ARI %.3f", method, K, e.K, ari)
 				}
 				if s.Undirected && !floats.EqualApprox(e.Block(0, 1), e.Block(1, 0), 1e-12) {
@@ -81,7 +81,7 @@ func TestCommunitiesAreFoundWithAnyK(t *testing.T) {
 
 func TestTheUnitOfTimeDoesNotMatter(t *testing.T) {
 	eachModel(t, func(t *testing.T, s simulate.Settings) {
-		log, _ := onlineDraw(t, s)
+		log, _ := draw(t, s)
 		plain := bothFits(t, log, s.Truth.Spec, 1)
 		for _, unit := range []float64{1e6, 1e-6} {
 			scaled, spec := *log, s.Truth.Spec
@@ -104,7 +104,7 @@ func TestBatchIsTheSameForAnyNumberOfWorkers(t *testing.T) {
 	for _, kind := range []model.Kind{model.InhomPoisson, model.InhomHawkes, model.DCHawkes} {
 		s := small(kind, false, 2)
 		s.End *= 12
-		log, _ := onlineDraw(t, s)
+		log, _ := draw(t, s)
 		spec := s.Truth.Spec
 		spec.K = 3
 		one := fitBatch(t, log, spec, BatchSettings{Workers: 1, MaxIterations: 3})
@@ -116,7 +116,7 @@ func TestBatchIsTheSameForAnyNumberOfWorkers(t *testing.T) {
 
 func TestBadCallsAreRefused(t *testing.T) {
 	s := small(model.Poisson, false, 1)
-	log, _ := onlineDraw(t, s)
+	log, _ := draw(t, s)
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := Batch(cancelled, log, s.Truth.Spec, BatchSettings{}); !errors.Is(err, context.Canceled) {

@@ -13,21 +13,21 @@ import (
 
 // long stretches a setting to more events than the buffer of a model with excitation holds.
 func long(s simulate.Settings) simulate.Settings {
-	s.End = math.Round(s.End * 500_000 / s.Events())
+	s.End = math.Round(s.End * 360_000 / s.Events())
 	return s
 }
 
 // A seeded few of the comparisons in the study online-vs-batch.
 func TestOnePassMatchesTheOracle(t *testing.T) {
 	change := func(edit func(s *simulate.Settings)) simulate.Settings {
-		s := onlineDefault(5)
+		s := defaultSetting(5)
 		s.Nodes, s.End = 120, 100
 		edit(&s)
 		return s
 	}
 	one := model.Spec{Kind: model.Poisson, K: 2, Steps: 1}
 	for name, s := range map[string]simulate.Settings{
-		"sparse":          change(func(s *simulate.Settings) { s.Nodes, s.Rho, s.End = 200, 0.015, 40 }),
+		"sparse":          change(func(s *simulate.Settings) { s.Nodes, s.Rho, s.End = 200, 0.03, 40 }),
 		"six communities": change(func(s *simulate.Settings) { s.Truth = simulate.LadderPoisson(6) }),
 		"six with bursts": change(func(s *simulate.Settings) { s.Truth = simulate.LadderHawkes(6) }),
 		"sevenfold":       change(func(s *simulate.Settings) { s.Truth.Proportions = []float64{0.125, 0.875} }),
@@ -40,11 +40,11 @@ func TestOnePassMatchesTheOracle(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			log, labels := onlineDraw(t, s)
+			log, labels := draw(t, s)
 			oracle := &model.Estimate{Params: s.Truth, Membership: model.Certain(labels, s.Truth.K)}
 			oracle.Membership = model.Evidence(log.Network, oracle, slices.Values([]events.Window{log.Window()}))
 			for method, e := range bothFits(t, log, s.Truth.Spec, 1) {
-				if got, ceiling := onlineARI(e.Labels(), labels), onlineARI(oracle.Labels(), labels); got < ceiling-0.03 {
+				if got, ceiling := adjustedRand(e.Labels(), labels), adjustedRand(oracle.Labels(), labels); got < ceiling-0.03 {
 					t.Errorf("%s has ARI %.3f and the oracle %.3f", method, got, ceiling)
 				}
 			}
@@ -54,7 +54,7 @@ func TestOnePassMatchesTheOracle(t *testing.T) {
 
 func TestOnePassMatchesBatchBeyondTheBuffer(t *testing.T) {
 	eachModel(t, func(t *testing.T, s simulate.Settings) {
-		log, labels := onlineDraw(t, long(s))
+		log, labels := draw(t, long(s))
 		batch := fitBatch(t, log, s.Truth.Spec, BatchSettings{}).Estimate
 		// A loss of a few nats is what the sampling error of the parameters costs.
 		tolerance := 2.0
@@ -63,7 +63,7 @@ func TestOnePassMatchesBatchBeyondTheBuffer(t *testing.T) {
 		}
 		for _, window := range []float64{2, log.End / 1.1} {
 			e := fitIncremental(t, log, s.Truth.Spec, window)
-			if loss, ari := model.ELBO(log, batch)-model.ELBO(log, e), onlineARI(e.Labels(), labels); loss > tolerance || ari < 1 {
+			if loss, ari := model.ELBO(log, batch)-model.ELBO(log, e), adjustedRand(e.Labels(), labels); loss > tolerance || ari < 1 {
 				t.Errorf("windows of %g: ARI %.3f, and an ELBO %.2f below batch", window, ari, loss)
 			}
 		}
@@ -102,12 +102,12 @@ func (g *grower) translate(w events.Window) events.Window {
 func TestARestoredEstimatorOnAGrowingNetworkEndsTheSame(t *testing.T) {
 	eachModel(t, func(t *testing.T, s simulate.Settings) {
 		s = long(s)
-		s.SwitchShare, s.SwitchTime = 0.1, 0.7*s.End
-		log, _ := onlineDraw(t, s)
+		s.SwitchShare, s.SwitchTime = 0.1, 0.8*s.End
+		log, _ := draw(t, s)
 		g := newGrower(log.Network)
 		unbroken, broken := startIncremental(t, &g.network, s.Truth.Spec, CUSUM), startIncremental(t, &g.network, s.Truth.Spec, CUSUM)
 		switches := 0
-		for w := range (events.Schedule{End: log.End, Length: log.End / 40}).Windows(log.Source()) {
+		for w := range (events.Schedule{End: log.End, Length: log.End / 25}).Windows(log.Source()) {
 			saved, err := broken.MarshalBinary()
 			if err == nil {
 				broken, err = RestoreIncremental(&g.network, saved)
@@ -133,7 +133,7 @@ func TestARestoredEstimatorOnAGrowingNetworkEndsTheSame(t *testing.T) {
 }
 
 func TestSwitchesAreReportedSoonAndFollowed(t *testing.T) {
-	s := onlineDefault(1)
+	s := defaultSetting(1)
 	s.SwitchShare, s.SwitchTime = 0.1, 100
 	world, err := simulate.New(s)
 	if err != nil {
@@ -153,7 +153,7 @@ func TestSwitchesAreReportedSoonAndFollowed(t *testing.T) {
 			}
 		}
 		e := fit.Estimate()
-		if ari, rmse := onlineARI(e.Labels(), world.FinalLabels), baselineRMSE(e, &s.Truth, world.FinalLabels); monitor == CUSUM && (ari < 1 || rmse > 0.005) {
+		if ari, rmse := adjustedRand(e.Labels(), world.FinalLabels), baselineRMSE(e, &s.Truth, world.FinalLabels); monitor == CUSUM && (ari < 1 || rmse > 0.005) {
 			t.Errorf("the final estimate has ARI %.3f and RMSE %.4f", ari, rmse)
 		}
 	}

@@ -15,15 +15,15 @@ import (
 	"pgregory.net/rapid"
 )
 
-// onlineDefault is the paper's default setting.
-func onlineDefault(seed uint64) simulate.Settings {
+// defaultSetting is the paper's default setting.
+func defaultSetting(seed uint64) simulate.Settings {
 	return simulate.Settings{Nodes: 200, Rho: 0.15, End: 200, Seed: seed, Truth: model.Params{
 		Spec:        model.Spec{Kind: model.InhomPoisson, K: 2, Steps: 2, StepLength: 10},
 		Proportions: []float64{0.5, 0.5}, Baseline: []float64{0.8, 0.4, 0.6, 0.2, 0.2, 0.7, 0.4, 0.7},
 	}}
 }
 
-func onlineDraw(t testing.TB, settings simulate.Settings) (log *events.Log, labels []int) {
+func draw(t testing.TB, settings simulate.Settings) (log *events.Log, labels []int) {
 	t.Helper()
 	world, err := simulate.New(settings)
 	if err != nil {
@@ -48,8 +48,8 @@ func onlineFit(t testing.TB, log *events.Log, spec model.Spec, settings OnlineSe
 	return fit.Estimate()
 }
 
-// onlineARI is the adjusted Rand index, from its definition over pairs of nodes.
-func onlineARI(a, b []int) float64 {
+// adjustedRand is the adjusted Rand index, from its definition over pairs of nodes.
+func adjustedRand(a, b []int) float64 {
 	var inA, inB, inBoth, all float64
 	for i := range a {
 		for j := range i {
@@ -72,10 +72,10 @@ func TestOnlineRecoversTheDefaultSetting(t *testing.T) {
 	const replicates = 10
 	mean := 0.0
 	for seed := range uint64(replicates) {
-		settings := onlineDefault(seed)
-		log, labels := onlineDraw(t, settings)
+		settings := defaultSetting(seed)
+		log, labels := draw(t, settings)
 		e := onlineFit(t, log, settings.Truth.Spec, OnlineSettings{Schedule: events.Schedule{End: log.End, Length: 1}}, seed)
-		mean += onlineARI(e.Labels(), labels) / replicates
+		mean += adjustedRand(e.Labels(), labels) / replicates
 	}
 	if mean < 0.85 {
 		t.Errorf("the mean ARI is %.3f, want at least 0.85", mean)
@@ -122,7 +122,7 @@ func TestOnlineRefusesWhatItCannotDo(t *testing.T) {
 // The second fit is offered bad windows, and its good ones are overwritten after use.
 func TestOnlineDependsOnlyOnTheWindowsItAccepts(t *testing.T) {
 	truth := simulate.LadderHawkes(2)
-	log, _ := onlineDraw(t, simulate.Settings{Truth: truth, Nodes: 30, Rho: 0.4, End: 12, Seed: 1})
+	log, _ := draw(t, simulate.Settings{Truth: truth, Nodes: 30, Rho: 0.4, End: 12, Seed: 1})
 	settings := OnlineSettings{Schedule: events.Schedule{End: log.End, Length: 1}}
 	fit, err := NewOnline(Problem{Network: log.Network, Spec: truth.Spec, Seed: 1}, settings)
 	if err != nil {
@@ -149,17 +149,17 @@ func TestOnlineDependsOnlyOnTheWindowsItAccepts(t *testing.T) {
 }
 
 func TestOnlineFinishesTheWarmupOfAShortStream(t *testing.T) {
-	settings := onlineDefault(1)
+	settings := defaultSetting(1)
 	settings.End = 20
-	log, labels := onlineDraw(t, settings)
+	log, labels := draw(t, settings)
 	e := onlineFit(t, log, settings.Truth.Spec, OnlineSettings{Schedule: events.Schedule{End: 20, Length: 1}, WarmupWindows: 1000}, 1)
-	if ari := onlineARI(e.Labels(), labels); ari < 0.85 {
+	if ari := adjustedRand(e.Labels(), labels); ari < 0.85 {
 		t.Errorf("the ARI is %.3f", ari)
 	}
 }
 
-// onlineProperty checks a property from a fixed seed, unless -rapid.seed gives another.
-func onlineProperty(t *testing.T, property func(*rapid.T)) {
+// property checks a property from a fixed seed, unless -rapid.seed gives another.
+func property(t *testing.T, property func(*rapid.T)) {
 	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
 		if err := seed.Set("1"); err != nil {
 			t.Fatal(err)
@@ -168,8 +168,8 @@ func onlineProperty(t *testing.T, property func(*rapid.T)) {
 	rapid.Check(t, property)
 }
 
-// onlineAwkward draws a tiny log with ties, silences, isolated nodes and any unit of time.
-func onlineAwkward(t *rapid.T) (log *events.Log, unit float64) {
+// awkwardLog draws a tiny log with ties, silences, isolated nodes and any unit of time.
+func awkwardLog(t *rapid.T) (log *events.Log, unit float64) {
 	network := &events.Network{Nodes: rapid.IntRange(1, 9).Draw(t, "nodes"), Undirected: rapid.Bool().Draw(t, "undirected")}
 	for i := range int32(network.Nodes) {
 		for j := range int32(network.Nodes) {
@@ -187,7 +187,7 @@ func onlineAwkward(t *rapid.T) (log *events.Log, unit float64) {
 	return log, unit
 }
 
-func onlineCheckMembership(t *rapid.T, e *model.Estimate, nodes int) {
+func checkMembership(t *rapid.T, e *model.Estimate, nodes int) {
 	if len(e.Membership) != nodes*e.K || len(e.Proportions) != e.K {
 		t.Fatalf("the estimate has the wrong shape: %+v", e)
 	}
@@ -199,8 +199,8 @@ func onlineCheckMembership(t *rapid.T, e *model.Estimate, nodes int) {
 }
 
 func TestOnlineAlwaysHasAValidEstimate(t *testing.T) {
-	onlineProperty(t, func(t *rapid.T) {
-		log, unit := onlineAwkward(t)
+	property(t, func(t *rapid.T) {
+		log, unit := awkwardLog(t)
 		nodes := log.Network.Nodes
 		spec := model.Spec{Kind: rapid.SampledFrom(model.Kinds()[:4]).Draw(t, "model"), K: rapid.IntRange(1, min(nodes, 3)).Draw(t, "K"), Steps: 1}
 		if spec.Kind.Cycles() {
@@ -222,7 +222,7 @@ func TestOnlineAlwaysHasAValidEstimate(t *testing.T) {
 			if err := fit.Estimate().Check(nodes); err != nil {
 				t.Fatal(err)
 			}
-			onlineCheckMembership(t, fit.Estimate(), nodes)
+			checkMembership(t, fit.Estimate(), nodes)
 		}
 	})
 }

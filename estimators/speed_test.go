@@ -43,11 +43,11 @@ func hawkesFloor(log *events.Log) (total float64) {
 func BenchmarkFloors(b *testing.B) {
 	for _, name := range []string{"default", "ladder-hawkes"} {
 		b.Run(name, func(b *testing.B) {
-			s := onlineDefault(1)
+			s := defaultSetting(1)
 			if s.Nodes = 1000; name != "default" {
 				s.Truth = simulate.LadderHawkes(2)
 			}
-			log, _ := onlineDraw(b, s)
+			log, _ := draw(b, s)
 			b.Run("floor", func(b *testing.B) {
 				for b.Loop() {
 					if s.Truth.Kind.Excites() {
@@ -91,9 +91,9 @@ func BenchmarkIncrementalTable(b *testing.B) {
 
 // BenchmarkBatchLarge times one large fit on as many workers as -cpu gives.
 func BenchmarkBatchLarge(b *testing.B) {
-	s := onlineDefault(1)
+	s := defaultSetting(1)
 	s.Nodes, s.Truth = 500, simulate.LadderHawkes(2)
-	log, _ := onlineDraw(b, s)
+	log, _ := draw(b, s)
 	for b.Loop() {
 		fitBatch(b, log, s.Truth.Spec, BatchSettings{Workers: runtime.GOMAXPROCS(0)})
 	}
@@ -143,10 +143,10 @@ func agreement(labels, truth []int, K int) float64 {
 
 // BenchmarkMemory shows that the memory of incremental does not grow with T.
 func BenchmarkMemory(b *testing.B) {
-	for _, truth := range []model.Params{onlineDefault(1).Truth, simulate.LadderHawkes(2)} {
+	for _, truth := range []model.Params{defaultSetting(1).Truth, simulate.LadderHawkes(2)} {
 		for _, end := range []float64{200, 2000} {
 			b.Run(fmt.Sprintf("%s/T=%g", truth.Kind, end), func(b *testing.B) {
-				s := onlineDefault(1)
+				s := defaultSetting(1)
 				s.Truth, s.End = truth, end
 				benchmarkStream(b, s, true)
 			})
@@ -159,7 +159,7 @@ func BenchmarkMemory(b *testing.B) {
 func BenchmarkScale(b *testing.B) {
 	for _, c := range []struct{ nodes, end float64 }{{1e4, 100}, {1e5, 10}, {1e5, 100}} {
 		b.Run(fmt.Sprintf("n=%g/T=%g", c.nodes, c.end), func(b *testing.B) {
-			s := onlineDefault(1)
+			s := defaultSetting(1)
 			s.Nodes, s.Rho, s.End = int(c.nodes), 20/(c.nodes-1), c.end
 			benchmarkStream(b, s, false)
 		})

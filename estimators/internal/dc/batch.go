@@ -83,6 +83,13 @@ func (b *Batch) Adopt(fit *search.Fit) bool {
 	return fit.K > 1 && b.adopted < 2
 }
 
+// Judge is a search.Judge. Its ELBO includes the priors.
+func (b *Batch) Judge(fit *search.Fit) (membership []float64, elbo float64) {
+	b.Adopt(fit)
+	fit.Table().Build(b.Statistics())
+	return b.Current.Membership, b.value
+}
+
 // Round implements driver.Model. Its gain is for each event, since the
 // weights rest on the events and not on the nodes.
 func (b *Batch) Round() float64 {

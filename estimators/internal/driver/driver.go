@@ -58,6 +58,8 @@ type Outcome struct {
 	Rounds    int
 	Converged bool
 	Searched  bool
+	// Settled says that the communities were beyond doubt.
+	Settled bool
 	// Curve is the ICL of K = 1, 2, …, if K was chosen.
 	Curve []float64
 }
@@ -71,14 +73,15 @@ func Run(ctx context.Context, m Model, table *search.Table, plan Plan) Outcome {
 	start := plan.Start
 	for stage := range stages {
 		table.Build(m.Statistics())
-		fit := plan.find(ctx, table, start, uint64(stage), &out)
+		fit := plan.find(ctx, m, table, start, uint64(stage), &out)
 		if plan.Start != nil && out.Searched {
 			fit = search.Align(fit, plan.Start)
 		}
 		if len(plan.Held) > 0 && fit.K == plan.Start.K {
 			fit.Hold(plan.Held)
 		}
-		if !m.Adopt(fit) || !out.Searched || ctx.Err() != nil {
+		out.Settled = fit.Settled()
+		if !m.Adopt(fit) || !out.Searched || plan.Effort < OnceMore || ctx.Err() != nil {
 			break
 		}
 		start = m.Estimate()
@@ -93,7 +96,7 @@ func Run(ctx context.Context, m Model, table *search.Table, plan Plan) Outcome {
 	return out
 }
 
-func (p Plan) find(ctx context.Context, table *search.Table, start *model.Estimate, stage uint64, out *Outcome) *search.Fit {
+func (p Plan) find(ctx context.Context, m Model, table *search.Table, start *model.Estimate, stage uint64, out *Outcome) *search.Fit {
 	var fit *search.Fit
 	if start != nil {
 		fit = search.NewFit(table, start.K, slices.Clone(start.Membership))
@@ -113,7 +116,13 @@ func (p Plan) find(ctx context.Context, table *search.Table, start *model.Estima
 	out.Searched = true
 	switch {
 	case p.K == 0:
-		fit, out.Curve = s.Choose(fit)
+		var judge search.Judge
+		if judged, ok := m.(interface {
+			Judge(*search.Fit) ([]float64, float64)
+		}); ok {
+			judge = judged.Judge
+		}
+		fit, out.Curve = s.Choose(fit, judge)
 		return fit
 	case settled:
 		return s.Rearrange(fit)

@@ -53,23 +53,23 @@ func mirror(net *events.Network, p *model.Params) {
 const bins = 16
 
 // binning sorts values of the excitation x into bins, about evenly in
-// log(x + Offset): an intensity a + b·x hardly changes within one.
+// log(x + offset): an intensity a + b·x hardly changes within one.
 type binning struct {
-	Offset float64
-	Slope  uint64 // bins for each unit of a float's leading bits, times 2³²
+	Scale float64 // 1/offset
+	Slope uint64  // bins for each unit of a float's leading bits, times 2³²
 	// Sums and Counts give the mean x in each bin.
 	Sums, Counts [bins]float64
 }
 
 func newBinning(meanRate, highest float64) binning {
-	b := binning{Offset: meanRate / 4}
+	b := binning{Scale: 4 / meanRate}
 	b.Slope = bins << 32 / b.octaves(max(highest, meanRate))
 	return b
 }
 
-// octaves is a piecewise linear log₂(1 + x/Offset), times 2²⁰.
+// octaves is a piecewise linear log₂(1 + x/offset), times 2²⁰.
 func (b *binning) octaves(x float64) uint64 {
-	return (math.Float64bits(1+x/b.Offset) - math.Float64bits(1)) >> 32
+	return (math.Float64bits(1+x*b.Scale) - math.Float64bits(1)) >> 32
 }
 
 // note returns the bin of x.

@@ -208,15 +208,27 @@ func (t *Tracker) Estimate() *model.Estimate {
 	}
 	binned := t.fit.Estimate(t.Current.Spec).Clone()
 	t.fit = nil
+	return t.advance(binned)
+}
+
+// Refit ends the stretch without a fit to the bins, and keeps the communities.
+func (t *Tracker) Refit(*model.Estimate) *model.Estimate { return t.advance(nil).Clone() }
+
+func (t *Tracker) advance(binned *model.Estimate) *model.Estimate {
 	t.close()
 	old := t.Current
 	_, within := scales(t.Events, t.network.Pairs(), t.Now)
 	m := t.Past.solve(&old.Params, within)
 	t.Past.recentre(m)
 	exact := m.apply(&old.Params, 1)
-	binned.Decay = exact.Decay
-	if binned.K == old.K {
-		t.blend(binned, &exact, m, t.moved(binned))
+	moved := 0.0
+	if binned == nil {
+		binned = (&model.Estimate{Params: exact, Membership: old.Membership}).Clone()
+	} else if binned.K == old.K {
+		moved = t.moved(binned)
+	}
+	if binned.Decay = exact.Decay; binned.K == old.K {
+		t.blend(binned, &exact, m, moved)
 	} else {
 		t.Past.Cells = make([]cell, len(binned.Baseline))
 	}

@@ -16,14 +16,9 @@ import (
 	"github.com/netpp/netpp/model"
 )
 
-const (
-	// bufferSize is how many events a model with excitation keeps, to find its
-	// decays and first communities from, before it keeps statistics instead.
-	bufferSize = 1 << 18
-	// growth is the factor in the number of events between fits. Errors shrink
-	// with that number, so fitting more often gains little.
-	growth = 1.25
-)
+// bufferSize is how many events a model with excitation keeps, to find its
+// decays and first communities from, before it keeps statistics instead.
+const bufferSize = 1 << 18
 
 // State is an incremental estimator. Its exported fields are a checkpoint.
 type State struct {
@@ -111,8 +106,10 @@ func (s *State) Update(w events.Window) []monitor.Alarm {
 	}
 	s.Now = w.End
 	s.Schedule.Credit += s.network.Nodes
-	if w.Last || s.Schedule.due(unfamiliar) {
-		s.fit(w.Last)
+	if w.Last {
+		s.run(s.plan(true))
+	} else {
+		s.keepUp(unfamiliar)
 	}
 	return alarms
 }
@@ -127,8 +124,8 @@ func (s *State) take(step int, part events.Window) {
 	} else {
 		// What these models keep of an event depends on the estimate, so a long
 		// window must not hold the estimate back.
-		if s.Counts == nil && s.Schedule.due(false) {
-			s.fit(false)
+		if s.Counts == nil {
+			s.keepUp(false)
 		}
 		t.Take(step, part)
 	}
@@ -143,7 +140,7 @@ func (s *State) buffer() *events.Log {
 
 func (s *State) leaveBuffer() {
 	plan := s.plan(false)
-	plan.Effort, plan.Rounds = driver.InDoubt, 20
+	plan.Effort, plan.Rounds = driver.InDoubt, 8
 	s.run(plan)
 	if s.Spec.Kind == model.DCHawkes {
 		s.DC = dc.NewTracker(s.buffer(), s.Current)
@@ -187,7 +184,29 @@ func (s *State) plan(last bool) driver.Plan {
 	return plan
 }
 
-func (s *State) fit(last bool) { s.run(s.plan(last)) }
+// keepUp does the work that is due. While the communities are settled, most
+// of that is to refit the parameters alone.
+func (s *State) keepUp(unfamiliar bool) {
+	steady := s.Schedule.Settled && !unfamiliar && len(s.Switched) == 0 && s.Schedule.Nodes == s.network.Nodes
+	if s.Schedule.fitDue(steady, unfamiliar) {
+		s.run(s.plan(false))
+		return
+	}
+	t, ok := s.tracker().(interface {
+		Refit(*model.Estimate) *model.Estimate
+	})
+	if ok && steady && s.Schedule.refitDue(s.network.Pairs()) {
+		s.Current = t.Refit(s.Current)
+		s.Schedule.RefitEvents, s.Schedule.FitTime = s.Schedule.Events, s.Now
+		s.arm(false)
+	}
+}
+
+func (s *State) arm(searched bool) {
+	if s.Monitor != nil {
+		s.Monitor.Arm(s.Current, searched)
+	}
+}
 
 func (s *State) run(plan driver.Plan) {
 	if s.Counts != nil && len(s.Switched) > 0 {
@@ -202,8 +221,7 @@ func (s *State) run(plan driver.Plan) {
 	if out.Curve != nil {
 		s.Curve = out.Curve
 	}
-	if s.Monitor != nil {
-		s.Monitor.Arm(s.Current, out.Searched)
-	}
+	s.arm(out.Searched)
+	s.Schedule.Settled, s.Schedule.Nodes = out.Settled, s.network.Nodes
 	s.Schedule.fitted(s.Now, s.table.Size()+4*len(s.Times), plan.Effort != driver.Never)
 }

@@ -66,6 +66,9 @@ func (u *warmup) flatten(p *model.Params) {
 	for at := range p.Baseline {
 		p.Baseline[at] = rate(float64(u.events), float64(u.Pairs())*u.end)
 	}
+	if p.Kind.Excites() {
+		p.Decay = p.Baseline[0] // the only time scale known so far
+	}
 }
 
 // rate returns a count per exposure that is neither 0 nor infinite.

@@ -21,6 +21,7 @@ type Tally struct {
 	network *events.Network
 	layers  []search.Layer
 	fit     *search.Fit
+	blocks  []uint16 // by pair
 }
 
 // New returns an empty tally.
@@ -82,6 +83,35 @@ func (t *Tally) Rewrite(marked []bool, e *model.Estimate) {
 			}
 		}
 	}
+}
+
+// Refit brings the rates of an estimate up to date for its most probable
+// labels, at a small part of the cost of a fit. A rate without events is left as it is.
+func (t *Tally) Refit(e *model.Estimate) *model.Estimate {
+	labels, net, K := e.Labels(), t.network, e.K
+	blocks, sizes := search.Widen(&t.blocks, net.Pairs()), make([]uint64, K*K)
+	for pair, i := range net.Senders {
+		k, l := labels[i], labels[net.Receivers[pair]]
+		if net.Undirected {
+			k, l = min(k, l), max(k, l)
+		}
+		blocks[pair] = uint16(k*K + l)
+		sizes[k*K+l]++
+	}
+	for step, exposure := range t.Spec.Exposure(nil, 0, t.Now) {
+		sums := make([]uint64, K*K)
+		for pair, count := range t.Counts[step] {
+			sums[blocks[pair]] += uint64(count)
+		}
+		for block, sum := range sums {
+			if k, l := block/K, block%K; sum > 0 && exposure > 0 {
+				if e.Block(k, l)[step] = float64(sum) / float64(sizes[block]) / exposure; net.Undirected {
+					e.Block(l, k)[step] = e.Block(k, l)[step]
+				}
+			}
+		}
+	}
+	return e
 }
 
 // Statistics implements driver.Model.

@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -38,40 +39,67 @@ func (t *Table) penalty(K int) float64 {
 // log-likelihood of events and labels together, less a penalty for the values fitted.
 func (f *Fit) ICL() float64 { return f.Bound - floats.Sum(f.entropy) - f.table.penalty(f.K) }
 
+// Judge refits a model to a fit's communities, rebuilds the table to suit, and
+// returns the new membership and its ELBO. A model needs one if its table
+// depends much on the communities: the table's own bound then flatters the
+// number of communities that it was made under.
+type Judge func(*Fit) (membership []float64, elbo float64)
+
 // Choose grows a fit from one community, by the best split each time, and
 // returns the one of highest ICL. The curve holds the ICL of K = 1, 2, …
-// The incumbent, which may be nil, competes at its own K.
-func (s *Search) Choose(incumbent *Fit) (best *Fit, curve []float64) {
-	fit := s.Best(1, nil)
-	best, curve = fit, []float64{fit.ICL()}
+// The incumbent competes at its own K. It and the judge may be nil.
+func (s *Search) Choose(incumbent *Fit, judge Judge) (best *Fit, curve []float64) {
+	settle := func(f *Fit) (*Fit, float64) {
+		if judge == nil {
+			return f, f.ICL()
+		}
+		membership, elbo := judge(f)
+		s.views = newViews(s.table)
+		f = s.again(f.K, membership)
+		return f, f.ICL() + elbo - f.Bound
+	}
 	reach := 0
 	if incumbent != nil {
 		reach = incumbent.K
 	}
+	// On a large table only the winner gets the full search.
+	thorough := s.table.Size() < 4*smallTable
+	fit, icl := settle(s.Best(1, nil))
+	best, curve = fit, []float64{icl}
 	for fit.K < min(max(best.K+patience, reach), MostChosen) {
-		splits := s.splits(fit)
+		splits := s.splits(fit, 0)
 		if len(splits) == 0 {
 			break
 		}
 		fit = splits[0].fit
 		s.try(fit)
-		if fit.K == reach && !s.beats(fit, incumbent) {
-			fit = incumbent
+		if fit.K == reach {
+			if incumbent = s.again(reach, incumbent.Membership); !s.beats(fit, incumbent) {
+				fit = incumbent
+			}
 		}
-		// On a large table only the winner gets the full search.
-		if s.table.Size() < 4*smallTable {
+		if thorough {
 			fit = s.Best(fit.K, fit)
 		}
-		if curve = append(curve, fit.ICL()); fit.ICL() > best.ICL() {
+		if fit, icl = settle(fit); icl > curve[best.K-1] {
 			best = fit
 		}
+		curve = append(curve, icl)
 	}
-	if s.table.Size() >= 4*smallTable {
-		if improved := s.Best(best.K, best); improved.ICL() > best.ICL() {
-			best, curve[best.K-1] = improved, improved.ICL()
+	if judge != nil {
+		best, _ = settle(s.again(best.K, best.Membership))
+	}
+	if !thorough {
+		if improved, icl := settle(s.Best(best.K, best)); icl > curve[best.K-1] {
+			best, curve[best.K-1] = improved, icl
 		}
 	}
-	return best, curve
+	return s.again(best.K, best.Membership), curve
+}
+
+// again fits a membership to the table as it is now.
+func (s *Search) again(K int, membership []float64) *Fit {
+	return NewFit(s.table, K, slices.Clone(membership))
 }
 
 // WantsMore reports whether some split of the fit raises its ICL.
@@ -79,6 +107,6 @@ func (s *Search) WantsMore(f *Fit) bool {
 	if f.K >= MostChosen {
 		return false
 	}
-	splits := s.splits(f)
+	splits := s.splits(f, 0)
 	return len(splits) > 0 && splits[0].fit.ICL() > f.ICL()
 }

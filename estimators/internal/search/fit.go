@@ -16,7 +16,7 @@ type Fit struct {
 	Bound float64
 
 	table   *Table
-	label   []int8    // by node: its community if that is certain, or −1
+	label   []int8 // by node: its community if that is certain, or −1
 	held    []int
 	entropy []float64 // by node
 	sizes   []float64 // by community: Σ τ
@@ -163,7 +163,9 @@ func (f *Fit) labels() []int {
 }
 
 // BoundWithoutEvents returns the bound less its term for the events, Σ count·log rate.
-func (f *Fit) BoundWithoutEvents() float64 { return f.Bound - f.terms(countFeature, f.table.features()) }
+func (f *Fit) BoundWithoutEvents() float64 {
+	return f.Bound - f.terms(countFeature, f.table.features())
+}
 
 // Expected returns the integral of the baseline over all pairs.
 func (f *Fit) Expected() float64 { return -f.terms(sizeFeature, sizeFeature+1) }

@@ -120,7 +120,9 @@ func (s *Search) Rearrange(best *Fit) *Fit {
 		if best.K == 1 || s.ctx.Err() != nil {
 			break
 		}
-		splits := s.splits(best)
+		// A split must pay for a merge, so one far smaller is not worth a trial.
+		_, _, loss := best.cheapestMerge(-1)
+		splits := slices.DeleteFunc(s.splits(best, loss/500), func(c split) bool { return c.fit.Bound-best.Bound < loss/50 })
 		trials := make([]*Fit, min(len(splits), 2))
 		parallel.Each(s.workers, len(trials), func(at int) {
 			grown := splits[at].fit

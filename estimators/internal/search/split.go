@@ -15,8 +15,9 @@ type split struct {
 	fit       *Fit
 }
 
-// splits cuts each community of a fit in two, and returns the two best results, best first.
-func (s *Search) splits(f *Fit) []split {
+// splits cuts each community of a fit in two, and returns the two best results, best
+// first. Cuts that gain less than promising are not refined.
+func (s *Search) splits(f *Fit, promising float64) []split {
 	labels, seed := f.labels(), s.rng.Uint64()
 	members := make([][]int32, f.K)
 	for i, k := range labels {
@@ -29,7 +30,7 @@ func (s *Search) splits(f *Fit) []split {
 		parallel.Each(s.workers, len(found), func(at int) {
 			k := first + at
 			if len(members[k]) > 1 && s.ctx.Err() == nil {
-				found[at] = s.split(f, k, members[k], labels, rand.New(rand.NewPCG(seed, uint64(k))))
+				found[at] = s.split(f, k, members[k], labels, promising, rand.New(rand.NewPCG(seed, uint64(k))))
 			}
 		})
 		for at, fit := range found {
@@ -43,7 +44,7 @@ func (s *Search) splits(f *Fit) []split {
 	return best
 }
 
-func (s *Search) split(f *Fit, k int, members []int32, labels []int, rng *rand.Rand) *Fit {
+func (s *Search) split(f *Fit, k int, members []int32, labels []int, promising float64, rng *rand.Rand) *Fit {
 	var best *Fit
 	for _, cut := range s.cut(members, labels, f.K, 2, 1, rng) {
 		grown := f.relabelled(f.K+1, identity(f.K))
@@ -57,7 +58,7 @@ func (s *Search) split(f *Fit, k int, members []int32, labels []int, rng *rand.R
 		}
 		grown.maximize()
 		for range 2 {
-			if grown.round(members) <= Rough {
+			if promising > 0.1*float64(len(members)) && grown.Bound-f.Bound < promising || grown.round(members) <= Rough {
 				break
 			}
 		}

@@ -10,8 +10,6 @@
 package search
 
 import (
-	"slices"
-
 	"github.com/netpp/netpp/events"
 	"gonum.org/v1/gonum/floats"
 )
@@ -68,7 +66,14 @@ type entry struct {
 
 type cursor struct{ run, entry, slot int32 }
 
-func resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
+// resize returns n values of no given content, in x's memory if that holds them.
+func resize[T any](x []T, n int) []T {
+	if n > cap(x) {
+		// Statistics that have grown once will grow again.
+		return make([]T, n, n+min(n, cap(x))/2)
+	}
+	return x[:n]
+}
 
 // Build indexes new statistics in the table's memory. Fits made before are void.
 func (t *Table) Build(s Statistics) {
