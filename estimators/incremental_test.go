@@ -56,6 +56,9 @@ func TestOnePassMatchesBatchBeyondTheBuffer(t *testing.T) {
 	eachModel(t, func(t *testing.T, s simulate.Settings) {
 		log, labels := draw(t, long(s))
 		batch := fitBatch(t, log, s.Truth.Spec, BatchSettings{}).Estimate
+		if ari := adjustedRand(batch.Labels(), labels); ari < 1 {
+			t.Errorf("batch has ARI %.3f", ari)
+		}
 		// A loss of a few nats is what the sampling error of the parameters costs.
 		tolerance := 2.0
 		if s.Truth.Kind == model.DCHawkes {

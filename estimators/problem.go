@@ -38,7 +38,7 @@ func (p Problem) checkFixed(method string) error {
 		return fmt.Errorf("%s cannot choose K: give it, or use incremental or batch", method)
 	}
 	if p.Spec.K > p.Network.Nodes {
-		return fmt.Errorf("the number of communities must be at most that of the nodes, %d, got %d", p.Network.Nodes, p.Spec.K)
+		return fmt.Errorf("the number of communities must be at most the number of nodes, %d, got %d", p.Network.Nodes, p.Spec.K)
 	}
 	return nil
 }

@@ -4,68 +4,104 @@ import (
 	"math"
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
-	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
 
 const (
 	pieceSize = 1 << 13 // events in one piece of parallel work
 	// Rounds that come before a search: from nothing, and after communities were found.
-	firstRounds, laterRounds = 6, 4
+	firstRounds, laterRounds = 8, 4
 )
 
 // Batch fits a whole log. It implements driver.Model.
 type Batch struct {
 	blocks
-	log     *events.Log
-	workers int
-	rows    []float32 // by event, then by column
-	steps   []uint16
-	spent   []float64
+	*history
 	byPair  [][]float64 // the baseline, by step and pair
 	byEvent []float64
 	value   float64 // the log-posterior after the last round
 	adopted int
+	// byCounts makes the search look at the logs of the counts, and not at the shares.
+	byCounts bool
+}
+
+// history is what no fit changes.
+type history struct {
+	log     *events.Log
+	workers int
+	ladder  []model.Rung // as a fit starts
+	rows    []float32    // by event, then by column
+	steps   []uint16
+	spent   []float64
 }
 
 // NewBatch starts from an earlier estimate, or without one from a single community.
 func NewBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, workers int) *Batch {
-	net, ladder := log.Network, newLadder(log)
-	b := &Batch{log: log, workers: workers, byPair: make([][]float64, spec.Steps), byEvent: make([]float64, len(log.Times))}
-	b.blocks = blocks{Shares: make([][]float64, spec.Steps), Now: log.End, network: net}
+	net, h := log.Network, &history{log: log, workers: workers, ladder: newLadder(log)}
 	var reader Reader
-	b.rows = make([]float32, 0, len(log.Times)*len(gains(ladder, net)))
+	h.rows = make([]float32, 0, len(log.Times)*len(gains(h.ladder, net)))
 	for step, part := range spec.Parts(log.Window()) {
-		b.rows = reader.Read(b.rows, net, ladder, !net.Undirected, part)
-		b.steps = append(b.steps, slices.Repeat([]uint16{uint16(step)}, len(part.Pairs))...)
-		search.Widen(&b.byPair[step], net.Pairs())
-		shares := search.Widen(&b.Shares[step], net.Pairs())
-		for _, pair := range part.Pairs {
-			shares[pair] = 1
-		}
+		h.rows = reader.Read(h.rows, net, h.ladder, !net.Undirected, part)
+		h.steps = append(h.steps, slices.Repeat([]uint16{uint16(step)}, len(part.Pairs))...)
 	}
-	b.spent = reader.spent(len(log.Times), net.Pairs())
-	b.Current = &model.Estimate{Params: model.Params{Spec: spec, Ladder: ladder}}
-	rounds, K, membership := firstRounds, 1, search.Flat(net.Nodes, 1)
-	if earlier != nil {
-		rounds, K, membership = 1, earlier.K, slices.Clone(earlier.Membership)
-		for d := range min(len(ladder), len(earlier.Ladder)) {
-			ladder[d].Self = (ladder[d].Self + 9*earlier.Ladder[d].Self) / 10
-			ladder[d].Reply = (ladder[d].Reply + 9*earlier.Ladder[d].Reply) / 10
-		}
+	h.spent = reader.spent(len(log.Times), net.Pairs())
+	b := h.newBatch(spec)
+	if earlier == nil {
+		b.restart(1, search.Flat(net.Nodes, 1), firstRounds)
+		return b
 	}
-	// The first shares give each pair's first event to the baseline, and no other.
-	table := new(search.Table)
-	table.Build(b.Statistics())
-	b.restart(search.NewFit(table, K, membership), rounds)
+	// The decays move a little as the span grows, and a weight of 0 must be able to rise.
+	ladder := b.Current.Ladder
+	for d := range min(len(ladder), len(earlier.Ladder)) {
+		ladder[d].Self = (ladder[d].Self + 49*earlier.Ladder[d].Self) / 50
+		ladder[d].Reply = (ladder[d].Reply + 49*earlier.Ladder[d].Reply) / 50
+	}
+	b.Current = earlier.Clone()
+	b.Current.Ladder = ladder
+	b.tally()
+	b.spread()
+	b.pass(1)
+	b.share(1)
+	b.restart(earlier.K, b.Current.Membership, 1)
 	return b
 }
 
-func (b *Batch) restart(fit *search.Fit, rounds int) {
+// newBatch gives every event to the baseline.
+func (h *history) newBatch(spec model.Spec) *Batch {
+	b := &Batch{history: h, byPair: make([][]float64, spec.Steps), byEvent: make([]float64, len(h.steps))}
+	b.blocks = blocks{Shares: make([][]float64, spec.Steps), Now: h.log.End, network: h.log.Network}
+	b.Current = &model.Estimate{Params: model.Params{Spec: spec}}
+	b.unshare()
+	for step, shares := range b.Shares {
+		b.byPair[step] = make([]float64, len(shares))
+	}
+	return b
+}
+
+func (b *Batch) unshare() {
+	b.Current.Ladder = slices.Clone(b.ladder)
+	for _, shares := range b.Shares {
+		clear(shares)
+	}
+	for at, pair := range b.log.Pairs {
+		search.Widen(&b.Shares[b.steps[at]], b.network.Pairs())[pair]++
+	}
+}
+
+// restart fits a membership to the shares in hand, and goes on from there.
+func (b *Batch) restart(K int, membership []float64, rounds int) {
+	table := new(search.Table)
+	if b.fit != nil {
+		table = b.fit.Table()
+	}
+	table.Build(b.blocks.Statistics())
+	b.goOn(search.NewFit(table, K, membership), rounds)
+}
+
+func (b *Batch) goOn(fit *search.Fit, rounds int) {
 	b.adopt(fit)
 	b.value = math.Inf(-1)
 	for range rounds {
@@ -75,20 +111,59 @@ func (b *Batch) restart(fit *search.Fit, rounds int) {
 	}
 }
 
+// Statistics implements driver.Model.
+func (b *Batch) Statistics() search.Statistics {
+	if b.byCounts {
+		b.unshare()
+		for _, counts := range b.Shares {
+			for pair, count := range counts {
+				counts[pair] = math.Log1p(count)
+			}
+		}
+	}
+	return b.blocks.Statistics()
+}
+
 // Adopt implements driver.Model. Communities raise the baseline within them,
 // which moves events from the slow rungs to it, and sharpens the next search.
 func (b *Batch) Adopt(fit *search.Fit) bool {
-	b.restart(fit, laterRounds)
-	b.adopted++
+	b.refit(fit)
+	b.byCounts = false
 	return fit.K > 1 && b.adopted < 2
+}
+
+func (b *Batch) refit(fit *search.Fit) {
+	if b.adopted++; b.byCounts {
+		b.unshare()
+		b.fit = fit
+		b.restart(fit.K, fit.Membership, firstRounds)
+		return
+	}
+	b.goOn(fit, laterRounds)
 }
 
 // Judge is a search.Judge. Its ELBO includes the priors.
 func (b *Batch) Judge(fit *search.Fit) (membership []float64, elbo float64) {
-	b.Adopt(fit)
+	b.refit(fit)
 	fit.Table().Build(b.Statistics())
 	return b.Current.Membership, b.value
 }
+
+// Rival returns a second way to search the same log, if one is called for.
+// Where pairs have many events, slow rungs can stand in for all differences
+// between them. The baseline is then left with first events alone, and its
+// shares do not show the communities; the counts still do.
+func (b *Batch) Rival() *Batch {
+	if b.Current.Branching(0, 0) < 0.9 {
+		return nil
+	}
+	rival := b.newBatch(b.Current.Spec)
+	rival.byCounts = true
+	return rival
+}
+
+// ICL returns the integrated classification likelihood after the last round.
+func (b *Batch) ICL() float64 { return b.value + b.fit.ICL() - b.fit.Bound }
 
 // Round implements driver.Model. Its gain is for each event, since the
 // weights rest on the events and not on the nodes.
@@ -106,86 +181,3 @@ func (b *Batch) Round() float64 {
 
 // Estimate implements driver.Model.
 func (b *Batch) Estimate() *model.Estimate { return b.Current }
-
-// spread works out the baseline of each pair and step that has events.
-func (b *Batch) spread() {
-	baselines, net := newBaselines(b.Current), b.network
-	for step, layer := range b.layers {
-		for _, pair := range layer.Pairs {
-			b.byPair[step][pair] = baselines.of(net.Senders[pair], net.Receivers[pair], step)
-		}
-	}
-}
-
-// fitLadder raises the likelihood in the weights and in a factor on the
-// baseline, whose integral is given. It returns the factor, and the value
-// that pass gives less the change in that integral.
-func (b *Batch) fitLadder(integral float64) (scale, value float64) {
-	ladder := b.Current.Ladder
-	brought, before := b.pass(1)
-	weights := columns(ladder, b.network, func(model.Rung) float64 { return 1 })
-	all := append(slices.Clone(brought), float64(len(b.byEvent))-floats.Sum(brought))
-	slopes := slices.Clone(all)
-	for column, weight := range weights {
-		slopes[column] -= weight * b.spent[column%len(ladder)]
-	}
-	slopes[len(weights)] -= integral
-	changes, ok := newtonStep(b.information(gains(ladder, b.network), all), slopes, weights)
-	for share := 1.0; ok && share > 0.1; share /= 3 {
-		for column, weight := range weights {
-			*weightOf(ladder, column) = max(weight*(1+share*changes[column]), leastWeight)
-		}
-		scale = 1 + share*changes[len(weights)]
-		if !(b.Current.Branching(0, 0) < 1) {
-			continue
-		}
-		if _, value = b.pass(scale); value-(scale-1)*integral >= before {
-			return scale, value - (scale-1)*integral
-		}
-	}
-	fitWeights(ladder, brought, b.spent)
-	_, value = b.pass(1)
-	return 1, value
-}
-
-// pass leaves each event's intensity in byEvent, with the baseline times a
-// factor. It returns the events that each column brought about, and Σ log λ
-// less the integral of the excitation.
-func (b *Batch) pass(scale float64) (brought []float64, value float64) {
-	gains := gains(b.Current.Ladder, b.network)
-	sums := make([][]float64, (len(b.byEvent)+pieceSize-1)/pieceSize)
-	parallel.Each(b.workers, len(sums), func(piece int) {
-		lo := piece * pieceSize
-		intensities := b.byEvent[lo:min(lo+pieceSize, len(b.byEvent))]
-		for at := range intensities {
-			intensities[at] = scale * b.byPair[b.steps[lo+at]][b.log.Pairs[lo+at]]
-		}
-		sums[piece] = make([]float64, len(gains)+1, len(gains)+16) // the rest keeps workers off one cache line
-		shareOut(b.rows[lo*len(gains):], gains, intensities, sums[piece])
-		var buffer [pieceSize]float64
-		logs := buffer[:copy(buffer[:], intensities)]
-		kernel.Log(logs)
-		sums[piece][len(gains)] = floats.Sum(logs)
-	})
-	brought = make([]float64, len(gains)+1)
-	for _, part := range sums {
-		floats.Add(brought, part)
-	}
-	brought, value = brought[:len(gains)], brought[len(gains)]
-	floats.Mul(brought, gains)
-	for d, rung := range b.Current.Ladder {
-		value -= (rung.Self + rung.Reply) * b.spent[d]
-	}
-	return brought, value
-}
-
-// share sums the baseline's shares of the events of the last pass.
-func (b *Batch) share(scale float64) {
-	for _, shares := range b.Shares {
-		clear(shares)
-	}
-	for at, pair := range b.log.Pairs {
-		// A pair must stay in its layer, however small its share.
-		b.Shares[b.steps[at]][pair] += max(scale*b.byPair[b.steps[at]][pair]/b.byEvent[at], 1e-20)
-	}
-}

@@ -21,7 +21,7 @@ func TestRoundsRaiseThePosterior(t *testing.T) {
 		}
 		log := &events.Log{Network: world.Network, End: 40}
 		log.Pairs, log.Times = world.Source().Next(40, true)
-		b := NewBatch(log, truth.Spec, &model.Estimate{Params: truth, Membership: model.Certain(world.Labels, 2)}, 1)
+		b := NewBatch(log, truth.Spec, &model.Estimate{Params: world.Truth, Membership: model.Certain(world.Labels, 2)}, 1)
 		for round := range 30 {
 			if gain := b.Round(); gain < -1e-8 {
 				t.Errorf("round %d lost %g nats for each event", round, -gain)

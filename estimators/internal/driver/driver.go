@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/estimators/internal/dc"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/model"
 )
@@ -32,7 +33,7 @@ type Effort int
 const (
 	Never Effort = iota
 	InDoubt
-	// Once more splits and merges even where the start is beyond doubt.
+	// OnceMore splits and merges even where the start is beyond doubt.
 	OnceMore
 	Always
 )
@@ -69,22 +70,13 @@ const stages = 3
 
 // Run fits a model, using the table's memory. It returns early once ctx ends.
 func Run(ctx context.Context, m Model, table *search.Table, plan Plan) Outcome {
-	var out Outcome
-	start := plan.Start
-	for stage := range stages {
-		table.Build(m.Statistics())
-		fit := plan.find(ctx, m, table, start, uint64(stage), &out)
-		if plan.Start != nil && out.Searched {
-			fit = search.Align(fit, plan.Start)
+	out := plan.place(ctx, m, table, plan.Start)
+	if first, ok := m.(*dc.Batch); ok && out.Searched && plan.K != 1 {
+		if rival := first.Rival(); rival != nil {
+			if other := plan.place(ctx, rival, new(search.Table), nil); rival.ICL() > first.ICL()+1 {
+				m, out = rival, other
+			}
 		}
-		if len(plan.Held) > 0 && fit.K == plan.Start.K {
-			fit.Hold(plan.Held)
-		}
-		out.Settled = fit.Settled()
-		if !m.Adopt(fit) || !out.Searched || plan.Effort < OnceMore || ctx.Err() != nil {
-			break
-		}
-		start = m.Estimate()
 	}
 	for out.Rounds < plan.Rounds && !out.Converged && ctx.Err() == nil {
 		out.Converged = math.Abs(m.Round()) <= plan.Tolerance
@@ -93,6 +85,26 @@ func Run(ctx context.Context, m Model, table *search.Table, plan Plan) Outcome {
 		}
 	}
 	out.Estimate = m.Estimate().Clone()
+	return out
+}
+
+// place finds communities, and has the model adopt them.
+func (p Plan) place(ctx context.Context, m Model, table *search.Table, start *model.Estimate) (out Outcome) {
+	for stage := range stages {
+		table.Build(m.Statistics())
+		fit := p.find(ctx, m, table, start, uint64(stage), &out)
+		if p.Start != nil && out.Searched {
+			fit = search.Align(fit, p.Start)
+		}
+		if len(p.Held) > 0 && fit.K == p.Start.K {
+			fit.Hold(p.Held)
+		}
+		out.Settled = fit.Settled()
+		if !m.Adopt(fit) || !out.Searched || p.Effort < OnceMore || ctx.Err() != nil {
+			break
+		}
+		start = m.Estimate()
+	}
 	return out
 }
 
@@ -117,9 +129,7 @@ func (p Plan) find(ctx context.Context, m Model, table *search.Table, start *mod
 	switch {
 	case p.K == 0:
 		var judge search.Judge
-		if judged, ok := m.(interface {
-			Judge(*search.Fit) ([]float64, float64)
-		}); ok {
+		if judged, ok := m.(*dc.Batch); ok {
 			judge = judged.Judge
 		}
 		fit, out.Curve = s.Choose(fit, judge)

@@ -1,0 +1,93 @@
+package dc
+
+import (
+	"slices"
+
+	"github.com/netpp/netpp/estimators/internal/parallel"
+	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/model/kernel"
+	"gonum.org/v1/gonum/floats"
+)
+
+// spread works out the baseline of each pair and step that has events.
+func (b *Batch) spread() {
+	baselines, net := newBaselines(b.Current), b.network
+	for step, layer := range b.layers {
+		for _, pair := range layer.Pairs {
+			b.byPair[step][pair] = baselines.of(net.Senders[pair], net.Receivers[pair], step)
+		}
+	}
+}
+
+// fitLadder raises the likelihood in the weights and in a factor on the
+// baseline, whose integral is given. It returns the factor, and the value
+// that pass gives less the change in that integral.
+func (b *Batch) fitLadder(integral float64) (scale, value float64) {
+	ladder := b.Current.Ladder
+	brought, before := b.pass(1)
+	weights := columns(ladder, b.network, func(model.Rung) float64 { return 1 })
+	all := append(slices.Clone(brought), float64(len(b.byEvent))-floats.Sum(brought))
+	slopes := slices.Clone(all)
+	for column, weight := range weights {
+		slopes[column] -= weight * b.spent[column%len(ladder)]
+	}
+	slopes[len(weights)] -= integral
+	changes, ok := newtonStep(b.information(gains(ladder, b.network), all), slopes, weights)
+	for share := 1.0; ok && share > 0.1; share /= 3 {
+		for column, weight := range weights {
+			*weightOf(ladder, column) = max(weight*(1+share*changes[column]), leastWeight)
+		}
+		scale = 1 + share*changes[len(weights)]
+		if !(b.Current.Branching(0, 0) < 1) {
+			continue
+		}
+		if _, value = b.pass(scale); value-(scale-1)*integral >= before {
+			return scale, value - (scale-1)*integral
+		}
+	}
+	fitWeights(ladder, brought, b.spent)
+	_, value = b.pass(1)
+	return 1, value
+}
+
+// pass leaves each event's intensity in byEvent, with the baseline times a
+// factor. It returns the events that each column brought about, and Σ log λ
+// less the integral of the excitation.
+func (b *Batch) pass(scale float64) (brought []float64, value float64) {
+	gains := gains(b.Current.Ladder, b.network)
+	sums := make([][]float64, (len(b.byEvent)+pieceSize-1)/pieceSize)
+	parallel.Each(b.workers, len(sums), func(piece int) {
+		lo := piece * pieceSize
+		intensities := b.byEvent[lo:min(lo+pieceSize, len(b.byEvent))]
+		for at := range intensities {
+			intensities[at] = scale * b.byPair[b.steps[lo+at]][b.log.Pairs[lo+at]]
+		}
+		sums[piece] = make([]float64, len(gains)+1, len(gains)+16) // the rest keeps workers off one cache line
+		shareOut(b.rows[lo*len(gains):], gains, intensities, sums[piece])
+		var buffer [pieceSize]float64
+		logs := buffer[:copy(buffer[:], intensities)]
+		kernel.Log(logs)
+		sums[piece][len(gains)] = floats.Sum(logs)
+	})
+	brought = make([]float64, len(gains)+1)
+	for _, part := range sums {
+		floats.Add(brought, part)
+	}
+	brought, value = brought[:len(gains)], brought[len(gains)]
+	floats.Mul(brought, gains)
+	for d, rung := range b.Current.Ladder {
+		value -= (rung.Self + rung.Reply) * b.spent[d]
+	}
+	return brought, value
+}
+
+// share sums the baseline's shares of the events of the last pass.
+func (b *Batch) share(scale float64) {
+	for _, shares := range b.Shares {
+		clear(shares)
+	}
+	for at, pair := range b.log.Pairs {
+		// A pair must stay in its layer, however small its share.
+		b.Shares[b.steps[at]][pair] += max(scale*b.byPair[b.steps[at]][pair]/b.byEvent[at], 1e-20)
+	}
+}
