@@ -174,7 +174,7 @@ var (
 	// costlyScores take a pass over the events, so a study may leave them out.
 	costlyScores = []string{"regret", "empirical_regret", "online_loss", "elbo", "rolling_rmse", "heldout_loglik_per_event"}
 	cheapScores  = []string{
-		"ari", "param_rmse", "param_gap", "excitation_rmse", "decay_error", "forecast_rmse", "forecast_rmse_all",
+		"ari", "param_rmse", "param_gap", "excitation_rmse", "decay_error", "forecast_rmse", "forecast_rmse_all", "rolling_rmse_no_gaps",
 		"chosen_K", "correct_K", "switch_found", "switch_found_in_10", "switch_delay", "false_alarms", "iterations", "fit_seconds",
 	}
 )

@@ -34,6 +34,12 @@ tables:
       common-rate gives all pairs the mean rate so far, and own-rate repeats each pair's last 14 days.
     score: rolling_rmse
     statistic: median
+  - name: rolling-rmse-no-gaps
+    title: The same without gaps in the record
+    caption: >-
+      Leaves out the periods in which the whole network is silent: 19 of Email's 23, and none of the others'.
+    score: rolling_rmse_no_gaps
+    statistic: median
   - name: heldout
     title: Held-out log-likelihood per event
     caption: >-

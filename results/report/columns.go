@@ -93,6 +93,7 @@ var labels = map[string]string{
 	"elbo":                     "ELBO (nats)",
 	"forecast_rmse":            "Forecast RMSE (events)",
 	"forecast_rmse_all":        "Forecast RMSE, all pairs (events)",
+	"rolling_rmse_no_gaps":     "Rolling forecast RMSE, gaps left out (events)",
 	"rolling_rmse":             "Rolling forecast RMSE (events)",
 	"heldout_loglik_per_event": "Held-out log-likelihood per event",
 	"chosen_K":                 "Chosen K",

@@ -43,6 +43,11 @@ type term struct {
 	weight, x, dx float64 // dx is dx/dβ
 }
 
+// set writes the fields in place, which is much faster than copying a new term in.
+func (t *term) set(block, cell int32, weight, x, dx float64) {
+	t.block, t.cell, t.weight, t.x, t.dx = block, cell, weight, x, dx
+}
+
 // addTerms adds the events' slopes and information, and puts their intensities in dst.
 func (q *quadratic) addTerms(p *model.Params, terms []term, dst []float64) {
 	cells, baseline, excitation := q.Cells, p.Baseline, p.Excitation

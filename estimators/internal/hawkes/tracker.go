@@ -27,7 +27,7 @@ type Tracker struct {
 	Current *model.Estimate // the one that the open stretch is expanded around
 	Since   float64         // when it opened
 	Open    quadratic
-	Pending []integral // by block: the events since then, and the sums at its opening
+	Pending []integral // by block: the sums at its opening
 	Past    quadratic
 
 	network  *events.Network
@@ -98,20 +98,21 @@ func (t *Tracker) Take(step int, part events.Window) {
 	}
 	levels, ages := t.readings.Level[:len(part.Pairs)], t.readings.Age[:len(part.Pairs)]
 	decay, steps := e.Decay, int32(e.Steps)
-	terms := t.terms[:0]
+	// A pair in doubt has its terms at the end, and one of no weight in its own place.
+	terms, blocks := slices.Grow(t.terms[:0], len(levels))[:len(levels)], t.blocks
+	doubts := int32(0)
 	for at, pair := range part.Pairs {
-		x, dx := decay*levels[at], levels[at]-decay*ages[at]
-		if block := t.blocks[pair]; block >= 0 {
-			terms = append(terms, term{block, block*steps + int32(step), 1, x, dx})
-			continue
-		}
-		t.shares = shares(t.shares, t.network, e, pair)
-		for _, s := range t.shares {
-			terms = append(terms, term{s.block, s.block*steps + int32(step), s.weight, x, dx})
-		}
+		block := blocks[pair]
+		doubts |= block
+		terms[at].set(block, block*steps+int32(step), 1, decay*levels[at], levels[at]-decay*ages[at])
 	}
-	for at := range terms {
-		t.Pending[terms[at].block].Spent += terms[at].weight
+	for at := 0; doubts < 0 && at < len(levels); at++ {
+		if own := terms[at]; own.block < 0 {
+			t.shares, terms[at] = shares(t.shares, t.network, e, part.Pairs[at]), term{}
+			for _, s := range t.shares {
+				terms = append(terms, term{s.block, s.block*steps + int32(step), s.weight, own.x, own.dx})
+			}
+		}
 	}
 	t.terms, t.scratch = terms, slices.Grow(t.scratch[:0], len(terms))[:len(terms)]
 	t.Open.addTerms(&e.Params, terms, t.scratch)
@@ -166,6 +167,10 @@ func (t *Tracker) close() {
 		known[block], t.Pending[block].Size = t.Pending[block].Size, 0
 	}
 	t.bookSums(-1)
+	for at, c := range t.Open.Cells {
+		// The events, since a·Σ 1/λ + b·Σ x/λ counts them.
+		t.Pending[at/e.Steps].Spent += e.Baseline[at]*c.A + e.Excitation[at/e.Steps]*c.B
+	}
 	t.Open.charge(&e.Params, t.Pending, e.Exposure(nil, t.Since, t.Now))
 	for block, in := range t.Pending {
 		t.Pending[block] = integral{Size: max(in.Size-known[block], 0)}

@@ -182,7 +182,8 @@ func (t *trains) measure(e *model.Estimate) *quadratic {
 							if len(terms) == chunkSize {
 								flush()
 							}
-							terms = append(terms, term{s.block, cell + int32(steps[at]), s.weight, decay * c.levels[at], c.levels[at] - decay*c.ages[at]})
+							terms = terms[:len(terms)+1]
+							terms[len(terms)-1].set(s.block, cell+int32(steps[at]), s.weight, decay*c.levels[at], c.levels[at]-decay*c.ages[at])
 						}
 					}
 				}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Split is a log cut into a training and a test period.
@@ -93,26 +94,32 @@ func (s *Split) Origins(horizon float64) (int, error) {
 }
 
 // Rolling forecasts each whole horizon of the test period from the events up
-// to its start, and returns the RMSE over all pairs and periods.
-func (s *Split) Rolling(ctx context.Context, f Forecaster, horizon float64) (float64, error) {
+// to its start. It returns the RMSE over all pairs and periods, and over the
+// periods with some event, if there are any. A period in which a whole
+// network is silent is more likely a gap in the record than a fact about it.
+func (s *Split) Rolling(ctx context.Context, f Forecaster, horizon float64) (all float64, withoutGaps *float64, err error) {
 	origins, err := s.Origins(horizon)
 	if err != nil {
-		return 0, err
+		return 0, nil, err
 	}
-	past, total := s.Train, 0.0
+	past, recorded, squares := s.Train, 0, 0.0
 	for origin := range origins {
 		if err := ctx.Err(); err != nil {
-			return 0, err
+			return 0, nil, err
 		}
 		next := s.log.Until(s.Train.End + float64(origin+1)*horizon)
 		misses := f.counts(past, horizon)
 		for _, pair := range next.Pairs[len(past.Pairs):] {
 			misses[pair]--
 		}
-		for _, miss := range misses {
-			total += miss * miss
+		square := floats.Dot(misses, misses) / float64(len(misses))
+		if all += square; len(next.Pairs) > len(past.Pairs) {
+			recorded, squares = recorded+1, squares+square
 		}
 		past = next
 	}
-	return math.Sqrt(total / float64(origins) / float64(len(s.counts))), nil
+	if recorded > 0 {
+		withoutGaps = new(math.Sqrt(squares / float64(recorded)))
+	}
+	return math.Sqrt(all / float64(origins)), withoutGaps, nil
 }

@@ -59,7 +59,7 @@ func TestTrivialForecastsByHand(t *testing.T) {
 	} {
 		s := small(t)
 		active, all := s.RMSE(c.forecaster)
-		rolling, err := s.Rolling(t.Context(), c.forecaster, 2)
+		rolling, _, err := s.Rolling(t.Context(), c.forecaster, 2)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -70,12 +70,12 @@ func TestTrivialForecastsByHand(t *testing.T) {
 }
 
 func TestRollingStops(t *testing.T) {
-	if _, err := small(t).Rolling(t.Context(), Zero{}, 5.1); err == nil {
+	if _, _, err := small(t).Rolling(t.Context(), Zero{}, 5.1); err == nil {
 		t.Error("a horizon beyond the test period was accepted")
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := small(t).Rolling(ctx, Zero{}, 1); !errors.Is(err, context.Canceled) {
+	if _, _, err := small(t).Rolling(ctx, Zero{}, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after the context ended", err)
 	}
 }
@@ -156,7 +156,7 @@ func TestRollingHawkesMatchesItsClosedForm(t *testing.T) {
 	}
 	forecaster := Fitted(e)
 	for range 2 { // a forecaster can start over
-		got, err := s.Rolling(t.Context(), forecaster, horizon)
+		got, _, err := s.Rolling(t.Context(), forecaster, horizon)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -178,4 +178,20 @@ func TestSteadyRatesAreThoseOfALongSimulation(t *testing.T) {
 			near(t, name+" rate", rate, observed[pair], 8*math.Sqrt(rate/end))
 		}
 	}
+}
+
+func TestRollingCanLeaveOutSilentPeriods(t *testing.T) {
+	log := &events.Log{Network: &events.Network{Nodes: 2, Senders: []int32{0}, Receivers: []int32{1}},
+		Pairs: make([]int32, 5), Times: []float64{0.5, 1.2, 1.4, 1.6, 3.5}, End: 4}
+	s, err := NewSplit(log, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The counts are 1, then 3, 0 and 1, so repeating the last one misses by 2, 3 and 1.
+	all, withoutGaps, err := s.Rolling(t.Context(), OwnRate{}, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "all periods", all, math.Sqrt(14.0/3), 1e-12)
+	near(t, "periods with events", *withoutGaps, math.Sqrt(5.0/2), 1e-12)
 }

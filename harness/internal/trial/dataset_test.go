@@ -52,6 +52,7 @@ func TestScoresOnDataByHand(t *testing.T) {
 		near(t, "forecast_rmse", row.ForecastRMSE, 1)
 		near(t, "forecast_rmse_all", row.ForecastRMSEAll, math.Sqrt((9+1)/2.0))
 		near(t, "rolling_rmse", row.RollingRMSE, math.Sqrt((1.5*1.5+0.5*0.5)/2))
+		near(t, "rolling_rmse_no_gaps", row.RollingRMSENoGaps, math.Sqrt((1.5*1.5+0.5*0.5)/2))
 	}
 }
 

@@ -158,7 +158,7 @@ func (t *trial) scoreForecasts(scores *results.Scores, forecaster forecast.Forec
 	if !t.wants.rolling || t.data.Horizon == 0 {
 		return nil
 	}
-	rolling, err := t.data.split.Rolling(t.ctx, forecaster, t.data.Horizon)
-	scores.RollingRMSE = &rolling
+	rolling, withoutGaps, err := t.data.split.Rolling(t.ctx, forecaster, t.data.Horizon)
+	scores.RollingRMSE, scores.RollingRMSENoGaps = &rolling, withoutGaps
 	return err
 }
