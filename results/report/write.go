@@ -8,11 +8,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/dustin/go-humanize"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/netpp/netpp/results/internal/atomicfile"
 )
@@ -144,19 +146,22 @@ func (s *study) warnings() []string {
 
 // writePictures also removes the earlier files of a picture that is now empty.
 func writePictures(dir string, pictures []*picture) error {
+	var group errgroup.Group
+	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
 	for _, p := range pictures {
-		for _, format := range []string{"svg", "pdf", "png"} {
-			path := filepath.Join(dir, "figures", p.Name+"."+format)
-			if p.chart != nil {
-				if err := atomicfile.Write(path, func(w io.Writer) error { return p.encode(w, format) }); err != nil {
-					return err
+		group.Go(func() (err error) {
+			for _, format := range []string{"svg", "pdf", "png"} {
+				path := filepath.Join(dir, "figures", p.Name+"."+format)
+				if p.chart == nil {
+					err = cmp.Or(err, removeStale(path))
+				} else {
+					err = cmp.Or(err, atomicfile.Write(path, func(w io.Writer) error { return p.encode(w, format) }))
 				}
-			} else if err := removeStale(path); err != nil {
-				return err
 			}
-		}
+			return err
+		})
 	}
-	return nil
+	return group.Wait()
 }
 
 func removeStale(path string) error {

@@ -2,9 +2,13 @@ package chart
 
 import (
 	"bytes"
+	"image"
 	"image/png"
 	"io"
+	"slices"
+	"sync"
 
+	"git.sr.ht/~sbinet/gg"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
@@ -33,10 +37,22 @@ func (c *Chart) PDF(w io.Writer) error {
 	return canvas.output(w)
 }
 
+// pixels keeps the memory of bitmaps, which costs more to get than to draw on.
+var pixels = sync.Pool{New: func() any { return new([]byte) }}
+
 // PNG writes the chart as a bitmap.
 func (c *Chart) PNG(w io.Writer) error {
-	canvas := vgimg.NewWith(vgimg.UseWH(c.size()), vgimg.UseDPI(dotsPerInch))
-	c.draw(canvas)
+	width, height := c.size()
+	bounds := image.Rect(0, 0, int(width.Dots(dotsPerInch)+0.5), int(height.Dots(dotsPerInch)+0.5))
+	memory, size := pixels.Get().(*[]byte), 4*bounds.Dx()*bounds.Dy()
+	defer pixels.Put(memory)
+	*memory = slices.Grow((*memory)[:0], size)[:size]
+	bitmap := &image.RGBA{Pix: *memory, Stride: 4 * bounds.Dx(), Rect: bounds}
+	// Given no context, vgimg would make one on a copy of the bitmap.
+	context := gg.NewContextForRGBA(bitmap)
+	context.SetLineCapButt()
+	context.InvertY()
+	c.draw(vgimg.NewWith(vgimg.UseImageWithContext(bitmap, context), vgimg.UseDPI(dotsPerInch)))
 	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
-	return encoder.Encode(w, canvas.Image())
+	return encoder.Encode(w, bitmap)
 }
