@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/netpp/netpp/estimators/internal/cluster"
 	"github.com/netpp/netpp/events"
@@ -94,9 +95,13 @@ func (v *views) sheet(links *events.Adjacency, nodes []int32, labels []int, K in
 		for side, list := range links.Of(int(i)) {
 			side %= t.sides()
 			for _, link := range list {
+				values := v.values[int(link.Pair)*V:][:V]
+				if t.complete() && slices.Max(values) == 0 {
+					continue // it may be listed only for events that the fit must not see
+				}
 				group := side*K + labels[link.Other]
 				s.columns, groups = append(s.columns, int32(side*t.nodes)+link.Other), append(groups, int16(group))
-				for view, value := range v.values[int(link.Pair)*V:][:V] {
+				for view, value := range values {
 					s.values = append(s.values, value)
 					means[group*V+view] += float64(value)
 				}
