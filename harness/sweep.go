@@ -64,9 +64,9 @@ func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sw
 	if err != nil {
 		return nil, err
 	}
-	if other := slices.IndexFunc(manifest.Builds, func(b results.Build) bool { return b.Version != Version() }); other >= 0 {
+	if other := slices.IndexFunc(manifest.Builds, func(b results.Build) bool { return b.Version != exactVersion() }); other >= 0 {
 		fmt.Fprintf(settings.Log, "warning: %s has rows from netpp %s, and this is %s; they are kept, so use a new folder to compute them afresh\n",
-			s.folder, manifest.Builds[other].Version, Version())
+			s.folder, manifest.Builds[other].Version, exactVersion())
 	}
 	if s.index, err = journal.Load(s.folder.journal()); err != nil {
 		return nil, err
