@@ -141,6 +141,9 @@ func (d *decoder) decodeStruct(node *yaml.Node, v reflect.Value, at place) error
 	}
 	for _, e := range entries {
 		field, known := byKey[e.key.Value]
+		if !known && v.Type() == reflect.TypeFor[Estimator]() && slices.Contains(choices["method"], e.key.Value) {
+			return d.onNode(e.key, "an estimator with settings is written as {method: %s, KEY: VALUE}", e.key.Value)
+		}
 		if !known {
 			return d.onNode(e.key, "%s", unknown("key", e.key.Value, keys))
 		}

@@ -186,7 +186,7 @@ var choices = map[string][]string{
 	"init":       {"warmup", "random"},
 	"evidence":   {"both", "sender"},
 	"sides":      {"both", "rows"},
-	"switches":   {"cusum", "gap"},
+	"switches":   {"cusum", "gap", "off"},
 	"date_order": {"dmy", "mdy", "ymd"},
 	"decimal":    {"point", "comma"},
 	"spacing":    {"linear", "log"},

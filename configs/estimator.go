@@ -31,7 +31,7 @@ type Estimator struct {
 	WarmupWindows int     `key:"warmup_windows" in:"[1, 10000000]" for:"online" doc:"Windows in the warm-up, n0."`
 	WarmupNodes   int     `key:"warmup_nodes" in:"[1, 100000000]" for:"online" doc:"Nodes in the warm-up, m0. Default: half."`
 
-	Switches      estimators.Monitor `key:"switches" of:"switches" for:"incremental" doc:"The rule that watches for nodes that change community."`
+	Switches      estimators.Monitor `key:"switches" of:"switches" for:"incremental" doc:"The rule that watches for nodes that change community. Default: off."`
 	MaxIterations int                `key:"max_iterations" in:"[1, 1000000]" for:"batch" doc:"The most rounds of EM. Default: 500."`
 	Sides         string             `key:"sides" of:"sides" for:"spectral pensky-zhang" doc:"Cluster what nodes send and receive, or only what they send. Default: both."`
 	Bin           float64            `key:"bin" in:"(0, inf)" for:"pensky-zhang" doc:"The length of a bin. Default: 1."`
@@ -92,6 +92,10 @@ func (e Estimator) complete(src *source, path string) (Estimator, error) {
 	case "online":
 		e.Init, e.Evidence = cmp.Or(e.Init, "warmup"), cmp.Or(e.Evidence, "both")
 		e.Alpha, e.GradientSteps = cmp.Or(e.Alpha, 0.5), cmp.Or(e.GradientSteps, 1)
+	case "incremental":
+		if e.Switches == "off" {
+			e.Switches = ""
+		}
 	case "batch":
 		e.MaxIterations = cmp.Or(e.MaxIterations, 500)
 	case "spectral":
@@ -119,6 +123,8 @@ func (e *Estimator) check(c *Cell, src *source, path string) error {
 		return src.at(path, "%s only forecasts, so it needs data with train_share or test_from", e.Method)
 	case e.Method == "online" && spec.Kind == model.DCHawkes:
 		return src.at(join(path, "model"), "online cannot fit dc-hawkes: give it another model, or use incremental or batch")
+	case e.Evidence == "sender" && (sim != nil && sim.Undirected || sim == nil && c.Data.Undirected):
+		return src.at(join(path, "evidence"), "an undirected network has no senders, so evidence must be both")
 	case sim != nil && spec.K > sim.Nodes:
 		return src.at(join(path, "K"), "K must be at most n = %d, got %d", sim.Nodes, spec.K)
 	case sim != nil && e.Bin > 0 && sim.End/e.Bin > events.MaxWindows:

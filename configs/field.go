@@ -60,7 +60,7 @@ var patterns = map[string]struct {
 	"stem": {regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,99}$`), "up to 100 letters, digits, - and _, because it names files"},
 }
 
-// unknown describes a word that is not among the valid ones, and suggests the nearest.
+// unknown describes a word that is not among the valid ones, and suggests the nearest if it is near.
 func unknown(what, word string, valid []string) string {
 	if len(valid) == 0 {
 		return fmt.Sprintf("unknown %s %.60q: the study has none", what, word)
@@ -70,6 +70,10 @@ func unknown(what, word string, valid []string) string {
 		return 2*levenshtein.ComputeDistance(strings.ToLower(short), strings.ToLower(other)) - btoi(strings.HasPrefix(other, short))
 	}
 	nearest := slices.MinFunc(valid, func(a, b string) int { return distance(a) - distance(b) })
+	// A word that needs over half of its letters changed is no slip of the hand.
+	if distance(nearest) > max(len(short), len(nearest)) && !strings.HasPrefix(nearest, short) && !strings.HasPrefix(short, nearest) {
+		return fmt.Sprintf("unknown %s %q. The choices are %s", what, short, strings.Join(valid, ", "))
+	}
 	return fmt.Sprintf("unknown %s %q: did you mean %q? The choices are %s", what, short, nearest, strings.Join(valid, ", "))
 }
 

@@ -69,6 +69,18 @@ func wantFault(t *testing.T, text string, line int, cause string) {
 	}
 }
 
+func TestSendersNeedADirection(t *testing.T) {
+	wantFault(t, edit(t, dataExample, "K: 2", "undirected: true, K: 2", "batch", "{method: online, model: poisson, evidence: sender}"), 4, "no senders")
+}
+
+func TestSwitchesOffIsTheDefault(t *testing.T) {
+	plain := mustParse(t, edit(t, example, "- batch", "- incremental"))
+	off := mustParse(t, edit(t, example, "- batch", "- {method: incremental, switches: off}"))
+	if !reflect.DeepEqual(plain.Estimators(), off.Estimators()) {
+		t.Errorf("got %+v, want %+v", off.Estimators(), plain.Estimators())
+	}
+}
+
 func TestFaultsNameTheirLineAndCause(t *testing.T) {
 	const hawkes = "inhom-hawkes\n  decay: 1\n  excitation: "
 	for _, c := range []struct {
@@ -81,6 +93,9 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		{"init:", "innit:", 17, `did you mean "init"`},
 		{"- batch", "- btach", 18, `did you mean "batch"`},
 		{"y: ari", "y: ARI", 20, `did you mean "ari"`},
+		{"- batch", "- kmeans", 18, `unknown method "kmeans". The choices`},
+		{"- batch", "- batch: {K: 3}", 18, "{method: batch, "},
+		{"n: 200", "n:200", 5, "needs a space"},
 		{"0.15", "15", 7, "rho must be in (0, 1], got 15"},
 		{"[0.02, 0.05, 0.15]", "\n    - 0.1\n    - 0", 9, "rho must be in (0, 1], got 0"},
 		{"[0.02, 0.05, 0.15]", "0,15", 7, "decimals with a point"},
@@ -120,7 +135,8 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		{"init: random", "K: auto", 17, "cannot choose K"},
 		{"init: random", "model: dc-hawkes", 17, "cannot fit dc-hawkes"},
 		{"init: random", "model: poisson, steps: 2", 17, "use inhom-poisson"},
-		{"x: rho", "x: time", 20, "add checkpoints"},
+		{"box, x: rho", "line, x: time", 20, "add checkpoints"},
+		{"x: rho", "x: time", 20, "kind line or runs"},
 		{"x: rho", "x: rho, reference: bath", 20, `did you mean "batch"`},
 		{"x: rho", "x: rho, name: ../up", 20, "names files"},
 		{"y: ari, color: estimator}", "y: regret}\nscores: elbo", 20, "add it to scores"},

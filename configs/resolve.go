@@ -54,7 +54,10 @@ func (s *Study) checkEstimators() error {
 }
 
 func (s *Study) checkLabels(path string, labels ...string) error {
-	return s.checkAmong(path, "estimator", s.labels, labels)
+	if err := s.checkAmong(path, "estimator", s.labels, labels); err != nil {
+		return fmt.Errorf("%w\nAdd it to the study's estimators, or take it out here", err)
+	}
+	return nil
 }
 
 func (s *Study) checkAmong(path, what string, valid, given []string) error {
@@ -106,6 +109,8 @@ func (s *Study) checkTraces(f *Figure, path string) error {
 	scores := f.Y
 	if slices.Contains(traceColumns, f.X) {
 		switch elbo := slices.Contains(f.Y, "elbo"); {
+		case f.Kind == "box":
+			return s.source.at(join(path, "x"), "boxes show final scores, so a figure over %s must be of kind line or runs", f.X)
 		case s.doc.Checkpoints.Count == 0:
 			return s.source.at(join(path, "x"), "a figure over %s needs traces: add checkpoints: {count: 20} to the study", f.X)
 		case elbo && !s.doc.Checkpoints.ELBO:

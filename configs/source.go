@@ -91,6 +91,7 @@ var (
 	syntaxLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 	// For these faults yaml.v3 counts lines from 0, and names the start of the enclosing list or mapping.
 	structureFault = regexp.MustCompile(`^did not find expected (key|node content|','|'-'|<)`)
+	tightColon     = regexp.MustCompile(`^ *\w+:[^\s/]`)
 )
 
 func (s *source) syntaxError(err error) error {
@@ -104,6 +105,11 @@ func (s *source) syntaxError(err error) error {
 	if match := syntaxLine.FindStringSubmatch(message); match != nil {
 		line, _ = strconv.Atoi(match[1])
 		message = message[len(match[0]):]
+	}
+	for i := max(line-2, 0); i < min(line+1, len(s.text)); i++ {
+		if tightColon.MatchString(s.text[i]) {
+			return s.onLine(i+1, "invalid YAML: a key's colon needs a space after it")
+		}
 	}
 	if structureFault.MatchString(message) {
 		return s.onLine(line+1, "invalid YAML on this line or below it: %s; check the indentation, brackets and commas", message)
