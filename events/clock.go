@@ -211,5 +211,9 @@ func (c *Clock) describe() string {
 	if c.unit != 0 {
 		what += ", counted in " + c.Unit() + "s"
 	}
-	return "times: " + what + ", from " + c.Format(0)
+	what += ", from " + c.Format(0)
+	if c.unit == 0 && c.origin.Hi >= layout.SmallestEpoch {
+		what += "; if they are Unix times, --time-unit day counts them in days"
+	}
+	return "times: " + what
 }

@@ -52,7 +52,7 @@ type Spec struct {
 func (s Spec) Check() error {
 	switch {
 	case !slices.Contains(Kinds(), s.Kind):
-		return fmt.Errorf("the model must be one of %v, got %q", Kinds(), s.Kind)
+		return fmt.Errorf("the model must be one of poisson, inhom-poisson, hawkes, inhom-hawkes and dc-hawkes, got %q", s.Kind)
 	case s.K < 0 || s.K > MaxK:
 		return fmt.Errorf("the number of communities must be from 1 to %d, got %d", MaxK, s.K)
 	case s.Steps < 1 || s.Steps > MaxSteps:

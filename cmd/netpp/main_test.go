@@ -161,12 +161,12 @@ func TestEveryCommandHasExamplesThatParse(t *testing.T) {
 
 func TestVersionSchemaAndCompletion(t *testing.T) {
 	for line, want := range map[string]string{
-		"--version":                   "netpp version ",
-		"schema":                      `"$schema"`,
-		"completion bash":             "__start_netpp",
-		"__complete run quick":        "quickstart",
-		"__complete export . su":      "summary",
-		"__complete paper --only reg": "regret",
+		"--version":                         "netpp version ",
+		"schema":                            `"$schema"`,
+		"completion bash":                   "__start_netpp",
+		"__complete run quick":              "quickstart",
+		"__complete export . su":            "summary",
+		"__complete paper --only nodes,reg": "nodes,regret",
 	} {
 		out, _ := netpp(t, exitOK, strings.Fields(line)...)
 		contains(t, out, want)

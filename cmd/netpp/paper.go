@@ -2,10 +2,12 @@ package main
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/harness"
 	"github.com/netpp/netpp/harness/datasets"
 )
@@ -34,10 +36,21 @@ Unless --memory is given, the studies stay under 2 GB for each worker.`,
 		},
 	}
 	addSweepFlags(command, &settings.Settings, &settings.Replicates, "paper, or paper-quick")
-	command.Flags().StringSliceVar(&settings.Only, "only", nil, "run only these `STUDIES`, with commas between them")
+	command.Flags().StringSliceVar(&settings.Only, "only", nil, "run only these `STUDIES` of 'netpp list', with commas between them")
 	command.Flags().BoolVar(&settings.Quick, "quick", false, "draw everything from a reduced run")
-	cobra.CheckErr(command.RegisterFlagCompletionFunc("only", completeStudy))
+	cobra.CheckErr(command.RegisterFlagCompletionFunc("only", completePaperStudy))
 	return command
+}
+
+// completePaperStudy offers the paper's studies, after any that are already listed.
+func completePaperStudy(_ *cobra.Command, _ []string, typed string) (names []string, _ cobra.ShellCompDirective) {
+	listed := typed[:strings.LastIndexByte(typed, ',')+1]
+	for _, builtin := range configs.Builtins() {
+		if builtin.Paper && strings.HasPrefix(listed+builtin.Name, typed) {
+			names = append(names, cobra.CompletionWithDesc(listed+builtin.Name, builtin.Title))
+		}
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
 }
 
 func dataCommand() *cobra.Command {

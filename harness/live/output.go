@@ -61,7 +61,7 @@ func (s *session) print(u Update) error {
 		l.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Labels}
 	}
 	if s.updates++; s.updates == thinAfter && at.TotalEvents < 2*thinAfter {
-		s.note("the first %d lines cover only %d events: a longer --window, or --time-unit, would be faster and print less", thinAfter, at.TotalEvents)
+		s.note("the first %d lines cover only %d events: start again with a longer --window, or with --time-unit hour or day, to be faster and print less", thinAfter, at.TotalEvents)
 	}
 	return fitted.WriteJSON(s.output, l)
 }

@@ -116,9 +116,6 @@ func (s *session) open() (err error) {
 	if len(s.Stream.Pairs) > 0 && s.stream.settings.Spec.Kind == model.DCHawkes {
 		s.note(fitted.PairsOnlyName)
 	}
-	if s.Stream.Window == 0 {
-		s.note("each window is 1 unit of time long (that of --time-unit, or else of the input's times); --window sets another length")
-	}
 	state, flags := &s.stream.input, map[string]string{"--time-unit": s.Read.TimeUnit, "--start": s.Read.Start}
 	s.saved, s.resume = state.Taken.Rows, resumption{stream: s.stream, done: state.Taken.Rows == 0}
 	if s.saved > 0 {
@@ -197,6 +194,9 @@ func (s *session) read(scanner *events.Scanner) error {
 			} else if err == nil {
 				err = s.endInput(scanner.Err(), found)
 			}
+			if first && more && s.Stream.Window == 0 {
+				s.noteWindow()
+			}
 			if first || !more {
 				for _, text := range scanner.Notes() {
 					if !said[text] {
@@ -210,6 +210,20 @@ func (s *session) read(scanner *events.Scanner) error {
 		if !more || err != nil {
 			return err
 		}
+	}
+}
+
+// noteWindow says how long the default window is, once the clock knows its unit.
+func (s *session) noteWindow() {
+	switch unit := s.clock.Unit(); unit {
+	case "":
+		s.note("each window is 1 unit of the input's time long, and prints a line. " +
+			"If the times are in seconds, add --time-unit hour for a line an hour, or --time-unit day for a line a day; --window sets any other length")
+	case "second":
+		s.note("each window is 1 second long, and prints a line. " +
+			"Give --time-unit hour for a line an hour, or --time-unit day for a line a day; --window sets any other length")
+	default:
+		s.note("each window is 1 %s long, and prints a line; --window sets another length", unit)
 	}
 }
 

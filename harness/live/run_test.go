@@ -148,7 +148,7 @@ func TestStartAndEnd(t *testing.T) {
 	if want := []string{"100 102 0 0", "102 103 1 0", "103 104 1 0", "104 109 0 0", "109 110 0 0"}; !slices.Equal(got, want) {
 		t.Errorf("the windows are %q, want %q", got, want)
 	}
-	for _, want := range []string{"each window is 1 unit", "dropped 1 events before --start", "first event after --end"} {
+	for _, want := range []string{"each window is 1 unit", "add --time-unit hour", "dropped 1 events before --start", "first event after --end"} {
 		if !strings.Contains(strings.Join(notes, "\n"), want) {
 			t.Errorf("the notes %q lack %q", notes, want)
 		}

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"iter"
 	"os"
+	"path/filepath"
 	"strconv"
 
 	"github.com/apache/arrow/go/v17/arrow"
@@ -128,6 +129,9 @@ func CheckVersion(path string, version int) error {
 
 // Missing returns an *events.InputError about dir that also matches fs.ErrNotExist.
 func Missing(dir, cause string) error {
+	if _, err := os.Stat(filepath.Join(dir, "index.html")); err == nil {
+		cause += "; if it holds the paper, name one of the folders inside it"
+	}
 	return missingError{&events.InputError{File: dir, Cause: cause}}
 }
 
