@@ -25,7 +25,7 @@ type Clock struct {
 	// bySize says that tick was told from the size of the numbers.
 	bySize bool
 	parser stamp.Parser
-	// columns is the saved layout of the input, so that Origin can serve a
+	// columns is the saved layout of the input, so that Save can serve a
 	// stream that goes on without its header.
 	columns string
 }
@@ -152,15 +152,15 @@ func (c Clock) Format(t float64) string {
 // Unit names the unit of log time, such as "day". It is empty for plain numbers.
 func (c Clock) Unit() string { return c.unit.String() }
 
-// saved lists what Origin saves.
+// saved lists what Save writes.
 func (c *Clock) saved() []any {
 	return []any{&c.origin.Hi, &c.origin.Lo, (*float64)(&c.tick), (*float64)(&c.unit), &c.bySize,
 		(*uint8)(&c.parser.Kind), &c.parser.Mark, (*uint8)(&c.parser.Excluded), &c.parser.Compact, &c.columns}
 }
 
-// Origin saves the start, how times are spelled and where the columns are, for
-// ReadSettings.Origin. The text is not for people. It is empty until the start is known.
-func (c Clock) Origin() string {
+// Save returns the start, how times are spelled and where the columns are, for
+// ReadSettings.Resume. The text is not for people. It is empty until the start is known.
+func (c Clock) Save() string {
 	if !c.started {
 		return ""
 	}

@@ -251,7 +251,7 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		{good, ReadSettings{Start: "soon"}, 0, "--start"},
 		{good, ReadSettings{End: "2024-01-01"}, 0, "--end"},
 		{good, ReadSettings{Start: "40"}, 0, "run from 10 to 30"},
-		{good, ReadSettings{Origin: "[1]"}, 0, "damaged"},
+		{good, ReadSettings{Resume: "[1]"}, 0, "damaged"},
 	} {
 		t.Run(c.words, func(t *testing.T) {
 			_, err := readText(c.text, c.settings)

@@ -40,10 +40,10 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 		check(s.Err())
-		settings.Origin = s.Clock().Origin()
+		settings.Resume = s.Clock().Save()
 		resumed := NewScanner(strings.NewReader(text), "pipe", settings)
 		if resumed.Err() != nil {
-			t.Fatalf("origin %s does not restore: %v", settings.Origin, resumed.Err())
+			t.Fatalf("origin %s does not restore: %v", settings.Resume, resumed.Err())
 		}
 		scanAll(resumed)
 		_, _, err := ReadPairs("-", ReadSettings{Stdin: strings.NewReader(text)})

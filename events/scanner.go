@@ -95,7 +95,7 @@ func (s *Scanner) Notes() []string {
 }
 
 // Clock returns the clock. It is complete once Scan has found an event, or
-// from the outset if the settings give an Origin.
+// from the outset if the settings have Resume.
 func (s *Scanner) Clock() Clock {
 	if s.reader == nil {
 		clock, _ := s.settings.clock() // Err reports a fault in the settings

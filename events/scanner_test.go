@@ -65,18 +65,18 @@ func TestScannerPassesOnLateEventsAndStopsAtABadRow(t *testing.T) {
 
 func TestScannerTakesAnEmptyInput(t *testing.T) {
 	for _, text := range []string{"", "\n", "# nothing\n", "sender,receiver,time\n"} {
-		if s := NewScanner(strings.NewReader(text), "pipe", ReadSettings{}); s.Scan() || s.Err() != nil || s.Clock().Origin() != "" {
+		if s := NewScanner(strings.NewReader(text), "pipe", ReadSettings{}); s.Scan() || s.Err() != nil || s.Clock().Save() != "" {
 			t.Errorf("%q gave %v, %v", text, s.Event(), s.Err())
 		}
 	}
 }
 
-func TestScannerResumesFromAnOrigin(t *testing.T) {
+func TestScannerResumesFromASavedClock(t *testing.T) {
 	const header, head, tail = "to;x;from;time\n", "a;1;b;13/01/2024 10:00:00,1\n", "b;2;c;01/02/2024 10:00\n"
 	settings := ReadSettings{TimeUnit: "day"}
 	whole := NewScanner(strings.NewReader(header+head+tail), "pipe", settings)
 	whole.Scan()
-	settings.Origin = whole.Clock().Origin()
+	settings.Resume = whole.Clock().Save()
 	want := scanAll(whole)[0]
 	for _, rest := range []string{tail, header + tail, "Title\n" + header + tail, "from,to,time\nc,b,01/02/2024 10:00\n"} {
 		s := NewScanner(strings.NewReader(rest), "pipe", settings)

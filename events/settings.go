@@ -35,9 +35,9 @@ type ReadSettings struct {
 	Decimal string
 	// Encoding names the character set of a file without a byte-order mark, such as "windows-1251".
 	Encoding string
-	// Origin resumes the clock that [Clock.Origin] saved. It overrides Start.
+	// Resume is what [Clock.Save] returned, to go on with that clock. It overrides Start.
 	// Input without a header is then taken to have the columns that it had before.
-	Origin string
+	Resume string
 	// Stdin is read for the path "-". The default is the standard input.
 	Stdin io.Reader
 }
@@ -88,8 +88,8 @@ func (s ReadSettings) clock() (c Clock, err error) {
 	if c.tick, c.unit, err = parseTimeUnit(s.TimeUnit); err != nil {
 		return c, err
 	}
-	if s.Origin != "" {
-		if err := c.restore(s.Origin); err != nil {
+	if s.Resume != "" {
+		if err := c.restore(s.Resume); err != nil {
 			return c, err
 		}
 	}

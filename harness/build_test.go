@@ -13,7 +13,7 @@ func TestRowsOfAnotherUnversionedBuildGetAWarning(t *testing.T) {
 	mustRun(t, study, settings)
 	warns := func() bool {
 		settings.Log = &log
-		_, err := Preview(t.Context(), study, settings)
+		_, err := DryRun(t.Context(), study, settings)
 		must(t, err)
 		return strings.Contains(log.String(), "has rows from")
 	}

@@ -11,6 +11,6 @@
 // [Inspect] tells how far they are, and [Collect] writes the tables. Package
 // slurm submits all of this as a job array.
 //
-// [Paper] runs the paper's studies together, [Preview] estimates a study
+// [Paper] runs the paper's studies together, [DryRun] estimates a study
 // without running it, and [Replay] runs one replicate alone.
 package harness

@@ -218,7 +218,7 @@ func TestMemoryHoldsBackAndRefusesReplicates(t *testing.T) {
 			return errors.New("enough")
 		})
 	dir := filepath.Join(t.TempDir(), "new")
-	load, err := Preview(t.Context(), study, Settings{Out: dir})
+	load, err := DryRun(t.Context(), study, Settings{Out: dir})
 	must(t, err)
 	half := load.Cells[0].Bytes / 2
 	_, err = Run(t.Context(), study, Settings{Out: dir, Memory: load.Bytes - half})

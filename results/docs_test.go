@@ -27,7 +27,7 @@ func TestEveryColumnIsDocumented(t *testing.T) {
 			explained.WriteString(cells[1])
 		}
 	}
-	for _, names := range [][]string{columnNames[results.Row](), columnNames[results.Checkpoint](), columnNames[results.Summary]()} {
+	for _, names := range [][]string{columnNames[results.Row](), columnNames[results.TraceRow](), columnNames[results.Summary]()} {
 		for _, name := range names {
 			if !strings.Contains(explained.String(), "`"+name+"`") {
 				t.Errorf("docs/results.md does not explain %s", name)

@@ -54,17 +54,17 @@ type Scores struct {
 	OnlineLoss      *float64 `json:"online_loss,omitempty"`
 	ELBO            *float64 `json:"elbo,omitempty"`
 
-	ForecastRMSE      *float64 `json:"forecast_rmse,omitempty"`
-	ForecastRMSEAll   *float64 `json:"forecast_rmse_all,omitempty"`
-	RollingRMSE       *float64 `json:"rolling_rmse,omitempty"`
-	RollingRMSENoGaps *float64 `json:"rolling_rmse_no_gaps,omitempty"`
-	Heldout           *float64 `json:"heldout_loglik_per_event,omitempty"`
+	ForecastRMSE          *float64 `json:"forecast_rmse,omitempty"`
+	ForecastRMSEAll       *float64 `json:"forecast_rmse_all,omitempty"`
+	RollingRMSE           *float64 `json:"rolling_rmse,omitempty"`
+	RollingRMSENoGaps     *float64 `json:"rolling_rmse_no_gaps,omitempty"`
+	HeldoutLoglikPerEvent *float64 `json:"heldout_loglik_per_event,omitempty"`
 
 	ChosenK  *float64 `json:"chosen_K,omitempty"`
 	CorrectK *float64 `json:"correct_K,omitempty"` // 1 if the chosen K is the true one, else 0
 
 	SwitchFound     *float64 `json:"switch_found,omitempty"`
-	SwitchFoundSoon *float64 `json:"switch_found_in_10,omitempty"`
+	SwitchFoundIn10 *float64 `json:"switch_found_in_10,omitempty"`
 	SwitchDelay     *float64 `json:"switch_delay,omitempty"`
 	FalseAlarms     *float64 `json:"false_alarms,omitempty"`
 

@@ -9,8 +9,8 @@ import (
 	"github.com/netpp/netpp/results/internal/table"
 )
 
-// Checkpoint is a row of traces.parquet: one point of one run's trace.
-type Checkpoint struct {
+// TraceRow is a row of traces.parquet: one point of one run's trace.
+type TraceRow struct {
 	Key
 	Replicate int64 `json:"replicate"`
 	Point
@@ -32,7 +32,7 @@ func WriteTables(dir string, rows iter.Seq2[*Row, error]) error {
 		files = append(files, file)
 	}
 	runs, runsErr := table.NewWriter[Row](files[0], table.Path(dir, table.Runs))
-	traces, tracesErr := table.NewWriter[Checkpoint](files[1], table.Path(dir, table.Traces))
+	traces, tracesErr := table.NewWriter[TraceRow](files[1], table.Path(dir, table.Traces))
 	summary, summaryErr := table.NewWriter[Summary](files[2], table.Path(dir, table.Summary))
 	if err := cmp.Or(runsErr, tracesErr, summaryErr); err != nil {
 		return err
@@ -57,9 +57,9 @@ func WriteTables(dir string, rows iter.Seq2[*Row, error]) error {
 	return atomicfile.Commit(files...)
 }
 
-func appendRun(runs *table.Writer[Row], traces *table.Writer[Checkpoint], row *Row) error {
+func appendRun(runs *table.Writer[Row], traces *table.Writer[TraceRow], row *Row) error {
 	for _, point := range row.Trace {
-		if err := traces.Append(&Checkpoint{Key: row.Key, Replicate: row.Replicate, Point: point}); err != nil {
+		if err := traces.Append(&TraceRow{Key: row.Key, Replicate: row.Replicate, Point: point}); err != nil {
 			return err
 		}
 	}
@@ -74,8 +74,8 @@ func ReadRuns(dir string) iter.Seq2[*Row, error] {
 
 // ReadTraces yields the rows of traces.parquet in order. It stops after the
 // first error.
-func ReadTraces(dir string) iter.Seq2[*Checkpoint, error] {
-	return table.Read[Checkpoint](dir, table.Traces)
+func ReadTraces(dir string) iter.Seq2[*TraceRow, error] {
+	return table.Read[TraceRow](dir, table.Traces)
 }
 
 // ReadSummary yields the rows of summary.parquet in order. It stops after the

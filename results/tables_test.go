@@ -110,7 +110,7 @@ func TestTheSchemaRootIsNotRepeated(t *testing.T) {
 func TestTracesCarryTheirRun(t *testing.T) {
 	row := run("online", 3, 1)
 	row.Trace = []results.Point{{Window: new(int64(0))}, {Time: 2, ShareRead: 0.5, Scores: results.Scores{ELBO: new(-3.0)}}}
-	want := []results.Checkpoint{
+	want := []results.TraceRow{
 		{Key: row.Key, Replicate: 3, Point: row.Trace[0]},
 		{Key: row.Key, Replicate: 3, Point: row.Trace[1]},
 	}

@@ -45,7 +45,7 @@ and after more replicates, grid values or estimators it computes only what is ne
 			ctx := command.Context()
 			settings.Log = command.ErrOrStderr()
 			if dryRun {
-				load, err := harness.Preview(ctx, study, settings)
+				load, err := harness.DryRun(ctx, study, settings)
 				if err != nil {
 					return err
 				}

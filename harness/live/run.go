@@ -122,7 +122,7 @@ func (s *session) open() (err error) {
 		if err := sameSettings(s.Checkpoint, state.Settings, flags); err != nil {
 			return err
 		}
-		s.Read.Origin = state.Origin
+		s.Read.Resume = state.Origin
 		s.note("going on from %s, which has taken the first %d events of the input", s.Checkpoint, s.saved)
 	} else if s.stream.at.TotalEvents > 0 {
 		return &events.InputError{File: s.Checkpoint, Cause: "the checkpoint was saved by a Go program and has no clock for reading text"}
@@ -168,7 +168,7 @@ func (s *session) save() error {
 		return nil
 	}
 	s.saved = rows // a failure is reported once
-	s.stream.input.Origin = s.clock.Origin()
+	s.stream.input.Origin = s.clock.Save()
 	return s.stream.Save(s.Checkpoint)
 }
 
@@ -229,7 +229,7 @@ func (s *session) noteWindow() {
 
 func (s *session) setEnd() (err error) {
 	clock := s.clock
-	if s.Read.End == "" || clock.Origin() == "" {
+	if s.Read.End == "" || clock.Save() == "" {
 		return nil
 	}
 	if s.end, err = clock.Parse(s.Read.End); err != nil {

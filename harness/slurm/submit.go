@@ -145,7 +145,7 @@ type plan struct {
 func prepare(ctx context.Context, study *configs.Study, settings Settings, limit int, askQueue bool) (*plan, error) {
 	whole := settings.Settings
 	whole.Shard, whole.Shards = 0, 0
-	load, err := harness.Preview(ctx, study, whole)
+	load, err := harness.DryRun(ctx, study, whole)
 	if err != nil {
 		return nil, err
 	}

@@ -48,7 +48,7 @@ func TestScoresOnDataByHand(t *testing.T) {
 			t.Fatalf("got %s", got)
 		}
 		near(t, "elbo", row.ELBO, 4*math.Log(0.5)-0.5*2*4)
-		near(t, "heldout_loglik_per_event", row.Heldout, (2*math.Log(0.5)-0.5*2*6)/2)
+		near(t, "heldout_loglik_per_event", row.HeldoutLoglikPerEvent, (2*math.Log(0.5)-0.5*2*6)/2)
 		near(t, "forecast_rmse", row.ForecastRMSE, 1)
 		near(t, "forecast_rmse_all", row.ForecastRMSEAll, math.Sqrt((9+1)/2.0))
 		near(t, "rolling_rmse", row.RollingRMSE, math.Sqrt((1.5*1.5+0.5*0.5)/2))

@@ -145,7 +145,7 @@ func (t *trial) scoreFinal(fits ...*fit) {
 	for _, f := range fits {
 		f.try(func() error {
 			if t.wants.heldout {
-				f.Heldout = new(t.data.split.Heldout(f.estimate))
+				f.HeldoutLoglikPerEvent = new(t.data.split.Heldout(f.estimate))
 			}
 			return t.scoreForecasts(&f.Scores, forecast.Fitted(f.estimate))
 		})

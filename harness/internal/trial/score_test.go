@@ -180,7 +180,7 @@ func TestSwitchScores(t *testing.T) {
 	var scores results.Scores
 	w.report(&scores, 200)
 	near(t, "switch_found", scores.SwitchFound, 0.75)
-	near(t, "switch_found_in_10", scores.SwitchFoundSoon, 0.5)
+	near(t, "switch_found_in_10", scores.SwitchFoundIn10, 0.5)
 	near(t, "switch_delay", scores.SwitchDelay, (2+10+11)/3.0)
 	near(t, "false_alarms", scores.FalseAlarms, 0.25)
 }

@@ -53,7 +53,7 @@ func (w *watcher) report(scores *results.Scores, now float64) {
 	}
 	scores.FalseAlarms = share(alarms, others)
 	if now > w.switchTime {
-		scores.SwitchFound, scores.SwitchFoundSoon, scores.SwitchDelay = share(found, movers), share(foundSoon, movers), share(delays, found)
+		scores.SwitchFound, scores.SwitchFoundIn10, scores.SwitchDelay = share(found, movers), share(foundSoon, movers), share(delays, found)
 	}
 }
 

@@ -28,9 +28,9 @@ type CellLoad struct {
 	Bytes           int64
 }
 
-// Preview checks a study against its folder and data as [Run] does, and
+// DryRun checks a study against its folder and data as [Run] does, and
 // estimates it. It writes nothing.
-func Preview(ctx context.Context, study *configs.Study, settings Settings) (*Workload, error) {
+func DryRun(ctx context.Context, study *configs.Study, settings Settings) (*Workload, error) {
 	settings, err := settings.resolve(study.Name())
 	if err != nil {
 		return nil, err
