@@ -21,13 +21,15 @@ type Fit struct {
 	// Rates are the events per pair and unit of time, by the sender's
 	// community and then the receiver's.
 	Rates [][]float64
+	// Undirected says that pairs have no sender and receiver.
+	Undirected bool
 	// Activity covers the fitted period, in order.
 	Activity []Period
 	// Residuals are the rescaled waiting times, standard exponential if the
 	// model holds: all of them, or their quantiles at (i + ½)/len, in rising order.
 	Residuals []float64
-	// Candidates are the numbers of communities that were tried, in rising order.
-	Candidates []Candidate
+	// ICL is the integrated classification likelihood of each K that was tried.
+	ICL        map[int]float64
 	Parameters []Parameter
 }
 
@@ -41,13 +43,6 @@ type Fact struct {
 type Period struct {
 	Start, End       float64
 	Observed, Fitted float64
-}
-
-// Candidate is the integrated classification likelihood of K communities.
-// Higher is better.
-type Candidate struct {
-	K   int
-	ICL float64
 }
 
 // Parameter is an estimate. StandardError is nil where it is unknown.
@@ -89,8 +84,8 @@ func (f *Fit) check() error {
 		}
 		numbers = append(numbers, period.Start, period.End, period.Observed, period.Fitted)
 	}
-	for _, candidate := range f.Candidates {
-		numbers = append(numbers, candidate.ICL)
+	for _, icl := range f.ICL {
+		numbers = append(numbers, icl)
 	}
 	for _, parameter := range f.Parameters {
 		numbers = append(numbers, parameter.Estimate, *cmp.Or(parameter.StandardError, new(0.0)))

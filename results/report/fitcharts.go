@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -64,6 +65,10 @@ func (f *Fit) ratePicture() *picture {
 		return made
 	}
 	panel := &chart.Panel{X: communityAxis("Receiver's community", K), Y: communityAxis("Sender's community", K)}
+	if f.Undirected {
+		panel.X.Label, panel.Y.Label = "Community", "Community"
+		made.Caption = withUnit("Events per pair and {time}, within and between communities.", f.TimeUnit)
+	}
 	slices.Reverse(panel.Y.Categories) // the first row is on top, as in a matrix
 	shades := newShading(slices.Concat(f.Rates...))
 	for k, row := range f.Rates {
@@ -85,7 +90,7 @@ func (f *Fit) ratePicture() *picture {
 }
 
 func (f *Fit) sizePicture() *picture {
-	made := &picture{Name: "community-sizes", Title: "Community sizes", Caption: "Each node counts in its most probable community."}
+	made := &picture{Name: "community-sizes", Title: "Community sizes", Caption: "Each node counts in its most probable community, which memberships.csv gives."}
 	if len(f.Sizes) == 0 {
 		return made
 	}
@@ -107,7 +112,7 @@ func (f *Fit) activityPicture() *picture {
 	if len(f.Activity) == 0 {
 		return made
 	}
-	panel := &chart.Panel{X: &chart.Axis{Label: label("time", f.TimeUnit)}, Y: &chart.Axis{Label: withUnit("Events per {time}", f.TimeUnit)}}
+	panel := &chart.Panel{X: &chart.Axis{Label: withUnit("Time since the start ({time}s)", f.TimeUnit)}, Y: &chart.Axis{Label: withUnit("Events per {time}", f.TimeUnit)}}
 	panel.Y.Cover(0)
 	observed, fitted := chart.Line{Pen: observedPen, Among: 2}, chart.Line{Pen: fittedPen}
 	// Periods too short to draw are joined, so that no event is lost.
@@ -163,15 +168,16 @@ func (f *Fit) residualPicture() *picture {
 
 func (f *Fit) candidatePicture() *picture {
 	made := &picture{Name: "icl", Title: "Choice of K"}
-	if len(f.Candidates) == 0 {
+	if len(f.ICL) == 0 {
 		return made
 	}
-	best := slices.MaxFunc(f.Candidates, func(a, b Candidate) int { return cmp.Compare(a.ICL, b.ICL) })
-	made.Caption = fmt.Sprintf("The integrated classification likelihood (ICL) of each number of communities that was tried. It is highest at K = %d.", best.K)
+	tried := slices.Sorted(maps.Keys(f.ICL))
+	best := slices.MaxFunc(tried, func(a, b int) int { return cmp.Compare(f.ICL[a], f.ICL[b]) })
+	made.Caption = fmt.Sprintf("The integrated classification likelihood (ICL) of each number of communities that was tried. It is highest at K = %d.", best)
 	panel := &chart.Panel{X: &chart.Axis{Label: label("K", ""), Whole: true}, Y: &chart.Axis{Label: "ICL minus its highest value (nats)"}}
 	line := chart.Line{Pen: fittedPen, Dots: true}
-	for _, candidate := range f.Candidates {
-		line.Points = append(line.Points, chart.Point{X: float64(candidate.K), Y: candidate.ICL - best.ICL})
+	for _, K := range tried {
+		line.Points = append(line.Points, chart.Point{X: float64(K), Y: f.ICL[K] - f.ICL[best]})
 	}
 	panel.Add(chart.Level{Pen: idealPen})
 	panel.Add(line)

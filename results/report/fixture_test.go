@@ -99,7 +99,7 @@ func exampleFit() Fit {
 	fit := Fit{
 		Title: "calls.csv", Facts: []Fact{{"Events", "59,835"}, {"Model", "hawkes"}}, Notes: []string{"12 self-loops were dropped."}, TimeUnit: "day",
 		Sizes: []int{120, 45, 8}, Rates: [][]float64{{0.5, 0.002, 0}, {0.01, 1.25, 0.03}, {0.0004, 0.02, 3}},
-		Candidates: []Candidate{{1, -9000}, {2, -7000}, {3, -6500}, {4, -6520}},
+		ICL:        map[int]float64{1: -9000, 2: -7000, 3: -6500, 4: -6520},
 		Parameters: []Parameter{{"baseline[0][0]", 0.5, new(0.0123)}, {"decay", 60.131, nil}},
 	}
 	for i := range 100 {

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/results/report"
@@ -20,7 +20,7 @@ const quantiles = 2000
 // MakeFolder makes an output folder, so that a wrong path is found before the work.
 func MakeFolder(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return &events.InputError{Cause: fmt.Sprintf("cannot make the output folder: %v", err)}
+		return bad.Input("cannot make the output folder: %v", err)
 	}
 	return nil
 }
@@ -92,7 +92,10 @@ func (f *Fit) writeParameters(w io.Writer) error {
 }
 
 func (f *Fit) page() report.Fit {
-	page := report.Fit{Title: filepath.Base(f.File), Facts: f.facts(), Notes: f.Notes, Sizes: f.Sizes, Rates: f.Rates, Activity: f.Activity}
+	page := report.Fit{
+		Title: filepath.Base(f.File), Facts: f.facts(), Notes: f.Notes, Sizes: f.Sizes,
+		Rates: f.Rates, Undirected: f.Undirected, Activity: f.Activity, ICL: map[int]float64{},
+	}
 	if f.TimeUnit != nil {
 		page.TimeUnit = *f.TimeUnit
 	}
@@ -101,7 +104,7 @@ func (f *Fit) page() report.Fit {
 		page.Residuals = append(page.Residuals, f.Residuals[int((float64(i)+0.5)/float64(count)*float64(len(f.Residuals)))])
 	}
 	for _, c := range f.Candidates {
-		page.Candidates = append(page.Candidates, report.Candidate(c))
+		page.ICL[c.K] = c.ICL
 	}
 	for _, p := range f.Parameters {
 		page.Parameters = append(page.Parameters, report.Parameter{Name: p.String(), Estimate: p.Estimate, StandardError: p.StandardError})
