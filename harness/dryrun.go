@@ -31,15 +31,11 @@ type CellLoad struct {
 // DryRun checks a study against its folder and data as [Run] does, and
 // estimates it. It writes nothing.
 func DryRun(ctx context.Context, study *configs.Study, settings Settings) (*Workload, error) {
-	settings, err := settings.resolve(study.Name())
-	if err != nil {
-		return nil, err
-	}
 	s, err := newSweep(ctx, study, settings)
 	if err != nil {
 		return nil, err
 	}
-	w := &Workload{Settings: settings, Counts: s.outcome.Counts, Seconds: s.expectedSeconds()}
+	w := &Workload{Settings: s.settings, Counts: s.outcome.Counts, Seconds: s.expectedSeconds()}
 	for _, b := range s.backlog {
 		w.Bytes = max(w.Bytes, b.cost.Bytes)
 	}
@@ -54,24 +50,4 @@ func DryRun(ctx context.Context, study *configs.Study, settings Settings) (*Work
 		w.Cells = append(w.Cells, load)
 	}
 	return w, nil
-}
-
-// Prepare enters a study in its folder, split into settings.Shards, and runs
-// nothing. Each shard can then be run from the folder's own study.yaml, and
-// [Inspect] tells which have work.
-func Prepare(ctx context.Context, study *configs.Study, settings Settings) error {
-	settings, err := settings.resolve(study.Name())
-	if err != nil {
-		return err
-	}
-	s, err := newSweep(ctx, study, settings)
-	if err != nil {
-		return err
-	}
-	claim, err := s.folder.lockFolder(ctx, true, settings.Log)
-	if err != nil {
-		return err
-	}
-	defer claim.release()
-	return s.folder.admit(ctx, s.plan.Manifest(), s.layout, false)
 }

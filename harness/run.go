@@ -42,10 +42,6 @@ type Outcome struct {
 // promptly. Once work has begun the outcome is returned even with an error. See
 // also [ErrFailedRuns].
 func Run(ctx context.Context, study *configs.Study, settings Settings) (*Outcome, error) {
-	settings, err := settings.resolve(study.Name())
-	if err != nil {
-		return nil, err
-	}
 	s, err := newSweep(ctx, study, settings)
 	if err != nil {
 		return nil, err
@@ -54,13 +50,29 @@ func Run(ctx context.Context, study *configs.Study, settings Settings) (*Outcome
 	if settings.Shards > 0 {
 		name += fmt.Sprintf(", shard %d/%d", settings.Shard, settings.Shards)
 	}
-	session := &session{name: name, sweeps: []*sweep{s}, settings: settings}
+	session := &session{name: name, sweeps: []*sweep{s}, settings: s.settings}
 	if err := session.begin(ctx); err != nil {
 		return nil, err
 	}
 	err = session.run(ctx)
 	outcome, _ := s.snapshot()
 	return &outcome, cmp.Or(err, s.err())
+}
+
+// Prepare enters a study in its folder, split into settings.Shards, and runs
+// nothing. Each shard can then be run from the folder's own study.yaml, and
+// [Inspect] tells which have work.
+func Prepare(ctx context.Context, study *configs.Study, settings Settings) error {
+	s, err := newSweep(ctx, study, settings)
+	if err != nil {
+		return err
+	}
+	claim, err := s.folder.lockFolder(ctx, true, s.settings.Log)
+	if err != nil {
+		return err
+	}
+	defer claim.release()
+	return s.folder.admit(ctx, s.plan.Manifest(), s.layout, false)
 }
 
 // session runs sweeps on one pool, so that the end of one overlaps the start of the next.

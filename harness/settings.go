@@ -2,7 +2,6 @@ package harness
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"math"
 	"os"
@@ -14,8 +13,8 @@ import (
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
-	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/datasets"
+	"github.com/netpp/netpp/harness/internal/bad"
 )
 
 // The limits are far above real use.
@@ -52,13 +51,13 @@ type Settings struct {
 func (s Settings) resolve(name string) (Settings, error) {
 	switch {
 	case s.Workers < 0 || s.Workers > maxWorkers:
-		return s, badInput("workers must be from 1 to %d, got %d", maxWorkers, s.Workers)
+		return s, bad.Input("workers must be from 1 to %d, got %d", maxWorkers, s.Workers)
 	case s.Memory < 0:
-		return s, badInput("memory must be positive, got %d", s.Memory)
+		return s, bad.Input("memory must be positive, got %d", s.Memory)
 	case s.Shards < 0 || s.Shards > maxShards:
-		return s, badInput("shards must be from 1 to %d, got %d", maxShards, s.Shards)
+		return s, bad.Input("shards must be from 1 to %d, got %d", maxShards, s.Shards)
 	case s.Shard < 0 || s.Shard >= max(s.Shards, 1):
-		return s, badInput("there is no shard %d of %d: shards count from 0", s.Shard, s.Shards)
+		return s, bad.Input("there is no shard %d of %d: shards count from 0", s.Shard, s.Shards)
 	}
 	s.Out = cmp.Or(s.Out, filepath.Join("netpp-results", folderName(name)))
 	s.Data = datasets.Dir(s.Data)
@@ -103,8 +102,4 @@ func allowedMemory() int64 {
 		}
 	}
 	return int64(allowed)
-}
-
-func badInput(format string, args ...any) error {
-	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/datasets"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/journal"
 	"github.com/netpp/netpp/harness/internal/trial"
 	"github.com/netpp/netpp/results"
@@ -52,8 +53,12 @@ type backlog struct {
 }
 
 // newSweep checks a study against its folder, and finds what is left to do. It
-// writes nothing. The settings must be resolved.
+// writes nothing.
 func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sweep, error) {
+	settings, err := settings.resolve(study.Name())
+	if err != nil {
+		return nil, err
+	}
 	plan, err := prepareTrials(ctx, study, settings.Data)
 	if err != nil {
 		return nil, err
@@ -142,7 +147,7 @@ func (s *sweep) expectedSeconds() (seconds float64) {
 func (s *sweep) checkMemory(overhead int64) error {
 	for _, b := range s.backlog {
 		if b.cost.Bytes > s.settings.Memory-overhead {
-			return badInput("%s: one replicate of cell %d (%s) needs about %s of memory, and only %s is allowed\n"+
+			return bad.Input("%s: one replicate of cell %d (%s) needs about %s of memory, and only %s is allowed\n"+
 				"Allow more (--memory, or sbatch's --mem), make the cell smaller, or leave out the estimators that hold all events, such as batch",
 				s.name, b.task.Cells[0], s.Cells[b.task.Cells[0]], humanize.Bytes(uint64(b.cost.Bytes)+uint64(overhead)), humanize.Bytes(uint64(s.settings.Memory)))
 		}

@@ -28,9 +28,7 @@ type Params struct {
 // Rung is the excitation of DCHawkes at one decay. An event brings on average
 // Self more events on its own pair and Reply more on the opposite one.
 type Rung struct {
-	Decay float64 `json:"decay"`
-	Self  float64 `json:"self"`
-	Reply float64 `json:"reply"`
+	Decay, Self, Reply float64
 }
 
 // Block returns the baseline of block (k, l), by step.

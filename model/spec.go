@@ -25,7 +25,7 @@ const (
 // Limits on the size of a model.
 const (
 	MaxK     = 64
-	MaxSteps = 1000
+	maxSteps = 1000
 )
 
 // Kinds lists the models.
@@ -55,8 +55,8 @@ func (s Spec) Check() error {
 		return fmt.Errorf("the model must be one of poisson, inhom-poisson, hawkes, inhom-hawkes and dc-hawkes, got %q", s.Kind)
 	case s.K < 0 || s.K > MaxK:
 		return fmt.Errorf("the number of communities must be from 1 to %d, got %d", MaxK, s.K)
-	case s.Steps < 1 || s.Steps > MaxSteps:
-		return fmt.Errorf("the number of steps must be from 1 to %d, got %d", MaxSteps, s.Steps)
+	case s.Steps < 1 || s.Steps > maxSteps:
+		return fmt.Errorf("the number of steps must be from 1 to %d, got %d", maxSteps, s.Steps)
 	case s.Steps > 1 && !s.Kind.Cycles():
 		return fmt.Errorf("%s has one step, got %d; use inhom-%s", s.Kind, s.Steps, s.Kind)
 	case s.Steps > 1 && (!(s.StepLength > 0) || math.IsInf(s.StepLength, 0)):

@@ -220,6 +220,7 @@ func TestFitStreamAndSimulateRefuseWrongCalls(t *testing.T) {
 		"fit missing.csv":                      "missing.csv",
 		"fit - -k 0":                           "auto or from 1",
 		"fit - -k 6":                           "at most the number of nodes, 5",
+		"fit - -K 2":                           "did you mean -k?",
 		"fit - --model hawks":                  "must be one of",
 		"fit - --method em":                    "--method must be",
 		"fit - --method online -k 2":           "choose --model poisson",

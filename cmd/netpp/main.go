@@ -9,9 +9,11 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness"
@@ -65,6 +67,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		SilenceUsage:  true,
 	}
 	root.AddCommand(commands()...)
+	root.SetFlagErrorFunc(suggestCase)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetIn(stdin)
 	root.SetOut(stdout)
@@ -85,6 +88,18 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		return exitBadInput
 	}
 	return exitFailure
+}
+
+// suggestCase answers a letter in the wrong case, since studies say K where flags say -k.
+func suggestCase(command *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && len(unknown.GetSpecifiedName()) == 1 {
+		for _, letter := range []string{strings.ToLower(unknown.GetSpecifiedName()), strings.ToUpper(unknown.GetSpecifiedName())} {
+			if len(letter) == 1 && command.Flags().ShorthandLookup(letter) != nil {
+				return fmt.Errorf("%w: did you mean -%s?", err, letter)
+			}
+		}
+	}
+	return err
 }
 
 // beforeRun has hook called when a command's own work begins. Cobra's errors

@@ -138,8 +138,8 @@ func declared(spec ast.Spec, kind token.Token, add func(name *ast.Ident, before,
 			add(s.Name, "", "type "+describe(s.Type))
 		} else if add(s.Name, "", "struct"); s.Name.IsExported() {
 			for _, field := range fields.Fields.List {
-				if field.Names == nil {
-					add(s.Name, "", "embeds "+describe(field.Type))
+				if embedded := describe(field.Type); field.Names == nil && embedded != strings.ToLower(embedded) {
+					add(s.Name, "", "embeds "+embedded)
 				}
 				for _, name := range field.Names {
 					add(name, s.Name.Name+".", describe(field.Type))

@@ -19,7 +19,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/natefinch/atomic"
 
-	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/progress"
 )
 
@@ -52,10 +52,10 @@ func Fetch(ctx context.Context, dir string, settings Settings) error {
 func fetch(ctx context.Context, dir string, settings Settings, files []file, pause time.Duration) error {
 	source, err := url.Parse(cmp.Or(settings.Mirror, Source))
 	if err != nil || source.Host == "" || source.Scheme != "http" && source.Scheme != "https" {
-		return &events.InputError{Cause: fmt.Sprintf("the mirror must be an http or https address, got %q", settings.Mirror)}
+		return bad.Input("the mirror must be an http or https address, got %q", settings.Mirror)
 	}
 	if settings.Timeout < 0 {
-		return &events.InputError{Cause: fmt.Sprintf("the timeout must be positive, got %v", settings.Timeout)}
+		return bad.Input("the timeout must be positive, got %v", settings.Timeout)
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err

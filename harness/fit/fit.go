@@ -16,6 +16,7 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/harness/internal/forecast"
 	"github.com/netpp/netpp/model"
@@ -144,7 +145,7 @@ func (s *Settings) read(path string) (*events.File, error) {
 func holdOut(path string, file *events.File, from string) (*forecast.Split, error) {
 	cut, err := file.Clock.Parse(from)
 	if err != nil {
-		return nil, refuse("--test-from: %v", err)
+		return nil, bad.Input("--test-from: %v", err)
 	}
 	if times := file.Times; len(times) == 0 || cut <= times[0] || cut > times[len(times)-1] || cut >= file.End {
 		return nil, &events.InputError{File: path, Cause: fmt.Sprintf(

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/model"
 )
@@ -54,10 +55,6 @@ func (s *Settings) allPairs() bool { return s.Spec.Kind == model.DCHawkes && !s.
 
 func (s *Settings) readsWindows() bool { return s.Method != batch && s.Method != spectral }
 
-func refuse(format string, args ...any) error {
-	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
-}
-
 // resolve fills in the defaults that do not depend on the events, and checks the settings.
 func (s *Settings) resolve() error {
 	const paperModels = "poisson, inhom-poisson, hawkes or inhom-hawkes"
@@ -65,17 +62,17 @@ func (s *Settings) resolve() error {
 	fixed := s.Method == online || s.onlyClusters()
 	switch {
 	case !slices.Contains(Methods(), s.Method):
-		return refuse("--method must be one of %s, got %q", strings.Join(Methods(), ", "), s.Method)
+		return bad.Input("--method must be one of %s, got %q", strings.Join(Methods(), ", "), s.Method)
 	case s.Method == online && (s.Spec.Kind == "" || s.Spec.Kind == model.DCHawkes):
-		return refuse("online needs a given -k and one of the paper's models: choose --model %s, or use --method incremental for dc-hawkes", paperModels)
+		return bad.Input("online needs a given -k and one of the paper's models: choose --model %s, or use --method incremental for dc-hawkes", paperModels)
 	case fixed && s.Spec.Kind == model.DCHawkes:
-		return refuse("%s only clusters and cannot fit dc-hawkes: leave --model out, or use --method batch", s.Method)
+		return bad.Input("%s only clusters and cannot fit dc-hawkes: leave --model out, or use --method batch", s.Method)
 	case fixed && s.Spec.K == 0:
-		return refuse("%s cannot choose the number of communities: give it, as in -k 2, or use --method batch or incremental", s.Method)
+		return bad.Input("%s cannot choose the number of communities: give it, as in -k 2, or use --method batch or incremental", s.Method)
 	case s.onlyClusters() && s.TestFrom != "":
-		return refuse("%s fits no rates, so it has no held-out likelihood: leave --test-from out, or use --method batch", s.Method)
+		return bad.Input("%s fits no rates, so it has no held-out likelihood: leave --test-from out, or use --method batch", s.Method)
 	case s.Workers < 0:
-		return refuse("--workers must be at least 1, got %d", s.Workers)
+		return bad.Input("--workers must be at least 1, got %d", s.Workers)
 	}
 	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 	return fitted.Resolve(&s.Spec, s.Window)

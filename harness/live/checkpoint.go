@@ -17,6 +17,7 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/results"
 )
@@ -106,7 +107,7 @@ func Open(path string, settings Settings, report func(Update) error) (*Stream, e
 		return New(settings, report)
 	}
 	if err != nil {
-		return nil, refuse("cannot read the checkpoint: %v", err)
+		return nil, bad.Input("cannot read the checkpoint: %v", err)
 	}
 	unusable := func(err error) error {
 		return &events.InputError{File: path, Cause: fmt.Sprintf("%v; it is left as it is", err)}

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"math"
+
+	"github.com/netpp/netpp/harness/internal/bad"
 )
 
 // inputState is what [Run] keeps of its input in a checkpoint.
@@ -66,7 +68,7 @@ func (r *resumption) filter(row arrival) ([]arrival, error) {
 	case r.replay:
 		r.scratch = r.skipped.add(row, r.scratch)
 		if r.done = r.skipped.Rows == s.input.Taken.Rows; r.done && r.skipped != s.input.Taken {
-			return nil, refuse("the input starts as the checkpoint's did, but its first %d events are not the same ones", r.skipped.Rows)
+			return nil, bad.Input("the input starts as the checkpoint's did, but its first %d events are not the same ones", r.skipped.Rows)
 		}
 	case r.unseen[row] > 0:
 		r.unseen[row]--

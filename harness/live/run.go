@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/model"
 )
@@ -94,7 +95,7 @@ func (s *session) note(format string, args ...any) {
 func (s *session) open() (err error) {
 	s.Stream.Undirected = s.Stream.Undirected || s.Read.Undirected
 	if s.Read.Pairs == "-" {
-		return refuse("the events come from standard input, so --pairs must name a file")
+		return bad.Input("the events come from standard input, so --pairs must name a file")
 	}
 	if s.Read.Pairs != "" {
 		var notes []string
@@ -233,10 +234,10 @@ func (s *session) setEnd() (err error) {
 		return nil
 	}
 	if s.end, err = clock.Parse(s.Read.End); err != nil {
-		return refuse("--end: %v", err)
+		return bad.Input("--end: %v", err)
 	}
 	if s.end <= 0 || s.end < s.stream.at.Latest {
-		return refuse("--end must be after %s, got %s", clock.Format(s.stream.at.Latest), s.Read.End)
+		return bad.Input("--end must be after %s, got %s", clock.Format(s.stream.at.Latest), s.Read.End)
 	}
 	return nil
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/model"
 )
@@ -44,13 +45,9 @@ func (s *Settings) resolve() error {
 	}
 	s.Window = cmp.Or(s.Window, 1)
 	if !slices.Contains([]estimators.Monitor{"", estimators.CUSUM, estimators.EvidenceGap}, s.Switches) {
-		return refuse("--switches must be %s, %s or off, got %q", estimators.CUSUM, estimators.EvidenceGap, s.Switches)
+		return bad.Input("--switches must be %s, %s or off, got %q", estimators.CUSUM, estimators.EvidenceGap, s.Switches)
 	}
 	return nil
-}
-
-func refuse(format string, args ...any) error {
-	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
 }
 
 // Update is what one window brought. Communities are numbered from 0.
@@ -111,7 +108,7 @@ func New(settings Settings, report func(Update) error) (*Stream, error) {
 	s := &Stream{settings: settings, report: report, roster: newRoster(nil, &events.Network{Undirected: settings.Undirected})}
 	for _, pair := range settings.Pairs {
 		if pair[0] == pair[1] {
-			return nil, refuse("a pair must join two different nodes, got %q twice", pair[0])
+			return nil, bad.Input("a pair must join two different nodes, got %q twice", pair[0])
 		}
 		if i, j := s.roster.node(pair[0]), s.roster.node(pair[1]); s.listed() {
 			s.roster.pair(i, j)
@@ -144,9 +141,9 @@ func (s *Stream) Estimate() *model.Estimate { return s.estimator.Estimate() }
 func (s *Stream) Add(sender, receiver string, t float64) error {
 	switch {
 	case sender == receiver:
-		return refuse("an event must join two different nodes, got %q twice", sender)
+		return bad.Input("an event must join two different nodes, got %q twice", sender)
 	case s.listed() && !s.roster.has(sender, receiver):
-		return refuse("the pair (%q, %q) has an event but is not among the listed pairs", sender, receiver)
+		return bad.Input("the pair (%q, %q) has an event but is not among the listed pairs", sender, receiver)
 	}
 	if err := s.Advance(t); err != nil {
 		return err
@@ -170,7 +167,7 @@ func (s *Stream) Advance(t float64) error {
 	case s.stopped != nil:
 		return s.stopped
 	case math.IsNaN(t) || t/s.settings.Window >= maxWindow:
-		return refuse("a time must be a number within 2^50 windows of the start, got %g with windows of %g", t, s.settings.Window)
+		return bad.Input("a time must be a number within 2^50 windows of the start, got %g with windows of %g", t, s.settings.Window)
 	}
 	if t >= s.start(s.at.Open+1) {
 		next := int64(t / s.settings.Window)
@@ -205,9 +202,9 @@ func (s *Stream) Finish() error {
 	case s.stopped != nil:
 		return s.stopped
 	case s.at.TotalEvents == 0:
-		return refuse("there are no events")
+		return bad.Input("there are no events")
 	case s.at.Latest == 0:
-		return refuse("all events are at one instant, so there are no rates")
+		return bad.Input("all events are at one instant, so there are no rates")
 	}
 	return s.close(s.at.Open+1, s.at.Latest, true)
 }

@@ -6,6 +6,8 @@ import (
 	"io"
 	"regexp"
 	"strings"
+
+	"github.com/netpp/netpp/harness/internal/bad"
 )
 
 // job is a batch job of one shell command.
@@ -44,7 +46,7 @@ func (j job) script() (string, error) {
 	text.WriteString(strings.TrimSpace(shebang))
 	for _, option := range j.options {
 		if strings.ContainsAny(option, "\r\n") {
-			return "", badInput("a batch script cannot hold the line break in %q", option)
+			return "", bad.Input("a batch script cannot hold the line break in %q", option)
 		}
 		if strings.HasPrefix(option, "-") {
 			text.WriteString("\n#SBATCH")

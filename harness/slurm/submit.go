@@ -22,8 +22,8 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/netpp/netpp/configs"
-	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/shard"
 )
 
@@ -106,27 +106,27 @@ func Script(ctx context.Context, study *configs.Study, settings Settings) (strin
 		return "", err
 	}
 	if len(p.shards) == 0 {
-		return "", badInput("%s has every run of the study, so there is nothing to submit", p.Out)
+		return "", bad.Input("%s has every run of the study, so there is nothing to submit", p.Out)
 	}
 	return p.arrayJob().script()
 }
 
 func (s *Settings) check() error {
 	if s.MaxRunning < 0 {
-		return badInput("max-running must be positive, got %d", s.MaxRunning)
+		return bad.Input("max-running must be positive, got %d", s.MaxRunning)
 	}
 	if len(s.Options) > 0 && !strings.HasPrefix(s.Options[0], "-") {
-		return badInput("%q is not an option of sbatch, which would take it for the script", s.Options[0])
+		return bad.Input("%q is not an option of sbatch, which would take it for the script", s.Options[0])
 	}
 	for _, option := range s.Options {
 		name, _, _ := strings.Cut(option, "=")
 		switch {
 		case name == "--array" || strings.HasPrefix(name, "-a"):
-			return badInput("netpp makes the array itself: in place of sbatch's %s, give --shards and --max-running before the --", name)
+			return bad.Input("netpp makes the array itself: in place of sbatch's %s, give --shards and --max-running before the --", name)
 		case name == "--wait" || name == "-W":
-			return badInput("give --wait before the --, so that it covers both jobs")
+			return bad.Input("give --wait before the --, so that it covers both jobs")
 		case name == "--wrap" || name == "--test-only":
-			return badInput("sbatch's %s cannot be used here; --print gives the script to submit by hand", name)
+			return bad.Input("sbatch's %s cannot be used here; --print gives the script to submit by hand", name)
 		}
 	}
 	return nil
@@ -150,7 +150,7 @@ func prepare(ctx context.Context, study *configs.Study, settings Settings, limit
 		return nil, err
 	}
 	if slices.ContainsFunc(study.Estimators(), func(e configs.Estimator) bool { return e.Method == "custom" }) {
-		return nil, badInput("the netpp command does not have your own estimators: run your program once for each shard")
+		return nil, bad.Input("the netpp command does not have your own estimators: run your program once for each shard")
 	}
 	p := &plan{Settings: settings, name: study.Name(), bytes: load.Bytes}
 	p.Shard, p.Log = 0, cmp.Or(p.Log, io.Discard)
@@ -203,7 +203,7 @@ func (p *plan) chooseShards(load *harness.Workload, limit int) error {
 	}
 	if len(p.queued.arrays) > 0 && current > 0 {
 		if p.Shards != 0 && min(p.Shards, limit) != current {
-			return badInput("job %s is still in the queue with %d shards: keep that number, or cancel it first", strings.Join(p.queued.arrays, ","), current)
+			return bad.Input("job %s is still in the queue with %d shards: keep that number, or cancel it first", strings.Join(p.queued.arrays, ","), current)
 		}
 		p.Shards = current
 		return nil
@@ -247,8 +247,4 @@ func (p *plan) collectJob(arrays []string) job {
 		options = append(options, "--dependency=afterany:"+strings.Join(arrays, ":"))
 	}
 	return job{command: fmt.Sprintf("exec %s collect %s", quote(p.Program), quote(p.Out)), options: options}
-}
-
-func badInput(format string, args ...any) error {
-	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/trial"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/simulate"
@@ -39,15 +40,11 @@ type Settings struct {
 // Presets lists the settings that exist for any K.
 func Presets() []string { return []string{"planted", "ladder-poisson", "ladder-hawkes"} }
 
-func refuse(format string, args ...any) error {
-	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
-}
-
 // study returns the named study, or else the study of one cell that the other settings spell.
 func (s Settings) study() (*configs.Study, error) {
 	if s.Study != "" {
 		if s.Preset != "" || s.Model != "" || s.Seed != nil {
-			return nil, refuse("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
+			return nil, bad.Input("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
 		}
 		return configs.Load(s.Study)
 	}
@@ -73,7 +70,7 @@ func (s Settings) study() (*configs.Study, error) {
 	}
 	study, err := configs.Parse("simulate", text)
 	if fault, ok := errors.AsType[*events.InputError](err); ok {
-		return nil, refuse("%s", fault.Cause) // the user has seen no file
+		return nil, bad.Input("%s", fault.Cause) // the user has seen no file
 	}
 	return study, err
 }
@@ -81,17 +78,17 @@ func (s Settings) study() (*configs.Study, error) {
 // simulation returns the settings of exactly the replicate that a run of the study draws.
 func (s Settings) simulation(ctx context.Context) (none simulate.Settings, err error) {
 	if s.Replicate < 0 {
-		return none, refuse("--replicate counts from 0, got %d", s.Replicate)
+		return none, bad.Input("--replicate counts from 0, got %d", s.Replicate)
 	}
 	if s.Study == "" && s.Cell != nil {
-		return none, refuse("--cell needs a study")
+		return none, bad.Input("--cell needs a study")
 	}
 	study, err := s.study()
 	if err != nil {
 		return none, err
 	}
 	if study.NeedsData() {
-		return none, refuse("%s reads event files, so it has nothing to simulate", s.Study)
+		return none, bad.Input("%s reads event files, so it has nothing to simulate", s.Study)
 	}
 	plan, err := trial.Prepare(ctx, study, "")
 	if err != nil {
@@ -109,12 +106,12 @@ func (s Settings) simulation(ctx context.Context) (none simulate.Settings, err e
 	}
 	switch len(chosen) {
 	case 0:
-		return none, refuse("%s has no such cell. Its cells are:%s", s.Study, list(cells, all))
+		return none, bad.Input("%s has no such cell. Its cells are:%s", s.Study, list(cells, all))
 	case 1:
 		result, _ := plan.Simulation(chosen[0], s.Replicate)
 		return result, nil
 	}
-	return none, refuse("%s has several cells; choose one with --cell, or with -n, -k, --rho and -T:%s", s.Study, list(cells, chosen))
+	return none, bad.Input("%s has several cells; choose one with --cell, or with -n, -k, --rho and -T:%s", s.Study, list(cells, chosen))
 }
 
 func agrees[T int | float64](wanted, value T) bool { return wanted == 0 || wanted == value }

@@ -8,12 +8,11 @@ package trial
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/netpp/netpp/configs"
-	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/simulate"
 )
@@ -42,8 +41,8 @@ type wants struct{ regret, empiricalRegret, onlineLoss, elbo, heldout, rolling b
 func Prepare(ctx context.Context, study *configs.Study, dataDir string) (*Plan, error) {
 	for _, e := range study.Estimators() {
 		if e.Method == "custom" && e.New == nil {
-			return nil, &events.InputError{Cause: fmt.Sprintf(
-				"estimator %q is Go code: run the study from the program that adds it, or take it out of the study", e.Label)}
+			return nil, bad.Input(
+				"estimator %q is Go code: run the study from the program that adds it, or take it out of the study", e.Label)
 		}
 	}
 	p, cells := &Plan{study: *study}, study.Cells()
