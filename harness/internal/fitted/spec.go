@@ -36,6 +36,6 @@ func Cautions(e *model.Estimate) []string {
 	if e.Kind != model.DCHawkes || e.Branching(0, 0) < 0.95 {
 		return nil
 	}
-	return []string{"dc-hawkes puts nearly all events down to earlier ones, as it does when a fixed set of pairs is busy throughout. " +
-		"It then misses communities that differ only in how busy those pairs are: try --model poisson or hawkes, or their inhom- forms with --steps"}
+	return []string{"dc-hawkes puts nearly all events down to earlier ones. That is to be expected if they come in long bursts. " +
+		"But if a fixed set of pairs is busy throughout, it misses communities that differ only in how busy those pairs are: then try --model poisson or hawkes, or their inhom- forms with --steps"}
 }
