@@ -2,8 +2,8 @@ name: link-prediction
 title: Link prediction on three real networks
 description: >-
   Each method is fitted to the first 85 % of the events, and forecasts each pair's count in the rest. A
-  replicate is a new start on the same data. Times are in days. The networks are from SNAP (Leskovec and
-  Krevl).
+  replicate is a new start on the same data: 50 for online, and 5 for batch and 3 for incremental, whose
+  starts matter little. Times are in days. The networks are from SNAP (Leskovec and Krevl).
 seed: 1
 replicates: 50
 data: # found in the --data folder; netpp data fetch downloads them
