@@ -130,7 +130,7 @@ type Data struct {
 	Decimal    string   `key:"decimal" of:"decimal" doc:"The decimal mark, for numbers such as 1,234."`
 
 	TrainShare float64 `key:"train_share" in:"(0, 1)" doc:"The share of events to train on. The rest test."`
-	TestFrom   string  `key:"test_from" doc:"Events after this time test. Spelled as in the file."`
+	TestFrom   string  `key:"test_from" doc:"Events from this time on test. Spelled as in the file."`
 	Horizon    float64 `key:"horizon" in:"(0, inf)" doc:"The length of each rolling forecast. Default: no rolling forecasts."`
 }
 

@@ -10,7 +10,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"time"
 
@@ -152,10 +151,7 @@ func holdOut(path string, file *events.File, from string) (*forecast.Split, erro
 			"--test-from %s must leave events and time on both sides; write it as the file writes its times, which run from %s to %s",
 			from, file.Clock.Format(0), file.Clock.Format(file.End))}
 	}
-	if _, tied := slices.BinarySearch(file.Times, cut); tied {
-		cut = math.Nextafter(cut, 0) // a split trains on the events at its cut
-	}
-	split, err := forecast.NewSplit(&file.Log, cut)
+	split, err := forecast.TestFrom(&file.Log, cut)
 	if err != nil {
 		return nil, &events.InputError{File: path, Cause: fmt.Sprintf("--test-from %s: %v", from, err)}
 	}

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
@@ -25,6 +26,9 @@ type Split struct {
 
 	log    *events.Log
 	counts []float64 // of the test period, by pair
+	cut    float64
+	// opens says that an event on a boundary opens the period after it.
+	opens bool
 }
 
 // CutAtShare returns the time of the last event in the first share of a log's events.
@@ -37,13 +41,28 @@ func CutAtShare(log *events.Log, share float64) float64 {
 	return log.Times[min(count, len(log.Times))-1]
 }
 
-// NewSplit cuts a log. Both periods must have events and take time.
-func NewSplit(log *events.Log, cut float64) (*Split, error) {
-	s := &Split{Train: log.Until(cut), log: log, counts: make([]float64, log.Network.Pairs())}
+// NewSplit trains on the events up to and including the cut. Both periods must
+// have events and take time.
+func NewSplit(log *events.Log, cut float64) (*Split, error) { return newSplit(log, cut, false) }
+
+// TestFrom is NewSplit with the events at the cut in the test period.
+func TestFrom(log *events.Log, cut float64) (*Split, error) { return newSplit(log, cut, true) }
+
+// until returns the log up to a boundary between periods.
+func (s *Split) until(boundary float64) *events.Log {
+	if _, tied := slices.BinarySearch(s.log.Times, boundary); tied && s.opens {
+		boundary = math.Nextafter(boundary, -1)
+	}
+	return s.log.Until(boundary)
+}
+
+func newSplit(log *events.Log, cut float64, opens bool) (*Split, error) {
+	s := &Split{log: log, counts: make([]float64, log.Network.Pairs()), cut: cut, opens: opens}
+	s.Train = s.until(cut)
 	switch trained := len(s.Train.Times); {
 	case trained == 0 || !(cut > 0):
 		return nil, errors.New("the split leaves no period to train on: move it later")
-	case trained == len(log.Times):
+	case trained == len(log.Times) || cut >= log.End:
 		return nil, errors.New("the split leaves no event to test on: move it earlier")
 	}
 	for _, pair := range s.test().Pairs {
@@ -107,7 +126,7 @@ func (s *Split) Rolling(ctx context.Context, f Forecaster, horizon float64) (all
 		if err := ctx.Err(); err != nil {
 			return 0, nil, err
 		}
-		next := s.log.Until(s.Train.End + float64(origin+1)*horizon)
+		next := s.until(s.cut + float64(origin+1)*horizon)
 		misses := f.counts(past, horizon)
 		for _, pair := range next.Pairs[len(past.Pairs):] {
 			misses[pair]--

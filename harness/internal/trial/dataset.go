@@ -81,17 +81,19 @@ func (d *dataset) fault(format string, args ...any) error {
 
 func (d *dataset) cut() (err error) {
 	var at float64
+	split := forecast.NewSplit
 	switch {
 	case d.TrainShare > 0:
 		at = forecast.CutAtShare(d.train, d.TrainShare)
 	case d.TestFrom != "":
+		split = forecast.TestFrom
 		if at, err = d.file.Clock.Parse(d.TestFrom); err != nil {
 			return d.fault("test_from: %v", err)
 		}
 	default:
 		return nil
 	}
-	if d.split, err = forecast.NewSplit(d.train, at); err == nil && d.Horizon > 0 {
+	if d.split, err = split(d.train, at); err == nil && d.Horizon > 0 {
 		_, err = d.split.Origins(d.Horizon)
 	}
 	if err != nil {

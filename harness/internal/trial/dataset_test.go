@@ -38,22 +38,20 @@ func prepareFile(t *testing.T, content, keys string) (*Plan, error) {
 }
 
 func TestScoresOnDataByHand(t *testing.T) {
-	for _, split := range []string{"train_share: 0.7", "test_from: 14"} {
-		p, err := prepareFile(t, sixEvents, "file: six.txt, horizon: 3, "+split)
-		if err != nil {
-			t.Fatal(err)
-		}
-		row := run(t, p, 0, 0)[0]
-		if got := fmt.Sprint(row.Error, row.Dataset, " ", row.N, row.T, *row.Events, *row.TrainEvents, *row.TestPairs, *row.SplitTime); got != "six 3 10 6 4 1 4" {
-			t.Fatalf("got %s", got)
-		}
-		near(t, "elbo", row.ELBO, 4*math.Log(0.5)-0.5*2*4)
-		near(t, "heldout_loglik_per_event", row.HeldoutLoglikPerEvent, (2*math.Log(0.5)-0.5*2*6)/2)
-		near(t, "forecast_rmse", row.ForecastRMSE, 1)
-		near(t, "forecast_rmse_all", row.ForecastRMSEAll, math.Sqrt((9+1)/2.0))
-		near(t, "rolling_rmse", row.RollingRMSE, math.Sqrt((1.5*1.5+0.5*0.5)/2))
-		near(t, "rolling_rmse_no_gaps", row.RollingRMSENoGaps, math.Sqrt((1.5*1.5+0.5*0.5)/2))
+	p, err := prepareFile(t, sixEvents, "file: six.txt, horizon: 3, train_share: 0.7")
+	if err != nil {
+		t.Fatal(err)
 	}
+	row := run(t, p, 0, 0)[0]
+	if got := fmt.Sprint(row.Error, row.Dataset, " ", row.N, row.T, *row.Events, *row.TrainEvents, *row.TestPairs, *row.SplitTime); got != "six 3 10 6 4 1 4" {
+		t.Fatalf("got %s", got)
+	}
+	near(t, "elbo", row.ELBO, 4*math.Log(0.5)-0.5*2*4)
+	near(t, "heldout_loglik_per_event", row.HeldoutLoglikPerEvent, (2*math.Log(0.5)-0.5*2*6)/2)
+	near(t, "forecast_rmse", row.ForecastRMSE, 1)
+	near(t, "forecast_rmse_all", row.ForecastRMSEAll, math.Sqrt((9+1)/2.0))
+	near(t, "rolling_rmse", row.RollingRMSE, math.Sqrt((1.5*1.5+0.5*0.5)/2))
+	near(t, "rolling_rmse_no_gaps", row.RollingRMSENoGaps, math.Sqrt((1.5*1.5+0.5*0.5)/2))
 }
 
 func TestChangedDataChangeTheSettings(t *testing.T) {
@@ -117,4 +115,17 @@ func TestLinkPredictionHasTheKnownCountsAndTrivialScores(t *testing.T) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
+}
+
+func TestEventsAtTestFromAreTested(t *testing.T) {
+	p, err := prepareFile(t, sixEvents, "file: six.txt, horizon: 3, test_from: 14")
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Three events train a rate of 3/8. [14, 17) and [17, 20) each have one, on one of the two pairs.
+	row, expected := run(t, p, 0, 0)[0], 3*3.0/8
+	if *row.TrainEvents != 3 {
+		t.Errorf("%d events trained", *row.TrainEvents)
+	}
+	near(t, "rolling_rmse", row.RollingRMSE, math.Hypot(expected, expected-1)/math.Sqrt2)
 }
