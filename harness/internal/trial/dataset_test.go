@@ -122,8 +122,8 @@ func TestEventsAtTestFromAreTested(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// Three events train a rate of 3/8. [14, 17) and [17, 20) each have one, on one of the two pairs.
-	row, expected := run(t, p, 0, 0)[0], 3*3.0/8
+	// The rate is 0.5. [14, 17) and [17, 20) each have one event, on one of the two pairs.
+	row, expected := run(t, p, 0, 0)[0], 1.5
 	if *row.TrainEvents != 3 {
 		t.Errorf("%d events trained", *row.TrainEvents)
 	}
