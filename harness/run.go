@@ -115,6 +115,10 @@ func (e *session) run(ctx context.Context) error {
 	limit := debug.SetMemoryLimit(-1)
 	debug.SetMemoryLimit(min(limit, e.settings.Memory-min(e.settings.Memory/2, runtimeBytes+e.settings.Memory/20)))
 	defer debug.SetMemoryLimit(limit)
+	// Small replicates leave so little alive that the collector would run after
+	// each, and hand its pages back. Untouched, this takes no memory itself.
+	ballast := make([]byte, min(16<<20, e.settings.Memory/32))
+	defer runtime.KeepAlive(ballast)
 
 	var expected float64
 	for _, s := range e.sweeps {

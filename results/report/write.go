@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -147,7 +146,7 @@ func (s *study) warnings() []string {
 // writePictures also removes the earlier files of a picture that is now empty.
 func writePictures(dir string, pictures []*picture) error {
 	var group errgroup.Group
-	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
+	group.SetLimit(4) // each holds a bitmap
 	for _, p := range pictures {
 		group.Go(func() (err error) {
 			for _, format := range []string{"svg", "pdf", "png"} {

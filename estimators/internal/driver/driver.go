@@ -134,6 +134,8 @@ func (p Plan) find(ctx context.Context, m Model, table *search.Table, start *mod
 		}
 		fit, out.Curve = s.Choose(fit, judge)
 		return fit
+	case p.Effort == Always && stage == 0:
+		return s.Restart(s.Best(p.K, fit))
 	case settled:
 		return s.Rearrange(fit)
 	}

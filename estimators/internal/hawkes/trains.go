@@ -35,31 +35,36 @@ type trains struct {
 func newTrains(log *events.Log, spec model.Spec, workers int) *trains {
 	pairs := log.Network.Pairs()
 	t := &trains{network: log.Network, end: log.End, exposure: spec.Exposure(nil, 0, log.End), workers: workers,
-		start: make([]int, pairs+2), times: make([]float64, len(log.Times)), steps: make([]uint16, len(log.Times))}
-	for _, pair := range log.Pairs {
-		t.start[pair+2]++
+		start: make([]int, pairs+1), times: make([]float64, len(log.Times)), steps: make([]uint16, len(log.Times))}
+	// Each lane counts, and then places, the events of one stretch of the log.
+	whole, size := log.Window(), len(log.Times)
+	lanes := make([][]int, max(1, min(workers, size/(16*pairs+pieceSize))))
+	stretch := func(lane int) events.Window { return whole.Slice(size*lane/len(lanes), size*(lane+1)/len(lanes)) }
+	parallel.Each(workers, len(lanes), func(lane int) {
+		counts := make([]int, pairs)
+		for _, pair := range stretch(lane).Pairs {
+			counts[pair]++
+		}
+		lanes[lane] = counts
+	})
+	for pair := range pairs {
+		next := t.start[pair]
+		for _, counts := range lanes {
+			counts[pair], next = next, next+counts[pair]
+		}
+		t.start[pair+1] = next
 	}
-	for at := 2; at < len(t.start); at++ {
-		t.start[at] += t.start[at-1]
-	}
-	// Each worker reads the whole log and places the events of its own pairs.
-	lanes := min(max(workers, 1), 1+len(log.Times)/(16*pieceSize))
-	parallel.Each(workers, lanes, func(lane int) {
-		first, count := pairs*lane/lanes, uint(pairs*(lane+1)/lanes-pairs*lane/lanes)
-		next := t.start[1:]
-		for step, part := range spec.Parts(log.Window()) {
+	parallel.Each(workers, len(lanes), func(lane int) {
+		next := lanes[lane]
+		for step, part := range spec.Parts(stretch(lane)) {
 			for e, pair := range part.Pairs {
-				if uint(int(pair)-first) < count {
-					t.times[next[pair]] = part.Times[e]
-					if step > 0 {
-						t.steps[next[pair]] = uint16(step)
-					}
-					next[pair]++
+				if t.times[next[pair]] = part.Times[e]; step > 0 {
+					t.steps[next[pair]] = uint16(step)
 				}
+				next[pair]++
 			}
 		}
 	})
-	t.start = t.start[:pairs+1]
 	t.prepare()
 	return t
 }

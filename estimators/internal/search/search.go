@@ -65,6 +65,33 @@ func (s *Search) Best(K int, incumbent *Fit) *Fit {
 	return s.Rearrange(best)
 }
 
+// Restart tries random labels too, as often as the table's size allows, if
+// the fit is in doubt. A few very busy pairs can hold a real network's fit in
+// a local optimum that the eigenvectors always lead to.
+func (s *Search) Restart(best *Fit) *Fit {
+	if best.Settled() {
+		return best
+	}
+	fits, seed := make([]*Fit, min(7*smallTable/s.table.Size(), 4)), s.rng.Uint64()
+	parallel.Each(s.workers, len(fits), func(at int) {
+		own := *s
+		own.rng, own.workers = rand.New(rand.NewPCG(seed, uint64(at))), 1
+		labels := make([]int, s.table.nodes)
+		for i := range labels {
+			labels[i] = own.rng.IntN(best.K)
+		}
+		fit := NewFit(s.table, best.K, model.Certain(labels, best.K))
+		own.try(fit)
+		fits[at] = own.Rearrange(fit)
+	})
+	for _, fit := range fits {
+		if s.beats(fit, best) {
+			best = fit
+		}
+	}
+	return best
+}
+
 func (s *Search) try(f *Fit) {
 	if s.ctx.Err() == nil {
 		f.Refine(trialRounds, Rough)

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
 )
 
 // Lengths are in points. A chart is as wide as the text of a letter page.
@@ -100,8 +101,11 @@ func (c *Chart) size() (width, height vg.Length) {
 
 func (c *Chart) draw(target vg.CanvasSizer) {
 	page := draw.New(target)
-	page.SetColor(color.White)
-	page.Fill(page.Path())
+	// A bitmap starts white, and filling it again is slow.
+	if _, bitmap := page.Canvas.(*vgimg.Canvas); !bitmap {
+		page.SetColor(color.White)
+		page.Fill(page.Path())
+	}
 	page = draw.Crop(page, margin, -margin, margin, -margin)
 	page.Max.Y -= c.Legend.draw(page, c.width())
 	if c.Footer != "" {
