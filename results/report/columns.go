@@ -107,7 +107,7 @@ var labels = map[string]string{
 }
 
 // shares are the scores whose axis always runs from 0 to 1.
-var shares = []string{"ari", "correct_K", "switch_found", "switch_found_in_10"}
+var shares = []string{"ari", "correct_K", "switch_found", "switch_found_in_10", "false_alarms"}
 
 // mainScores are those that a reader wants first, in that order.
 var mainScores = []string{
