@@ -56,7 +56,7 @@ func (s Settings) Check() error {
 	case !(s.End > 0) || math.IsInf(s.End, 0):
 		return fmt.Errorf("the end time T must be above 0, got %g", s.End)
 	case truth.Steps > 1 && s.End/truth.StepLength > events.MaxWindows:
-		return fmt.Errorf("T / step_length must be at most %d, got %.3g", events.MaxWindows, s.End/truth.StepLength)
+		return fmt.Errorf("the ratio T / step_length must be at most %d, got %.3g", events.MaxWindows, s.End/truth.StepLength)
 	case s.Pairs() > math.MaxInt32:
 		return fmt.Errorf("a network can have at most %d pairs, got about %.3g", math.MaxInt32, s.Pairs())
 	case !(s.SwitchShare >= 0 && s.SwitchShare <= 1):

@@ -193,8 +193,9 @@ func (h *History) Copy(other *History) {
 	for _, p := range other.state.Live {
 		sums[p] = other.state.Sums[p]
 	}
+	live = append(live[:0], other.state.Live...)
 	h.state = other.state
-	h.state.Sums, h.state.Live = sums, append(live[:0], other.state.Live...)
+	h.state.Sums, h.state.Live = sums, live
 }
 
 // MarshalBinary saves the history for a checkpoint.

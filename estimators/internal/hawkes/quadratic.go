@@ -155,7 +155,8 @@ func (q *quadratic) solve(p *model.Params, within limits) *move {
 		changed = false
 		set := func(free *bool, now bool) { changed, *free = changed || *free != now, now }
 		for block, r := range reduced {
-			b, free := p.Excitation[block], false
+			var free bool
+			b := p.Excitation[block]
 			m.excitation[block], free = newton(r.B-r.BD*m.decay, r.BB, -b, search.MaxExcitation-b)
 			set(&freeExcitation[block], free)
 			for at := block * p.Steps; at < (block+1)*p.Steps; at++ {

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// RateFloor, times the mean rate, stands in for a baseline of 0, under
+	// RateFloor times the mean rate stands in for a baseline of 0, under
 	// which one event would rule a block out for good.
 	RateFloor = 1e-9
 	// MaxExcitation keeps a fitted process stable.
