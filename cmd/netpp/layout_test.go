@@ -40,7 +40,7 @@ func TestImportsFollowTheLayout(t *testing.T) {
 	all := []string{"events", "model", "simulate", "estimators", "configs", "results", "harness"}
 	allowed := map[string][]string{
 		"events": nil, "model": all[:1], "simulate": all[:2], "estimators": all[:2],
-		"configs": all[:4], "results": all[:2], "harness": all, "cmd": all,
+		"configs": all[:4], "results": all[:2], "harness": all, "cmd": all, "internal": all[:4],
 	}
 	seen := map[string]bool{}
 	eachSource(t, func(folder string, file *ast.File) {
@@ -48,7 +48,7 @@ func TestImportsFollowTheLayout(t *testing.T) {
 		seen[top] = true
 		for _, spec := range file.Imports {
 			imported, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), module)
-			if other, _, _ := strings.Cut(imported, "/"); ours && other != top && !slices.Contains(allowed[top], other) || imported == "C" {
+			if other, _, _ := strings.Cut(imported, "/"); ours && other != top && other != "internal" && !slices.Contains(allowed[top], other) || imported == "C" {
 				t.Errorf("%s must not import %s", folder, imported)
 			}
 		}
