@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/harness/internal/bad"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results"
 )
 
@@ -68,10 +68,10 @@ func (f folder) merge(manifest results.Manifest) (merged, stored *results.Manife
 		return nil, nil, err
 	}
 	if stored.Name != manifest.Name {
-		return nil, nil, bad.Input("%s holds the study %q, not %q: choose another folder with --out", f, stored.Name, manifest.Name)
+		return nil, nil, usage.Errorf("%s holds the study %q, not %q: choose another folder with --out", f, stored.Name, manifest.Name)
 	}
 	if changes := differences(stored, &manifest); len(changes) > 0 {
-		return nil, nil, bad.Input("%s was run with other settings, so its rows cannot be mixed with new ones:\n  %s\n"+
+		return nil, nil, usage.Errorf("%s was run with other settings, so its rows cannot be mixed with new ones:\n  %s\n"+
 			"Choose another folder with --out, undo the change, or delete the folder. "+
 			"A changed estimator can also go beside the old one, under a new label", f, strings.Join(changes, "\n  "))
 	}
@@ -93,13 +93,13 @@ func (f folder) checkUnused() error {
 	for _, name := range []string{"study.yaml", "report.html", "runs.parquet"} {
 		// The journal comes first, so with it these are from a start that was cut short.
 		if exists(filepath.Join(string(f), name)) && !exists(f.journal()) {
-			return bad.Input("%s is not a results folder, and its %s would be replaced: choose another folder with --out", f, name)
+			return usage.Errorf("%s is not a results folder, and its %s would be replaced: choose another folder with --out", f, name)
 		}
 	}
 	// The layout comes after the manifest, which another shard may have just written.
 	if exists(f.own(layoutFile)) {
 		if _, err := results.ReadManifest(string(f)); err != nil {
-			return bad.Input("%s has lost its manifest.json, so the settings of its rows are unknown: restore it, or choose another folder with --out", f)
+			return usage.Errorf("%s has lost its manifest.json, so the settings of its rows are unknown: restore it, or choose another folder with --out", f)
 		}
 	}
 	return nil

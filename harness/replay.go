@@ -5,7 +5,7 @@ import (
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/harness/datasets"
-	"github.com/netpp/netpp/harness/internal/bad"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results"
 )
 
@@ -14,10 +14,10 @@ import (
 // aside. It writes nothing, and of the settings uses only Data.
 func Replay(ctx context.Context, study *configs.Study, cell, replicate int, settings Settings) ([]*results.Row, error) {
 	if cells := len(study.Cells()); cell < 0 || cell >= cells {
-		return nil, bad.Input("the cells of %s are 0 to %d, got %d; 'netpp run --dry-run' lists them", study.Name(), cells-1, cell)
+		return nil, usage.Errorf("the cells of %s are 0 to %d, got %d; 'netpp run --dry-run' lists them", study.Name(), cells-1, cell)
 	}
 	if replicate < 0 {
-		return nil, bad.Input("replicates count from 0, got %d", replicate)
+		return nil, usage.Errorf("replicates count from 0, got %d", replicate)
 	}
 	plan, err := prepareTrials(ctx, study, datasets.Dir(settings.Data))
 	if err != nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
 	"github.com/netpp/netpp/harness/datasets"
-	"github.com/netpp/netpp/harness/internal/bad"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 // The limits are far above real use.
@@ -51,13 +51,13 @@ type Settings struct {
 func (s Settings) resolve(name string) (Settings, error) {
 	switch {
 	case s.Workers < 0 || s.Workers > maxWorkers:
-		return s, bad.Input("workers must be from 1 to %d, got %d", maxWorkers, s.Workers)
+		return s, usage.Errorf("workers must be from 1 to %d, got %d", maxWorkers, s.Workers)
 	case s.Memory < 0:
-		return s, bad.Input("memory must be positive, got %d", s.Memory)
+		return s, usage.Errorf("memory must be positive, got %d", s.Memory)
 	case s.Shards < 0 || s.Shards > maxShards:
-		return s, bad.Input("shards must be from 1 to %d, got %d", maxShards, s.Shards)
+		return s, usage.Errorf("shards must be from 1 to %d, got %d", maxShards, s.Shards)
 	case s.Shard < 0 || s.Shard >= max(s.Shards, 1):
-		return s, bad.Input("there is no shard %d of %d: shards count from 0", s.Shard, s.Shards)
+		return s, usage.Errorf("there is no shard %d of %d: shards count from 0", s.Shard, s.Shards)
 	}
 	s.Out = cmp.Or(s.Out, filepath.Join("netpp-results", folderName(name)))
 	s.Data = datasets.Dir(s.Data)

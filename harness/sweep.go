@@ -15,9 +15,9 @@ import (
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/datasets"
-	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/journal"
 	"github.com/netpp/netpp/harness/internal/trial"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results"
 )
 
@@ -147,7 +147,7 @@ func (s *sweep) expectedSeconds() (seconds float64) {
 func (s *sweep) checkMemory(overhead int64) error {
 	for _, b := range s.backlog {
 		if b.cost.Bytes > s.settings.Memory-overhead {
-			return bad.Input("%s: one replicate of cell %d (%s) needs about %s of memory, and only %s is allowed\n"+
+			return usage.Errorf("%s: one replicate of cell %d (%s) needs about %s of memory, and only %s is allowed\n"+
 				"Allow more (--memory, or sbatch's --mem), make the cell smaller, or leave out the estimators that hold all events, such as batch",
 				s.name, b.task.Cells[0], s.Cells[b.task.Cells[0]], humanize.Bytes(uint64(b.cost.Bytes)+uint64(overhead)), humanize.Bytes(uint64(s.settings.Memory)))
 		}

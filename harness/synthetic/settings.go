@@ -12,8 +12,8 @@ import (
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/trial"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/simulate"
 )
@@ -44,7 +44,7 @@ func Presets() []string { return []string{"planted", "ladder-poisson", "ladder-h
 func (s Settings) study() (*configs.Study, error) {
 	if s.Study != "" {
 		if s.Preset != "" || s.Model != "" || s.Seed != nil {
-			return nil, bad.Input("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
+			return nil, usage.Errorf("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
 		}
 		return configs.Load(s.Study)
 	}
@@ -70,7 +70,7 @@ func (s Settings) study() (*configs.Study, error) {
 	}
 	study, err := configs.Parse("simulate", text)
 	if fault, ok := errors.AsType[*events.InputError](err); ok {
-		return nil, bad.Input("%s", fault.Cause) // the user has seen no file
+		return nil, usage.Errorf("%s", fault.Cause) // the user has seen no file
 	}
 	return study, err
 }
@@ -78,17 +78,17 @@ func (s Settings) study() (*configs.Study, error) {
 // simulation returns the settings of exactly the replicate that a run of the study draws.
 func (s Settings) simulation(ctx context.Context) (none simulate.Settings, err error) {
 	if s.Replicate < 0 {
-		return none, bad.Input("--replicate counts from 0, got %d", s.Replicate)
+		return none, usage.Errorf("--replicate counts from 0, got %d", s.Replicate)
 	}
 	if s.Study == "" && s.Cell != nil {
-		return none, bad.Input("--cell needs a study")
+		return none, usage.Errorf("--cell needs a study")
 	}
 	study, err := s.study()
 	if err != nil {
 		return none, err
 	}
 	if study.NeedsData() {
-		return none, bad.Input("%s reads event files, so it has nothing to simulate", s.Study)
+		return none, usage.Errorf("%s reads event files, so it has nothing to simulate", s.Study)
 	}
 	plan, err := trial.Prepare(ctx, study, "")
 	if err != nil {
@@ -106,12 +106,12 @@ func (s Settings) simulation(ctx context.Context) (none simulate.Settings, err e
 	}
 	switch len(chosen) {
 	case 0:
-		return none, bad.Input("%s has no such cell. Its cells are:%s", s.Study, list(cells, all))
+		return none, usage.Errorf("%s has no such cell. Its cells are:%s", s.Study, list(cells, all))
 	case 1:
 		result, _ := plan.Simulation(chosen[0], s.Replicate)
 		return result, nil
 	}
-	return none, bad.Input("%s has several cells; choose one with --cell, or with -n, -k, --rho and -T:%s", s.Study, list(cells, chosen))
+	return none, usage.Errorf("%s has several cells; choose one with --cell, or with -n, -k, --rho and -T:%s", s.Study, list(cells, chosen))
 }
 
 func agrees[T int | float64](wanted, value T) bool { return wanted == 0 || wanted == value }

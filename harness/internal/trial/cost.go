@@ -26,8 +26,8 @@ const (
 // size holds what the cost of a replicate grows with.
 type size struct{ nodes, pairs, events, end float64 }
 
-// usage is nanoseconds and bytes.
-type usage struct{ time, bytes float64 }
+// load is nanoseconds and bytes.
+type load struct{ time, bytes float64 }
 
 func (p *Plan) size(cell int) size {
 	if sim := p.study.Cells()[cell].Simulation; sim != nil {
@@ -73,10 +73,10 @@ func (p *Plan) Cost(cells, estimators []int) Cost {
 	const fixedTime, fixedBytes, rowBytes, pointBytes = 20e3, 64 << 10, 1 << 10, 400
 	s, g, all := p.size(cells[0]), p.groups[cells[0]], p.study.Cells()
 	held := g.data != nil || p.holds(cells, estimators)
-	total, fitting := usage{fixedTime, fixedBytes}, 0.0
+	total, fitting := load{fixedTime, fixedBytes}, 0.0
 	if g.data == nil {
 		drawing := p.drawingUsage(cells, estimators, held)
-		total = usage{total.time + drawing.time, total.bytes + drawing.bytes}
+		total = load{total.time + drawing.time, total.bytes + drawing.bytes}
 	}
 	for c, cell := range cells {
 		lane := 0.0
@@ -103,9 +103,9 @@ func (p *Plan) Cost(cells, estimators []int) Cost {
 	return Cost{Events: s.events, Seconds: total.time / 1e9, Bytes: int64(min(total.bytes+fitting, 1<<62))}
 }
 
-func (p *Plan) drawingUsage(cells, estimators []int, held bool) usage {
+func (p *Plan) drawingUsage(cells, estimators []int, held bool) load {
 	s, truth := p.size(cells[0]), &p.study.Cells()[cells[0]].Simulation.Truth
-	u := usage{byKind(truth.Kind, 25, 55, 300) * s.events, byKind(truth.Kind, 24, 24, 80)*s.pairs + 64*s.nodes}
+	u := load{byKind(truth.Kind, 25, 55, 300) * s.events, byKind(truth.Kind, 24, 24, 80)*s.pairs + 64*s.nodes}
 	if truth.Kind.Excites() {
 		// The children that wait to be drawn.
 		u.bytes += 8 * s.events * min(1, 1/(truth.Decay*s.end))
@@ -121,7 +121,7 @@ func (p *Plan) drawingUsage(cells, estimators []int, held bool) usage {
 	}
 	// A window's buffer grows by copying, and a busy step fills it beyond the mean.
 	copies := 4 * float64(min(len(cells), 3))
-	return usage{u.time * float64(passes), u.bytes + copies*eventBytes*s.events*min(1, longest/s.end)}
+	return load{u.time * float64(passes), u.bytes + copies*eventBytes*s.events*min(1, longest/s.end)}
 }
 
 func byKind(kind model.Kind, poisson, hawkes, dcHawkes float64) float64 {
@@ -134,7 +134,7 @@ func byKind(kind model.Kind, poisson, hawkes, dcHawkes float64) float64 {
 	return poisson
 }
 
-func fittingUsage(e *configs.Estimator, spec model.Spec, s size, windows float64) usage {
+func fittingUsage(e *configs.Estimator, spec model.Spec, s size, windows float64) load {
 	K, steps, searches := float64(spec.K), float64(spec.Steps), 1.0
 	if K == 0 {
 		K, searches = autoK, 2
@@ -144,26 +144,26 @@ func fittingUsage(e *configs.Estimator, spec model.Spec, s size, windows float64
 	search := searches * s.pairs * K * (steps + byKind(spec.Kind, 1, 6, 6)) * 300
 	switch e.Method {
 	case "batch":
-		return usage{search + s.events*byKind(spec.Kind, 5, 300, 1500), stateBytes + s.events*byKind(spec.Kind, 0, 24, 100)}
+		return load{search + s.events*byKind(spec.Kind, 5, 300, 1500), stateBytes + s.events*byKind(spec.Kind, 0, 24, 100)}
 	case "incremental", "custom":
-		return usage{2*search + s.events*byKind(spec.Kind, 10, 50, 500) + 5*windows*s.nodes, stateBytes}
+		return load{2*search + s.events*byKind(spec.Kind, 10, 50, 500) + 5*windows*s.nodes, stateBytes}
 	case "online":
 		// The warm-up keeps its windows' events.
 		warmup := 0.0
 		if e.Init != "random" {
 			warmup = 2 * eventBytes * s.events * min(1, max(float64(e.WarmupWindows), 4*math.Log(windows)+1, steps*spec.StepLength/s.end*windows)/windows)
 		}
-		return usage{s.events*K*byKind(spec.Kind, 8, 25, 0) + 20*windows*s.nodes*K*K, nodeBytes + 64*s.pairs + warmup}
+		return load{s.events*K*byKind(spec.Kind, 8, 25, 0) + 20*windows*s.nodes*K*K, nodeBytes + 64*s.pairs + warmup}
 	case "oracle":
-		return usage{s.events * K * 25, nodeBytes + 40*s.pairs}
+		return load{s.events * K * 25, nodeBytes + 40*s.pairs}
 	case "spectral", "pensky-zhang":
-		return usage{5*s.events + 500*K*s.pairs, nodeBytes + 100*s.pairs}
+		return load{5*s.events + 500*K*s.pairs, nodeBytes + 100*s.pairs}
 	}
-	return usage{}
+	return load{}
 }
 
-func (g *group) scoringUsage(e *configs.Estimator, spec model.Spec, s size, windows float64, checkpoints configs.Checkpoints) usage {
-	var u usage
+func (g *group) scoringUsage(e *configs.Estimator, spec model.Spec, s size, windows float64, checkpoints configs.Checkpoints) load {
+	var u load
 	if g.data != nil && g.data.split != nil {
 		u.bytes = 24 * s.pairs
 		if origins, err := g.data.split.Origins(g.data.Horizon); err == nil && g.wants.rolling {

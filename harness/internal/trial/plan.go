@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/netpp/netpp/configs"
-	"github.com/netpp/netpp/harness/internal/bad"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/simulate"
 )
@@ -41,7 +41,7 @@ type wants struct{ regret, empiricalRegret, onlineLoss, elbo, heldout, rolling b
 func Prepare(ctx context.Context, study *configs.Study, dataDir string) (*Plan, error) {
 	for _, e := range study.Estimators() {
 		if e.Method == "custom" && e.New == nil {
-			return nil, bad.Input(
+			return nil, usage.Errorf(
 				"estimator %q is Go code: run the study from the program that adds it, or take it out of the study", e.Label)
 		}
 	}
