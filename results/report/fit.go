@@ -11,9 +11,10 @@ import (
 // Fit describes one fitted event file. What is left empty is left off the page.
 type Fit struct {
 	Title string // such as the file's name
-	// Facts are the lines of the summary, and Notes its cautions.
+	// Facts are the lines of the summary.
 	Facts []Fact
-	Notes []string
+	// Cautions say where the data break the fit, and Notes how they were read.
+	Cautions, Notes []string
 	// TimeUnit is the unit of all times and rates, such as "day", or empty.
 	TimeUnit string
 	// Sizes counts the nodes of each community. The page numbers them from 0.
@@ -63,12 +64,12 @@ func WriteFit(dir string, fit Fit) error {
 		return err
 	}
 	return writePage(filepath.Join(dir, reportFile), "fit", struct {
-		Title      string
-		Facts      []Fact
-		Notes      []string
-		Pictures   []*picture
-		Parameters *sheet
-	}{cmp.Or(fit.Title, "netpp fit"), fit.Facts, fit.Notes, pictures, fit.parameterSheet()})
+		Title           string
+		Facts           []Fact
+		Cautions, Notes []string
+		Pictures        []*picture
+		Parameters      *sheet
+	}{cmp.Or(fit.Title, "netpp fit"), fit.Facts, fit.Cautions, fit.Notes, pictures, fit.parameterSheet()})
 }
 
 func (f *Fit) check() error {

@@ -10,9 +10,10 @@ func TestFitPage(t *testing.T) {
 	dir := t.TempDir()
 	fit := exampleFit()
 	fit.Title, fit.Notes, fit.Parameters[0].Name = hostile, []string{hostile}, hostile
+	fit.Cautions = []string{"half of the events tie"}
 	must(t, WriteFit(dir, fit))
 	page := read(t, dir, "report.html")
-	wantText(t, page, "59,835", "highest at K = 3", "0.01230", "Events per pair and day", "&lt;script&gt;")
+	wantText(t, page, "Caution:</strong> half of the events tie", "59,835", "highest at K = 3", "0.01230", "Events per pair and day", "&lt;script&gt;")
 	if strings.Count(page, "<img") != 5 || strings.Contains(page, "<script") {
 		t.Error("the page lacks a figure or holds a script")
 	}

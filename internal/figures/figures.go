@@ -1,0 +1,54 @@
+// Package figures says what a study may ask to have drawn. The checks of a
+// study file, its schema and the report all read it.
+package figures
+
+import (
+	"fmt"
+	"slices"
+)
+
+// TraceColumns are the values of X that are drawn from the traces.
+var TraceColumns = []string{"time", "window", "share_read"}
+
+// Figure has the fields of results.Figure and configs.Figure, which convert to it.
+type Figure struct {
+	Name, Title, Caption string
+	Kind                 string
+	X                    string
+	Y                    []string
+	Color, Facet         string
+	Band                 string
+	LogX, LogY           bool
+	Estimators           []string
+	Reference            string
+}
+
+// Scores returns the scores that the figure draws.
+func (f Figure) Scores() []string { return f.Y }
+
+// Traced reports whether the figure draws traces, and not final scores.
+func (f Figure) Traced() bool { return slices.Contains(TraceColumns, f.X) }
+
+// Shows reports whether the estimator with this label is one of the figure's series.
+func (f Figure) Shows(label string) bool {
+	return (f.Reference == "" || label != f.Reference) && (len(f.Estimators) == 0 || slices.Contains(f.Estimators, label))
+}
+
+// Undrawable returns a warning for each part of the figure that will stay
+// empty in a study of the given estimators. The function records tells whether
+// an estimator will have a score in some cell: in its trace, or else at its end.
+func (f Figure) Undrawable(labels []string, records func(label, score string, traced bool) bool) []string {
+	var warnings []string
+	for _, score := range f.Scores() {
+		what := score
+		if f.Traced() {
+			what = "a trace of " + score
+		}
+		if !slices.ContainsFunc(labels, func(label string) bool { return f.Shows(label) && records(label, score, f.Traced()) }) {
+			warnings = append(warnings, fmt.Sprintf("figure %q cannot show %s: none of its estimators records %s in this study", f.Name, score, what))
+		} else if f.Reference != "" && !records(f.Reference, score, false) {
+			warnings = append(warnings, fmt.Sprintf("figure %q will lack its reference: %s does not record %s in this study", f.Name, f.Reference, score))
+		}
+	}
+	return warnings
+}
