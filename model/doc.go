@@ -12,6 +12,6 @@
 //	λ_ij(t) = out_i·in_j·a[k][l][h(t)] + Σ_d (self_d·x_ij^d(t) + reply_d·x_ji^d(t))
 //
 // A [Spec] says which model is meant, [Params] adds its values, and an
-// [Estimate] adds each node's membership. A [Likelihood] follows a stream,
-// scores each window and forecasts what comes next.
+// [Estimate] adds each node's membership. An [Intensity] evaluates λ along a
+// stream. A [Likelihood] scores each window and forecasts what comes next.
 package model

@@ -12,16 +12,16 @@ import (
 //
 //	Σ_(i,j) Σ_l τ_jl·ℓ_ij(k, l) + Σ_(j,i) Σ_l τ_jl·ℓ_ji(l, k)
 //
-// where ℓ is a pair's log-likelihood. For DCHawkes it leaves out the integral
-// of the excitation, which is the same for every k.
+// where ℓ is a pair's log-likelihood. It leaves out the integral of a
+// shared excitation, which is the same for every k.
 func Evidence(network *events.Network, e *Estimate, windows iter.Seq[events.Window]) []float64 {
-	v := &evidence{Estimate: e, driver: driver{network: network}, sums: make([]float64, len(e.Membership))}
-	rungs := e.rungs()
-	v.prepare(&e.Params, len(rungs))
+	v := &evidence{Estimate: e, network: network, sums: make([]float64, len(e.Membership))}
+	v.intensity.prepare(network, &e.Params)
 	counts, end := make([]float64, network.Pairs()), 0.0
 	for w := range windows {
 		for step, part := range e.Parts(w) {
-			v.addEvents(part, step, v.advance(part, rungs))
+			v.intensity.Advance(network, &e.Params, step, part)
+			v.addEvents(part)
 			for _, pair := range part.Pairs {
 				counts[pair]++
 			}
@@ -33,18 +33,19 @@ func Evidence(network *events.Network, e *Estimate, windows iter.Seq[events.Wind
 	for block := range integrals {
 		integrals[block] = floats.Dot(e.Baseline[block*e.Steps:][:e.Steps], exposure)
 	}
-	if e.Kind == DCHawkes {
-		v.chargeAllPairs(integrals)
+	if e.Kind.Parts().AllPairs {
+		v.integrateAllPairs(integrals)
 	} else {
-		v.chargePairs(integrals, counts)
+		v.integrateListedPairs(integrals, counts)
 	}
 	return v.sums
 }
 
 type evidence struct {
 	*Estimate
-	driver
-	sums []float64
+	network   *events.Network
+	intensity Intensity
+	sums      []float64
 
 	// Intensities wait here, K at a time, for one call of Log.
 	intensities []float64
@@ -70,15 +71,13 @@ func (v *evidence) ends(pair int32, visit func(node int32, weight float64, first
 	}
 }
 
-func (v *evidence) addEvents(part events.Window, step int, drive []float64) {
+func (v *evidence) addEvents(part events.Window) {
 	v.intensities, v.credits = v.intensities[:0], v.credits[:0]
 	for e, pair := range part.Pairs {
-		scale := v.scale(v.network.Senders[pair], v.network.Receivers[pair])
 		v.ends(pair, func(node int32, weight float64, first, stride int) {
 			v.credits = append(v.credits, credit{node, weight})
 			for k := range v.K {
-				block := first + k*stride
-				v.intensities = append(v.intensities, scale*v.Baseline[block*v.Steps+step]+v.gain(block)*drive[e]+smallest)
+				v.intensities = append(v.intensities, v.intensity.At(e, first+k*stride)+smallest)
 			}
 		})
 	}
@@ -91,23 +90,23 @@ func (v *evidence) addEvents(part events.Window, step int, drive []float64) {
 	}
 }
 
-func (v *evidence) chargePairs(integrals, counts []float64) {
+func (v *evidence) integrateListedPairs(integrals, counts []float64) {
 	for pair, count := range counts {
-		spent := 0.0
+		compensator := 0.0
 		if v.Kind.Excites() {
-			level, _ := v.histories[0].At(int32(pair))
-			spent = count - level
+			level, _ := v.intensity.Histories[0].At(int32(pair))
+			compensator = count - level
 		}
 		v.ends(int32(pair), func(node int32, weight float64, first, stride int) {
 			for k := range v.K {
 				block := first + k*stride
-				v.sums[int(node)*v.K+k] -= weight * (integrals[block] + v.gain(block)*spent)
+				v.sums[int(node)*v.K+k] -= weight * (integrals[block] + v.Gain(block)*compensator)
 			}
 		})
 	}
 }
 
-func (v *evidence) chargeAllPairs(integrals []float64) {
+func (v *evidence) integrateAllPairs(integrals []float64) {
 	K := v.K
 	out, in := make([]float64, K), make([]float64, K)
 	for at, weight := range v.Membership {

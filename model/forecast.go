@@ -10,9 +10,9 @@ import (
 // Forecast returns each pair's expected number of events from the end of the
 // last window scored up to time until, given the events so far.
 func (l *Likelihood) Forecast(e *Estimate, until float64) []float64 {
-	p, net, rungs := &e.Params, l.network, e.rungs()
-	l.prepare(p, len(rungs))
-	g := &grouping{network: net, K: e.K, membership: e.Membership}
+	p, net, rungs := &e.Params, l.network, e.Rungs()
+	l.prepare(p)
+	histories, opposites := l.intensity.Histories, l.intensity.opposites.of
 	// A pair and its opposite excite each other, but their sum and their
 	// difference each follow a process of their own.
 	sums, differences := make([]response, e.K*e.K), make([]response, e.K*e.K)
@@ -21,24 +21,24 @@ func (l *Likelihood) Forecast(e *Estimate, until float64) []float64 {
 			sums[block], differences[block] = sums[0], differences[0]
 			continue
 		}
-		sums[block] = respond(p.Spec, rungs, p.gain(block), 1, l.now, until)
-		differences[block] = respond(p.Spec, rungs, p.gain(block), -1, l.now, until)
+		sums[block] = respond(p.Spec, rungs, p.Gain(block), 1, l.now, until)
+		differences[block] = respond(p.Spec, rungs, p.Gain(block), -1, l.now, until)
 	}
 	counts := make([]float64, net.Pairs())
 	own, opposite := make([]float64, len(rungs)), make([]float64, len(rungs))
 	for pair := range int32(net.Pairs()) {
 		for r := range rungs {
-			own[r], _ = l.histories[r].At(pair)
-			if opposite[r] = 0; l.readings.Opposite != nil && l.readings.Opposite[pair] >= 0 {
-				opposite[r], _ = l.histories[r].At(l.readings.Opposite[pair])
+			own[r], _ = histories[r].At(pair)
+			if opposite[r] = 0; opposites != nil && opposites[pair] >= 0 {
+				opposite[r], _ = histories[r].At(opposites[pair])
 			}
 		}
-		i, j := net.Senders[pair], net.Receivers[pair]
-		for block, weight := range g.blocks(pair) {
+		i, j := int(net.Senders[pair]), int(net.Receivers[pair])
+		for block, weight := range e.Blocks(i, j) {
 			there, back := p.Block(block/e.K, block%e.K), p.Block(block%e.K, block/e.K)
 			sum, difference := sums[block], differences[block]
-			fromOwn := sum.count(p.scale(i, j), there, own) + difference.count(p.scale(i, j), there, own)
-			fromOpposite := sum.count(p.scale(j, i), back, opposite) - difference.count(p.scale(j, i), back, opposite)
+			fromOwn := sum.count(p.Scale(i, j), there, own) + difference.count(p.Scale(i, j), there, own)
+			fromOpposite := sum.count(p.Scale(j, i), back, opposite) - difference.count(p.Scale(j, i), back, opposite)
 			counts[pair] += weight * (fromOwn + fromOpposite) / 2
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model/kernel"
 )
 
 // uncertain marks a pair that is spread over several blocks.
@@ -22,18 +23,18 @@ type grouping struct {
 	counts     []float64   // by block, scratch
 }
 
-func (g *grouping) set(membership []float64, p *Params, d *driver) {
-	changed := g.K != p.K || len(g.pending) != len(d.histories) || !slices.Equal(g.membership, membership)
+func (g *grouping) set(membership []float64, p *Params, histories []*kernel.History) {
+	changed := g.K != p.K || len(g.pending) != len(histories) || !slices.Equal(g.membership, membership)
 	if changed {
 		g.K, g.membership = p.K, append(g.membership[:0], membership...)
-		g.regroup(d)
+		g.regroup(histories)
 	}
-	if p.Kind == DCHawkes {
+	if p.Kind.Parts().AllPairs {
 		g.sizeAllPairs(p)
 	}
 }
 
-func (g *grouping) regroup(d *driver) {
+func (g *grouping) regroup(histories []*kernel.History) {
 	net, K := g.network, g.K
 	labels := make([]int, net.Nodes)
 	for i := range labels {
@@ -48,8 +49,8 @@ func (g *grouping) regroup(d *driver) {
 		}
 		g.add(g.size, int32(p), 1)
 	}
-	g.pending = make([][]float64, len(d.histories))
-	for r, history := range d.histories {
+	g.pending = make([][]float64, len(histories))
+	for r, history := range histories {
 		g.pending[r] = make([]float64, K*K)
 		for p := range int32(net.Pairs()) {
 			if level, _ := history.At(p); level > 0 {
@@ -91,10 +92,10 @@ func (g *grouping) add(byBlock []float64, pair int32, value float64) {
 		byBlock[block] += value
 		return
 	}
-	g.spread(byBlock, pair, value)
+	g.addUncertain(byBlock, pair, value)
 }
 
-func (g *grouping) spread(byBlock []float64, pair int32, value float64) {
+func (g *grouping) addUncertain(byBlock []float64, pair int32, value float64) {
 	for block, weight := range g.blocks(pair) {
 		byBlock[block] += weight * value
 	}
@@ -102,18 +103,5 @@ func (g *grouping) spread(byBlock []float64, pair int32, value float64) {
 
 // blocks yields each block that a pair may be in, with τ_ik·τ_jl.
 func (g *grouping) blocks(pair int32) iter.Seq2[int, float64] {
-	return func(yield func(int, float64) bool) {
-		K := g.K
-		receiver := g.membership[int(g.network.Receivers[pair])*K:][:K]
-		for k, sends := range g.membership[int(g.network.Senders[pair])*K:][:K] {
-			if sends == 0 {
-				continue
-			}
-			for l, receives := range receiver {
-				if receives > 0 && !yield(k*K+l, sends*receives) {
-					return
-				}
-			}
-		}
-	}
+	return blocks(g.membership, g.K, int(g.network.Senders[pair]), int(g.network.Receivers[pair]))
 }

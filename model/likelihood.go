@@ -11,10 +11,15 @@ import (
 
 // Likelihood follows one stream and scores its windows. Parameters and
 // memberships may change from one window to the next, as an online
-// estimator's do; the excitation then decays, in each window, at that
-// window's decay.
+// estimator's do. A block's excitation then decays, in each window, at that
+// window's decay. When the decays of a shared excitation change, the whole
+// past is replayed at the new ones. The events are kept for that until there
+// are half a million and they have doubled since the last change; after that,
+// each new decay takes over the sums of the nearest old one.
 type Likelihood struct {
-	driver
+	network   *events.Network
+	intensity Intensity
+	past      past
 	now       float64
 	groupings []*grouping
 	scores    []float64
@@ -24,7 +29,14 @@ type Likelihood struct {
 
 // NewLikelihood starts at time 0 on a network that does not change.
 func NewLikelihood(network *events.Network) *Likelihood {
-	return &Likelihood{driver: driver{network: network}}
+	return &Likelihood{network: network}
+}
+
+func (l *Likelihood) prepare(p *Params) {
+	if p.Kind.Parts().SharedExcitation && l.past.follow(&l.intensity, l.network, p) {
+		l.groupings = nil
+	}
+	l.intensity.prepare(l.network, p)
 }
 
 // Score takes the stream's next window and returns, for each membership τ,
@@ -35,8 +47,11 @@ func NewLikelihood(network *events.Network) *Likelihood {
 // added to [Estimate.LabelTerm], it is the ELBO. The result is valid until the
 // next call.
 func (l *Likelihood) Score(w events.Window, p *Params, memberships ...[]float64) []float64 {
-	rungs := p.rungs()
-	l.prepare(p, len(rungs))
+	rungs := p.Rungs()
+	l.prepare(p)
+	if p.Kind.Parts().SharedExcitation {
+		l.past.add(w)
+	}
 	distinct := len(memberships)
 	for distinct > 1 && slices.Equal(memberships[distinct-1], memberships[distinct-2]) {
 		distinct--
@@ -49,7 +64,7 @@ func (l *Likelihood) Score(w events.Window, p *Params, memberships ...[]float64)
 		for block, size := range g.size {
 			integral += size * floats.Dot(p.Baseline[block*p.Steps:][:p.Steps], l.exposure)
 		}
-		// The excitation spent in the window is what was pending at its start,
+		// The integral of the excitation over the window is what was pending at its start,
 		// plus what its events bring, less what is pending at its end.
 		l.scores = append(l.scores, -integral-pending(g, p, rungs))
 	}
@@ -73,7 +88,7 @@ func (l *Likelihood) group(p *Params, memberships [][]float64) []*grouping {
 	}
 	for m, g := range l.groupings {
 		if m < len(memberships) {
-			g.set(memberships[m], p, &l.driver)
+			g.set(memberships[m], p, l.intensity.Histories)
 		} else {
 			g.K = 0 // it misses this window, so its next use starts afresh
 		}
@@ -86,23 +101,23 @@ func pending(g *grouping, p *Params, rungs []Rung) float64 {
 	total := 0.0
 	for r, rung := range rungs {
 		for block, level := range g.pending[r] {
-			total += p.gain(block) * (rung.Self + rung.Reply) * level
+			total += p.Gain(block) * (rung.Self + rung.Reply) * level
 		}
 	}
 	return total
 }
 
 func (l *Likelihood) scorePart(part events.Window, step int, p *Params, rungs []Rung, groupings []*grouping) {
-	if p.Kind != DCHawkes && len(rungs) == 0 {
+	if !p.Kind.Parts().NodeEffects && len(rungs) == 0 {
 		for m, g := range groupings {
 			l.scores[m] += scoreCounts(part, step, p, g)
 		}
 		return
 	}
-	drive := l.advance(part, rungs)
-	brought := 0.0
+	l.intensity.Advance(l.network, p, step, part)
+	offspring := 0.0
 	for r, rung := range rungs {
-		brought += rung.Self + rung.Reply
+		offspring += rung.Self + rung.Reply
 		l.remaining = kernel.Remaining(l.remaining, part, rung.Decay)
 		for _, g := range groupings {
 			levels := g.pending[r]
@@ -113,7 +128,7 @@ func (l *Likelihood) scorePart(part events.Window, step int, p *Params, rungs []
 		}
 	}
 	for m, g := range groupings {
-		l.scores[m] += l.scoreEvents(part, step, p, g, drive, brought)
+		l.scores[m] += l.scoreEvents(part, step, p, g, offspring)
 	}
 }
 
@@ -132,8 +147,9 @@ func scoreCounts(part events.Window, step int, p *Params, g *grouping) float64 {
 	return total
 }
 
-// scoreEvents returns Σ (log λ − the excitation that the event brings).
-func (l *Likelihood) scoreEvents(part events.Window, step int, p *Params, g *grouping, drive []float64, brought float64) float64 {
+// scoreEvents returns Σ (log λ − the event's expected offspring).
+func (l *Likelihood) scoreEvents(part events.Window, step int, p *Params, g *grouping, offspring float64) float64 {
+	drive := l.intensity.drive
 	intensities := slices.Grow(l.intensities[:0], len(drive))[:len(drive)]
 	baseline, steps, excitation := p.Baseline[step:], p.Steps, p.Excitation
 	blockwise := p.Kind.Excites()
@@ -145,18 +161,18 @@ func (l *Likelihood) scoreEvents(part events.Window, step int, p *Params, g *gro
 			continue
 		}
 		intensities[e] = 1
-		scale := p.scale(l.network.Senders[pair], l.network.Receivers[pair])
 		for block, weight := range g.blocks(pair) {
-			total += weight * math.Log(scale*baseline[block*steps]+p.gain(block)*drive[e]+smallest)
-			gains += weight * p.gain(block)
+			total += weight * math.Log(l.intensity.At(e, block)+smallest)
+			gains += weight * p.Gain(block)
 		}
 	}
 	kernel.Log(intensities)
 	l.intensities = intensities
-	return total + floats.Sum(intensities) - gains*brought
+	return total + floats.Sum(intensities) - gains*offspring
 }
 
 // ELBO returns the evidence lower bound of a whole log under an estimate.
 func ELBO(log *events.Log, e *Estimate) float64 {
-	return NewLikelihood(log.Network).Score(log.Window(), &e.Params, e.Membership)[0] + e.LabelTerm()
+	l := &Likelihood{network: log.Network, past: past{forgotten: true}}
+	return l.Score(log.Window(), &e.Params, e.Membership)[0] + e.LabelTerm()
 }

@@ -199,10 +199,10 @@ func TestForecastSolvesTheRenewalEquation(t *testing.T) {
 		for now := range steps {
 			for side := range int32(2) {
 				rate := intensity(log, &e.Params, known.Labels, side, 1-side, log.End+(float64(now)+0.5)*dt)
-				for _, r := range e.rungs() {
+				for _, r := range e.Rungs() {
 					for then := range now {
 						lag := float64(now - then)
-						mass := e.gain(0) * (math.Exp(-r.Decay*(lag-1)*dt) - math.Exp(-r.Decay*lag*dt))
+						mass := e.Gain(0) * (math.Exp(-r.Decay*(lag-1)*dt) - math.Exp(-r.Decay*lag*dt))
 						rate += mass / dt * (r.Self*counts[side][then] + r.Reply*counts[1-side][then])
 					}
 				}

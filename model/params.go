@@ -16,16 +16,16 @@ type Params struct {
 	Proportions []float64
 	// Baseline is a, by block and then by step.
 	Baseline []float64
-	// Excitation is b by block, and Decay is β. Only Hawkes and InhomHawkes have them.
+	// Excitation is b by block, and Decay is β. Only a model with a BlockExcitation has them.
 	Excitation []float64
 	Decay      float64
-	// Out and In are the node effects of DCHawkes, and Ladder is its excitation.
-	// On an undirected network Out equals In, and Reply is 0.
+	// Out and In are the node effects, and Ladder is the shared excitation, of a model
+	// with those [Parts]. On an undirected network Out equals In, and Reply is 0.
 	Out, In []float64
 	Ladder  []Rung
 }
 
-// Rung is the excitation of DCHawkes at one decay. An event brings on average
+// Rung is the shared excitation at one decay. An event brings on average
 // Self more events on its own pair and Reply more on the opposite one.
 type Rung struct {
 	Decay, Self, Reply float64
@@ -49,7 +49,7 @@ func (p *Params) Branching(k, l int) float64 {
 }
 
 // Rate returns the long-run rate of a pair in block (k, l), mean(a) / (1 − b).
-// For DCHawkes it is that of a pair whose node effects are 1, when the
+// With node effects it is that of a pair whose effects are 1, when the
 // opposite pair has the same baseline.
 func (p *Params) Rate(k, l int) float64 {
 	return floats.Sum(p.Block(k, l)) / float64(p.Steps) / (1 - p.Branching(k, l))
@@ -73,8 +73,10 @@ func (p *Params) Check(nodes int) error {
 		err = errors.Join(err, checkValues("excitation", p.Excitation, p.K*p.K, 1))
 		decays = append(decays, p.Decay)
 	}
-	if p.Kind == DCHawkes {
+	if p.Kind.Parts().NodeEffects {
 		err = errors.Join(err, checkValues("out", p.Out, nodes, huge), checkValues("in", p.In, nodes, huge))
+	}
+	if p.Kind.Parts().SharedExcitation {
 		for _, r := range p.Ladder {
 			err = errors.Join(err, checkValues("a rung's weights", []float64{r.Self, r.Reply}, 2, 1))
 			decays = append(decays, r.Decay)

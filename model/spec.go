@@ -4,22 +4,9 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/netpp/netpp/events"
-)
-
-// Kind names a model.
-type Kind string
-
-// The models.
-const (
-	Poisson      Kind = "poisson"
-	InhomPoisson Kind = "inhom-poisson"
-	Hawkes       Kind = "hawkes"
-	InhomHawkes  Kind = "inhom-hawkes"
-	DCHawkes     Kind = "dc-hawkes"
 )
 
 // Limits on the size of a model.
@@ -27,15 +14,6 @@ const (
 	MaxK     = 64
 	maxSteps = 1000
 )
-
-// Kinds lists the models.
-func Kinds() []Kind { return []Kind{Poisson, InhomPoisson, Hawkes, InhomHawkes, DCHawkes} }
-
-// Excites reports whether the model has an excitation for each block and one decay.
-func (k Kind) Excites() bool { return k == Hawkes || k == InhomHawkes }
-
-// Cycles reports whether the model's baseline may have more than one step.
-func (k Kind) Cycles() bool { return k != Poisson && k != Hawkes }
 
 // Spec is a model without its values.
 type Spec struct {
@@ -50,9 +28,10 @@ type Spec struct {
 
 // Check reports what is wrong with the spec.
 func (s Spec) Check() error {
+	if err := s.Kind.check(); err != nil {
+		return err
+	}
 	switch {
-	case !slices.Contains(Kinds(), s.Kind):
-		return fmt.Errorf("the model must be one of poisson, inhom-poisson, hawkes, inhom-hawkes and dc-hawkes, got %q", s.Kind)
 	case s.K < 0 || s.K > MaxK:
 		return fmt.Errorf("the number of communities must be from 1 to %d, got %d", MaxK, s.K)
 	case s.Steps < 1 || s.Steps > maxSteps:

@@ -5,12 +5,12 @@ import "gonum.org/v1/gonum/floats"
 // blockProcess draws the paper's four models, on a fixed set of pairs.
 type blockProcess struct {
 	*stream
-	members [][]int32 // by block: its pairs
-	litters []litter  // by block; nil without excitation
-	rate    float64   // of immigrants
-	blocks  alias
-	steps   map[int]stepRates
-	waiting []child
+	members   [][]int32        // by block: its pairs
+	offspring []offspringTable // by block; nil without excitation
+	rate      float64          // of immigrants
+	blocks    alias
+	steps     map[int]stepRates
+	waiting   []child
 }
 
 type stepRates struct {
@@ -24,7 +24,7 @@ func newBlockProcess(s *stream) *blockProcess {
 	p := &blockProcess{stream: s}
 	if truth := &s.world.Truth; truth.Kind.Excites() {
 		for _, mean := range truth.Excitation {
-			p.litters = append(p.litters, newLitter(mean))
+			p.offspring = append(p.offspring, newOffspringTable(mean))
 		}
 	}
 	return p
@@ -63,7 +63,7 @@ func (p *blockProcess) immigrant() child {
 }
 
 func (p *blockProcess) run(end float64) bool {
-	if p.litters != nil {
+	if p.offspring != nil {
 		return p.runExcited(end)
 	}
 	for p.now <= end {
@@ -93,7 +93,7 @@ func (p *blockProcess) runExcited(end float64) bool {
 		}
 		p.emit(event.pair)
 		// Two children are always written and then cut to size, to spare a branch.
-		size := count + p.litters[event.block].draw(p.random.Uint64())
+		size := count + p.offspring[event.block].draw(p.random.Uint64())
 		p.waiting = append(p.waiting[:count], event, event)
 		for len(p.waiting) < size {
 			p.waiting = append(p.waiting, event)

@@ -60,11 +60,11 @@ func below(random uint64, n int) int {
 	return int(at)
 }
 
-// litter draws a Poisson count with a mean below 1. Entry n is P(count ≤ n)·2⁶⁴.
-type litter [20]uint64
+// offspringTable draws a Poisson count with a mean below 1. Entry n is P(count ≤ n)·2⁶⁴.
+type offspringTable [20]uint64
 
-func newLitter(mean float64) litter {
-	var table litter
+func newOffspringTable(mean float64) offspringTable {
+	var table offspringTable
 	term, total := kernel.Fade(mean, 1), 0.0
 	for n := range table {
 		table[n] = math.MaxUint64
@@ -76,7 +76,7 @@ func newLitter(mean float64) litter {
 	return table
 }
 
-func (l *litter) draw(random uint64) int {
+func (l *offspringTable) draw(random uint64) int {
 	// The usual counts are found without a branch, which could not be predicted.
 	_, one := bits.Sub64(l[0], random, 0)
 	_, two := bits.Sub64(l[1], random, 0)

@@ -5,14 +5,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// openProcess draws DCHawkes, where every pair of nodes can have events.
+// openProcess draws the models in which every pair of nodes can have events.
 type openProcess struct {
 	*stream
-	groups  []group
-	rate    float64 // of immigrants, self-loops included
-	blocks  alias
-	litters [][2]litter  // by rung: of children on the same pair, and of replies
-	waiting [][][2]int32 // by rung
+	groups    []group
+	rate      float64 // of immigrants, self-loops included
+	blocks    alias
+	offspring [][2]offspringTable // by rung: of children on the same pair, and of replies
+	waiting   [][][2]int32        // by rung
 }
 
 // group draws the senders and receivers of one community by their effects.
@@ -47,9 +47,9 @@ func (p *openProcess) assign(labels []int) {
 		}
 		g.senders, g.receivers, g.out, g.in = newAlias(out), newAlias(in), floats.Sum(out), floats.Sum(in)
 	}
-	p.litters = p.litters[:0]
+	p.offspring = p.offspring[:0]
 	for _, rung := range truth.Ladder {
-		p.litters = append(p.litters, [2]litter{newLitter(rung.Self), newLitter(rung.Reply)})
+		p.offspring = append(p.offspring, [2]offspringTable{newOffspringTable(rung.Self), newOffspringTable(rung.Reply)})
 	}
 }
 
@@ -85,7 +85,7 @@ func (p *openProcess) run(end float64) bool {
 		}
 		for r := range ladder {
 			for side, ends := range [2][2]int32{pair, {pair[1], pair[0]}} {
-				for range p.litters[r][side].draw(p.random.Uint64()) {
+				for range p.offspring[r][side].draw(p.random.Uint64()) {
 					p.waiting[r] = append(p.waiting[r], ends)
 				}
 			}

@@ -20,15 +20,15 @@ import (
 
 // Settings define a simulated data set.
 type Settings struct {
-	// Truth is the model. The node effects of DCHawkes are drawn, not given.
+	// Truth is the model. Its node effects are drawn, not given.
 	Truth model.Params
 	Nodes int
-	// Rho is the probability that a pair can have events. DCHawkes needs 1.
+	// Rho is the probability that a pair can have events. A model of all pairs needs 1.
 	Rho        float64
 	Undirected bool
 	// End is the time up to which the stream will be read.
 	End float64
-	// EffectSpread is the standard deviation of the log of DCHawkes's node
+	// EffectSpread is the standard deviation of the log of the node
 	// effects, which are log-normal with mean 1.
 	EffectSpread float64
 	// SwitchShare of the nodes move to another community, chosen at random, at
@@ -51,14 +51,14 @@ func (s Settings) Check() error {
 		return fmt.Errorf("n must be at least 2 and at least K = %d, got %d", truth.K, s.Nodes)
 	case !(s.Rho > 0 && s.Rho <= 1):
 		return fmt.Errorf("rho must be in (0, 1], got %g", s.Rho)
-	case truth.Kind == model.DCHawkes && s.Rho != 1:
-		return fmt.Errorf("dc-hawkes lets every pair have events, so rho must be 1, got %g", s.Rho)
+	case truth.Kind.Parts().AllPairs && s.Rho != 1:
+		return fmt.Errorf("%s lets every pair have events, so rho must be 1, got %g", truth.Kind, s.Rho)
 	case !(s.End > 0) || math.IsInf(s.End, 0):
 		return fmt.Errorf("the end time T must be above 0, got %g", s.End)
 	case truth.Steps > 1 && s.End/truth.StepLength > events.MaxWindows:
-		return fmt.Errorf("the ratio T / step_length must be at most %d, got %.3g", events.MaxWindows, s.End/truth.StepLength)
+		return fmt.Errorf("the ratio T / step_length must be at most %d, got %.0f", events.MaxWindows, math.Ceil(s.End/truth.StepLength))
 	case s.Pairs() > math.MaxInt32:
-		return fmt.Errorf("a network can have at most %d pairs, got about %.3g", math.MaxInt32, s.Pairs())
+		return fmt.Errorf("a network can have at most %d pairs, got about %.0f", math.MaxInt32, s.Pairs())
 	case !(s.SwitchShare >= 0 && s.SwitchShare <= 1):
 		return fmt.Errorf("the share of nodes that switch must be in [0, 1], got %g", s.SwitchShare)
 	case s.SwitchShare > 0 && (truth.K < 2 || !(s.SwitchTime > 0 && s.SwitchTime < s.End)):
@@ -96,7 +96,7 @@ func (s Settings) candidates() float64 {
 
 // Pairs returns about how many pairs the network will list.
 func (s Settings) Pairs() float64 {
-	if s.Truth.Kind == model.DCHawkes {
+	if s.Truth.Kind.Parts().AllPairs {
 		return min(s.candidates(), s.Events())
 	}
 	return s.candidates()
@@ -117,7 +117,7 @@ func (s Settings) Events() float64 {
 
 // World is a drawn network with its truth.
 type World struct {
-	// Network lists the pairs that can have events. For DCHawkes, where all
+	// Network lists the pairs that can have events. Where all
 	// can, it lists those that have one by the end time.
 	Network *events.Network
 	Truth   model.Params
@@ -125,7 +125,7 @@ type World struct {
 	Labels, FinalLabels []int
 
 	settings Settings
-	pairIDs  map[[2]int32]int32 // for DCHawkes
+	pairIDs  map[[2]int32]int32 // where all pairs can have events
 }
 
 // The independent random streams of one seed.
@@ -150,7 +150,7 @@ func New(s Settings) (*World, error) {
 	}
 	w.Network = &events.Network{Nodes: s.Nodes, Undirected: s.Undirected}
 	rng = rand.New(newRandom(s.Seed, networkStream))
-	if s.Truth.Kind == model.DCHawkes {
+	if s.Truth.Kind.Parts().AllPairs {
 		w.drawEffects(rng)
 		w.discoverPairs()
 	} else {
@@ -221,7 +221,7 @@ func (w *World) drawEffects(rng *rand.Rand) {
 // Source starts the world's event stream. Every call gives the same events.
 func (w *World) Source() events.Source {
 	s := &stream{world: w, random: newRandom(w.settings.Seed, eventStream)}
-	if w.Truth.Kind == model.DCHawkes {
+	if w.Truth.Kind.Parts().AllPairs {
 		s.process = &openProcess{stream: s, waiting: make([][][2]int32, len(w.Truth.Ladder))}
 	} else {
 		s.process = newBlockProcess(s)
