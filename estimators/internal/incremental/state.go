@@ -101,6 +101,8 @@ func (s *State) Update(w events.Window) []monitor.Alarm {
 		alarms = s.Monitor.Watch(s.network, s.Current, w, !unfamiliar)
 		s.follow(alarms)
 	}
+	past, fits := s.buffer().Window(), s.Schedule.Fits
+	buffered := s.tracker() == nil
 	for step, part := range s.Spec.Parts(w) {
 		s.take(step, part)
 	}
@@ -110,6 +112,10 @@ func (s *State) Update(w events.Window) []monitor.Alarm {
 		s.run(s.plan(true))
 	} else {
 		s.keepUp(unfamiliar)
+	}
+	if s.Monitor != nil && buffered && s.Schedule.Fits > fits {
+		// A fit to the buffer chooses its decays afresh.
+		s.Monitor.Reader.Replay(s.network, &s.Current.Params, past, w)
 	}
 	return alarms
 }

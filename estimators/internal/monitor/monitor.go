@@ -9,7 +9,6 @@ package monitor
 import (
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/dc"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
@@ -33,7 +32,7 @@ type Monitor struct {
 	// that the last fit was certain of, and the one that an alarm put it in.
 	Home, Certain, Held []int
 	Sums                []float64 // by node and community
-	Reader              dc.Reader
+	Reader              model.Intensity
 
 	weigher
 }

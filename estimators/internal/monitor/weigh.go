@@ -1,7 +1,6 @@
 package monitor
 
 import (
-	"github.com/netpp/netpp/estimators/internal/dc"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
@@ -10,26 +9,21 @@ import (
 )
 
 // weigher works out one window's evidence, from the pairs of watched nodes.
-// Each event pays at once for all the excitation that it brings.
+// The integral of an event's excitation is counted in full in the event's own window.
 type weigher struct {
 	evidence    []float64
 	neighbours  []float64 // by node, side and the other end's home
 	counted     int       // the pairs that are in neighbours
-	rows        []float32
 	intensities []float64
 	credited    []int32
 }
 
-func (v *weigher) weigh(net *events.Network, e *model.Estimate, homes []int, reader *dc.Reader, w events.Window) []float64 {
+func (v *weigher) weigh(net *events.Network, e *model.Estimate, homes []int, intensity *model.Intensity, w events.Window) []float64 {
 	v.evidence = v.evidence[:0]
 	search.Widen(&v.evidence, net.Nodes*e.K)
-	ladder := e.Ladder
-	if e.Kind.Excites() {
-		ladder = []model.Rung{{Decay: e.Decay, Self: 1}}
-	}
 	for step, part := range e.Parts(w) {
-		v.rows = reader.Read(v.rows[:0], net, ladder, e.Kind == model.DCHawkes && !net.Undirected, part)
-		v.addEvents(net, e, homes, ladder, step, part)
+		intensity.Advance(net, &e.Params, step, part)
+		v.addEvents(net, e, homes, intensity, part)
 	}
 	v.countNeighbours(net, e, homes)
 	exposure, K := e.Exposure(nil, w.Start, w.End), e.K
@@ -44,30 +38,21 @@ func (v *weigher) weigh(net *events.Network, e *model.Estimate, homes []int, rea
 	return v.evidence
 }
 
-func (v *weigher) addEvents(net *events.Network, e *model.Estimate, homes []int, ladder []model.Rung, step int, part events.Window) {
-	K, width := e.K, len(v.rows)/max(len(part.Pairs), 1)
+func (v *weigher) addEvents(net *events.Network, e *model.Estimate, homes []int, intensity *model.Intensity, part events.Window) {
+	K := e.K
 	v.intensities, v.credited = v.intensities[:0], v.credited[:0]
 	for at, pair := range part.Pairs {
 		i, j := net.Senders[pair], net.Receivers[pair]
 		if homes[i] < 0 || homes[j] < 0 {
 			continue
 		}
-		scale, drive := 1.0, 0.0
-		if e.Kind == model.DCHawkes {
-			scale = e.Out[i] * e.In[j]
-		}
-		for column, level := range v.rows[at*width:][:width] {
-			rung := ladder[column%len(ladder)]
-			drive += [2]float64{rung.Self, rung.Reply}[column/len(ladder)] * rung.Decay * float64(level)
-		}
 		for side, node := range [2]int32{i, j} {
 			for k := range K {
-				block, gain := [2]int{k*K + homes[j], homes[i]*K + k}[side], 1.0
+				block := [2]int{k*K + homes[j], homes[i]*K + k}[side]
 				if e.Excitation != nil {
-					gain = e.Excitation[block]
-					v.evidence[int(node)*K+k] -= gain
+					v.evidence[int(node)*K+k] -= e.Excitation[block]
 				}
-				v.intensities = append(v.intensities, scale*e.Baseline[block*e.Steps+step]+gain*drive)
+				v.intensities = append(v.intensities, intensity.At(at, block))
 			}
 			v.credited = append(v.credited, node)
 		}
@@ -86,7 +71,7 @@ func (v *weigher) countNeighbours(net *events.Network, e *model.Estimate, homes 
 		v.neighbours = v.neighbours[:0]
 	}
 	search.Widen(&v.neighbours, 2*net.Nodes*K)
-	if e.Kind == model.DCHawkes {
+	if e.Kind.Parts().AllPairs {
 		v.countAllPairs(net, e, homes)
 		return
 	}
