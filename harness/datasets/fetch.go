@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"bytes"
 	"cmp"
 	"compress/gzip"
 	"context"
@@ -17,10 +18,10 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
-	"github.com/natefinch/atomic"
 
-	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/progress"
+	"github.com/netpp/netpp/internal/atomicfile"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 // Source is where the data sets are published.
@@ -52,19 +53,19 @@ func Fetch(ctx context.Context, dir string, settings Settings) error {
 func fetch(ctx context.Context, dir string, settings Settings, files []file, pause time.Duration) error {
 	source, err := url.Parse(cmp.Or(settings.Mirror, Source))
 	if err != nil || source.Host == "" || source.Scheme != "http" && source.Scheme != "https" {
-		return bad.Input("the mirror must be an http or https address, got %q", settings.Mirror)
+		return usage.Errorf("the mirror must be an http or https address, got %q", settings.Mirror)
 	}
 	if settings.Timeout < 0 {
-		return bad.Input("the timeout must be positive, got %v", settings.Timeout)
+		return usage.Errorf("the timeout must be positive, got %v", settings.Timeout)
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := atomicfile.MakeFolder(dir); err != nil {
 		return err
 	}
 	log := cmp.Or(settings.Log, io.Discard)
 	for _, f := range files {
 		d := download{file: f, url: source.JoinPath(f.name).String(), path: filepath.Join(dir, f.name),
 			timeout: cmp.Or(settings.Timeout, 30*time.Second), log: log}
-		switch err := f.check(d.path); {
+		switch err := f.checkPath(d.path); {
 		case err == nil:
 			fmt.Fprintf(log, "%s: already there\n", f.name)
 			continue
@@ -79,13 +80,17 @@ func fetch(ctx context.Context, dir string, settings Settings, files []file, pau
 	return nil
 }
 
-// check compares the unzipped content at path with the file's checksum.
-func (f file) check(path string) error {
+func (f file) checkPath(path string) error {
 	zipped, err := os.Open(path)
 	if err != nil {
 		return err
 	}
 	defer zipped.Close() //nolint:errcheck // only read from
+	return f.check(zipped)
+}
+
+// check compares the unzipped content with the file's checksum.
+func (f file) check(zipped io.Reader) error {
 	hash := sha256.New()
 	content, err := gzip.NewReader(zipped)
 	if err == nil {
@@ -107,7 +112,7 @@ type download struct {
 	log       io.Writer
 }
 
-// refusal is an answer that asking again will not change.
+// refusal is a failure that trying again will not change.
 type refusal struct{ error }
 
 // retry covers the whole transfer and its check, where a retrying HTTP client
@@ -116,8 +121,7 @@ func (d *download) retry(ctx context.Context, pause time.Duration) error {
 	for attempt := 1; ; attempt++ {
 		err := d.attempt(ctx)
 		_, refused := errors.AsType[refusal](err)
-		_, local := errors.AsType[*fs.PathError](err)
-		if err == nil || refused || local || attempt == attempts || ctx.Err() != nil {
+		if err == nil || refused || attempt == attempts || ctx.Err() != nil {
 			return err
 		}
 		fmt.Fprintf(d.log, "%s: %v; trying again in %v\n", d.name, err, pause)
@@ -131,19 +135,17 @@ func (d *download) retry(ctx context.Context, pause time.Duration) error {
 }
 
 func (d *download) attempt(ctx context.Context) error {
-	partial, err := os.CreateTemp(filepath.Dir(d.path), "."+d.name+".*")
-	if err != nil {
+	var zipped bytes.Buffer
+	if err := d.copyTo(ctx, &zipped); err != nil {
 		return err
 	}
-	defer os.Remove(partial.Name()) //nolint:errcheck // gone already if all went well
-	err = cmp.Or(d.copyTo(ctx, partial), partial.Chmod(0o644), partial.Sync(), partial.Close())
-	if err == nil {
-		err = d.check(partial.Name())
-	}
-	if err != nil {
+	if err := d.check(bytes.NewReader(zipped.Bytes())); err != nil {
 		return err
 	}
-	return atomic.ReplaceFile(partial.Name(), d.path)
+	if err := atomicfile.WriteBytes(d.path, zipped.Bytes()); err != nil {
+		return refusal{err}
+	}
+	return nil
 }
 
 func (d *download) copyTo(ctx context.Context, w io.Writer) error {

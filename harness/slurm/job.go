@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/netpp/netpp/harness/internal/bad"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 // job is a batch job of one shell command.
@@ -46,7 +46,7 @@ func (j job) script() (string, error) {
 	text.WriteString(strings.TrimSpace(shebang))
 	for _, option := range j.options {
 		if strings.ContainsAny(option, "\r\n") {
-			return "", bad.Input("a batch script cannot hold the line break in %q", option)
+			return "", usage.Errorf("a batch script cannot hold the line break in %q", option)
 		}
 		if strings.HasPrefix(option, "-") {
 			text.WriteString("\n#SBATCH")

@@ -23,8 +23,8 @@ import (
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/harness"
-	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/shard"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 // By default a task is worth queueing for, and an array is of a polite size.
@@ -106,27 +106,27 @@ func Script(ctx context.Context, study *configs.Study, settings Settings) (strin
 		return "", err
 	}
 	if len(p.shards) == 0 {
-		return "", bad.Input("%s has every run of the study, so there is nothing to submit", p.Out)
+		return "", usage.Errorf("%s has every run of the study, so there is nothing to submit", p.Out)
 	}
 	return p.arrayJob().script()
 }
 
 func (s *Settings) check() error {
 	if s.MaxRunning < 0 {
-		return bad.Input("max-running must be positive, got %d", s.MaxRunning)
+		return usage.Errorf("max-running must be positive, got %d", s.MaxRunning)
 	}
 	if len(s.Options) > 0 && !strings.HasPrefix(s.Options[0], "-") {
-		return bad.Input("%q is not an option of sbatch, which would take it for the script", s.Options[0])
+		return usage.Errorf("%q is not an option of sbatch, which would take it for the script", s.Options[0])
 	}
 	for _, option := range s.Options {
 		name, _, _ := strings.Cut(option, "=")
 		switch {
 		case name == "--array" || strings.HasPrefix(name, "-a"):
-			return bad.Input("netpp makes the array itself: in place of sbatch's %s, give --shards and --max-running before the --", name)
+			return usage.Errorf("netpp makes the array itself: in place of sbatch's %s, give --shards and --max-running before the --", name)
 		case name == "--wait" || name == "-W":
-			return bad.Input("give --wait before the --, so that it covers both jobs")
+			return usage.Errorf("give --wait before the --, so that it covers both jobs")
 		case name == "--wrap" || name == "--test-only":
-			return bad.Input("sbatch's %s cannot be used here; --print gives the script to submit by hand", name)
+			return usage.Errorf("sbatch's %s cannot be used here; --print gives the script to submit by hand", name)
 		}
 	}
 	return nil
@@ -150,7 +150,7 @@ func prepare(ctx context.Context, study *configs.Study, settings Settings, limit
 		return nil, err
 	}
 	if slices.ContainsFunc(study.Estimators(), func(e configs.Estimator) bool { return e.Method == "custom" }) {
-		return nil, bad.Input("the netpp command does not have your own estimators: run your program once for each shard")
+		return nil, usage.Errorf("the netpp command does not have your own estimators: run your program once for each shard")
 	}
 	p := &plan{Settings: settings, name: study.Name(), bytes: load.Bytes}
 	p.Shard, p.Log = 0, cmp.Or(p.Log, io.Discard)
@@ -203,7 +203,7 @@ func (p *plan) chooseShards(load *harness.Workload, limit int) error {
 	}
 	if len(p.queued.arrays) > 0 && current > 0 {
 		if p.Shards != 0 && min(p.Shards, limit) != current {
-			return bad.Input("job %s is still in the queue with %d shards: keep that number, or cancel it first", strings.Join(p.queued.arrays, ","), current)
+			return usage.Errorf("job %s is still in the queue with %d shards: keep that number, or cancel it first", strings.Join(p.queued.arrays, ","), current)
 		}
 		p.Shards = current
 		return nil

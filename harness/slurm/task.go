@@ -10,7 +10,7 @@ import (
 	"os/signal"
 
 	"github.com/netpp/netpp/harness"
-	"github.com/netpp/netpp/harness/internal/bad"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 var errTimeLimit = errors.New("the job's time limit is near")
@@ -21,7 +21,7 @@ var errTimeLimit = errors.New("the job's time limit is near")
 func Task(ctx context.Context, log io.Writer, run func(context.Context) (*harness.Outcome, error)) (*harness.Outcome, error) {
 	id := os.Getenv("SLURM_JOB_ID")
 	if id == "" {
-		return nil, bad.Input("--requeue works only inside a Slurm job")
+		return nil, usage.Errorf("--requeue works only inside a Slurm job")
 	}
 	// One task has the id of the whole array as its own.
 	if array := os.Getenv("SLURM_ARRAY_JOB_ID"); array != "" {

@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 )
 
 // maxOpen bounds the segments that an index holds open.
@@ -48,7 +47,7 @@ func Load(dir string) (*Index, error) {
 	}
 	reader := bufio.NewReaderSize(nil, bufferSize)
 	for _, entry := range entries {
-		if !strings.HasSuffix(entry.Name(), segmentSuffix) {
+		if !isSegment(entry.Name()) {
 			continue
 		}
 		file, err := os.Open(filepath.Join(dir, entry.Name()))

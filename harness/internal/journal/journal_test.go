@@ -50,7 +50,7 @@ func TestEveryCutAndEveryFlippedByteCostsOnlyItsRecord(t *testing.T) {
 	dir := t.TempDir()
 	check := func(changed []byte, survives func(replicate int) bool) *Index {
 		t.Helper()
-		if err := os.WriteFile(filepath.Join(dir, "a.log"), changed, 0o666); err != nil {
+		if err := os.WriteFile(filepath.Join(dir, "20260101T000000.000000-AAAAAAAA.log"), changed, 0o666); err != nil {
 			t.Fatal(err)
 		}
 		x := load(t, dir)
@@ -128,5 +128,20 @@ func TestSyncMakesRecordsVisibleBeforeClose(t *testing.T) {
 	}
 	if w.Close() != nil || w.Append(record) == nil {
 		t.Error("a closed writer took a record")
+	}
+}
+
+func TestCompactLeavesOtherFilesAlone(t *testing.T) {
+	dir := t.TempDir()
+	notes := filepath.Join(dir, "notes.log")
+	if err := os.WriteFile(notes, []byte("a user's notes\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	index, err := Load(dir)
+	if err == nil {
+		err = index.Compact()
+	}
+	if _, missing := os.Stat(notes); err != nil || missing != nil {
+		t.Error(err, missing)
 	}
 }

@@ -6,18 +6,22 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"sync"
 	"time"
+
+	"github.com/netpp/netpp/internal/atomicfile"
 )
 
-const (
-	segmentSuffix = ".log"
-	bufferSize    = 1 << 16
-)
+const bufferSize = 1 << 16
+
+// isSegment matches what segmentName makes. Any other file in the folder is
+// someone else's, and is neither read nor removed.
+var isSegment = regexp.MustCompile(`^\d{8}T\d{6}\.\d{6}-\w{8}\.log$`).MatchString
 
 // segmentName sorts by the time of making, and is unique across machines.
 func segmentName() string {
-	return time.Now().UTC().Format("20060102T150405.000000") + "-" + rand.Text()[:8] + segmentSuffix
+	return time.Now().UTC().Format("20060102T150405.000000") + "-" + rand.Text()[:8] + ".log"
 }
 
 // Writer appends records to a new segment, which it makes when first needed.
@@ -59,7 +63,7 @@ func (w *Writer) flush() {
 		if w.err != nil {
 			return
 		}
-		syncFolder(w.dir)
+		atomicfile.SyncFolder(w.dir)
 	}
 	_, w.err = w.file.Write(w.lines)
 	w.lines, w.unsynced = w.lines[:0], true
@@ -95,12 +99,4 @@ func (w *Writer) Close() error {
 	}
 	w.file, w.unsynced, w.closed = nil, false, true
 	return w.err
-}
-
-// syncFolder commits a folder's list of files, on systems that allow it.
-func syncFolder(dir string) {
-	if folder, err := os.Open(dir); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
-	}
 }

@@ -1,107 +1,16 @@
-// Package atomicfile replaces files so that a reader, or a run after a crash,
-// finds the old content or the new and never a part.
+// Package atomicfile forwards to the module's internal/atomicfile.
 package atomicfile
 
-import (
-	"bufio"
-	"crypto/rand"
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
+import "github.com/netpp/netpp/internal/atomicfile"
 
-	"github.com/natefinch/atomic"
+// File is [atomicfile.File].
+type File = atomicfile.File
+
+// These are the functions of the same names.
+var (
+	Create     = atomicfile.Create
+	Commit     = atomicfile.Commit
+	Write      = atomicfile.Write
+	WriteBytes = atomicfile.WriteBytes
+	Failure    = atomicfile.Failure
 )
-
-// File is the next content of a path, held in a temporary file beside it.
-type File struct {
-	*bufio.Writer
-	path      string
-	temporary *os.File
-}
-
-// Create starts a replacement for path, making its folder if need be. The
-// caller must defer Discard.
-func Create(path string) (*File, error) {
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, Failure(path, err)
-	}
-	// os.CreateTemp would hide the file from the group, whatever the umask.
-	name := filepath.Join(dir, ".netpp-"+rand.Text()+".tmp")
-	temporary, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return nil, Failure(path, err)
-	}
-	return &File{Writer: bufio.NewWriterSize(temporary, 1<<16), path: path, temporary: temporary}, nil
-}
-
-// Commit puts the files in place. All are on disk before the first is moved,
-// so a full disk does not leave old files beside new ones.
-func Commit(files ...*File) error {
-	for _, file := range files {
-		if err := file.finish(); err != nil {
-			return Failure(file.path, err)
-		}
-	}
-	for _, file := range files {
-		if err := atomic.ReplaceFile(file.temporary.Name(), file.path); err != nil {
-			return Failure(file.path, err)
-		}
-	}
-	return nil
-}
-
-func (f *File) finish() error {
-	if err := f.Flush(); err != nil {
-		return err
-	}
-	if err := f.temporary.Sync(); err != nil {
-		return err
-	}
-	return f.temporary.Close()
-}
-
-// Discard removes the temporary file. After Commit there is none, and it does nothing.
-func (f *File) Discard() {
-	_ = f.temporary.Close()
-	_ = os.Remove(f.temporary.Name())
-}
-
-// Write replaces path with what fill writes.
-func Write(path string, fill func(io.Writer) error) error {
-	file, err := Create(path)
-	if err != nil {
-		return err
-	}
-	defer file.Discard()
-	if err := fill(file); err != nil {
-		if failed := file.Flush(); failed != nil {
-			return Failure(path, failed)
-		}
-		return err
-	}
-	return Commit(file)
-}
-
-// WriteBytes replaces path with content.
-func WriteBytes(path string, content []byte) error {
-	return Write(path, func(w io.Writer) error {
-		_, err := w.Write(content)
-		return err
-	})
-}
-
-// Failure words a failed write by the path that the user knows, in place of
-// the temporary file's.
-func Failure(path string, err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
-	if linkError, ok := errors.AsType[*os.LinkError](err); ok {
-		err = linkError.Err
-	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
-}
