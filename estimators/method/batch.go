@@ -1,0 +1,25 @@
+package method
+
+import (
+	"context"
+
+	"github.com/netpp/netpp/estimators"
+	"github.com/netpp/netpp/events"
+)
+
+type batch struct {
+	MaxIterations int `key:"max_iterations" in:"[1, 1000000]" default:"500" doc:"The most iterations of EM."`
+}
+
+func (*batch) Describe() Info {
+	return Info{Name: "batch", Summary: "variational EM on all events", Clusters: true, ChoosesK: true, Fits: true, Maximizes: true, Iterates: true}
+}
+
+func (*batch) Cost(s Size) Cost {
+	search := s.search()
+	return Cost{search.Nanoseconds + s.Events*s.ByModel(5, 300, 1500), search.Bytes + s.Events*s.ByModel(0, 24, 100)}
+}
+
+func (m *batch) Fit(ctx context.Context, p Problem, log *events.Log) (*estimators.Result, error) {
+	return estimators.Batch(ctx, log, p.Spec, estimators.BatchSettings{Seed: p.Seed, MaxIterations: m.MaxIterations, Workers: p.Workers, Observe: p.Observe})
+}

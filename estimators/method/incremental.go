@@ -1,0 +1,21 @@
+package method
+
+import "github.com/netpp/netpp/estimators"
+
+type incremental struct {
+	Switches estimators.Monitor `key:"switches" choices:"cusum gap off" zero:"off" doc:"The rule that watches for nodes that change community."`
+}
+
+func (m *incremental) Describe() Info {
+	return Info{Name: "incremental", Summary: "reads each event once, and can revise its early conclusions",
+		Clusters: true, ChoosesK: true, Fits: true, Maximizes: true, Monitors: m.Switches != ""}
+}
+
+func (*incremental) Cost(s Size) Cost {
+	search := s.search()
+	return Cost{2*search.Nanoseconds + s.Events*s.ByModel(10, 50, 500) + 5*s.Windows*s.Nodes, search.Bytes}
+}
+
+func (m *incremental) Start(p Problem) (estimators.Online, error) {
+	return estimators.NewIncremental(p.Problem, estimators.IncrementalSettings{Switches: m.Switches})
+}

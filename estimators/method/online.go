@@ -1,0 +1,57 @@
+package method
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/netpp/netpp/estimators"
+)
+
+type online struct {
+	Init          string  `key:"init" choices:"warmup random" default:"warmup" doc:"The start."`
+	Evidence      string  `key:"evidence" choices:"both sender" default:"both" doc:"The ends of a pair that its evidence goes to."`
+	Alpha         float64 `key:"alpha" in:"(0, 1]" default:"0.5" doc:"The exponent of the learning rate."`
+	GradientSteps int     `key:"gradient_steps" in:"[1, 1000]" default:"1" doc:"Gradient steps in each window."`
+	WarmupWindows int     `key:"warmup_windows" in:"[1, 10000000]" doc:"Windows in the warm-up, n0. Default: 4·ln of their number."`
+	WarmupNodes   int     `key:"warmup_nodes" in:"[1, 100000000]" doc:"Nodes in the warm-up, m0. Default: half."`
+}
+
+func (*online) Describe() Info {
+	return Info{Name: "online", Summary: "the paper's algorithm, as published", Clusters: true, Fits: true}
+}
+
+func (m *online) Cost(s Size) Cost {
+	K, warmup := s.communities(), 0.0
+	if m.Init != "random" { // the warm-up keeps its windows' events
+		cycle := float64(s.Spec.Steps) * s.Spec.StepLength / s.End * s.Windows
+		warmup = 2 * EventBytes * s.Events * min(1, max(float64(m.WarmupWindows), 4*math.Log(s.Windows)+1, cycle)/s.Windows)
+	}
+	return Cost{s.Events*K*s.ByModel(8, 25, 0) + 20*s.Windows*s.Nodes*K*K, s.nodeBytes() + 64*s.Pairs + warmup}
+}
+
+func (m *online) check(p Problem) error {
+	switch {
+	case p.Spec.Kind.Parts().AllPairs:
+		return refuse("model", "online cannot fit %s: give it one of the paper's models, or use incremental or batch", p.Spec.Kind)
+	case m.Init == "random" && m.WarmupWindows+m.WarmupNodes > 0:
+		return refuse("init", "a random start has no warm-up, so warmup_windows and warmup_nodes do not apply")
+	case m.Evidence == "sender" && p.Network.Undirected:
+		return refuse("evidence", "an undirected network has no senders, so evidence must be both")
+	}
+	return nil
+}
+
+func (m *online) Start(p Problem) (estimators.Online, error) {
+	return estimators.NewOnline(p.Problem, estimators.OnlineSettings{
+		Schedule: p.Schedule, RandomStart: m.Init == "random", SenderOnly: m.Evidence == "sender", Alpha: m.Alpha,
+		GradientSteps: m.GradientSteps, WarmupWindows: m.WarmupWindows, WarmupNodes: m.WarmupNodes,
+	})
+}
+
+// Warmup returns the number of windows before which the parameters are placeholders.
+func (m *online) Warmup(p Problem) int {
+	if m.Init == "random" {
+		return 0
+	}
+	return min(cmp.Or(m.WarmupWindows, estimators.WarmupWindows(p.Schedule, p.Spec)), p.Schedule.Count())
+}
