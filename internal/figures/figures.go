@@ -3,12 +3,18 @@
 package figures
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 )
 
-// TraceColumns are the values of X that are drawn from the traces.
-var TraceColumns = []string{"time", "window", "share_read"}
+var (
+	// TraceColumns are the values of X that are drawn from the traces.
+	TraceColumns = []string{"time", "window", "share_read"}
+	// Bands are the values of Band. The first is the default.
+	Bands = []string{"se", "sd", "none"}
+)
 
 // Figure has the fields of results.Figure and configs.Figure, which convert to it.
 type Figure struct {
@@ -22,6 +28,36 @@ type Figure struct {
 	Estimators           []string
 	Reference            string
 }
+
+// Fault is the key of a figure that is wrong, and why.
+type Fault struct{ Key, Cause string }
+
+// Check returns the figure's first fault, or nil, in a study that has the given key columns and scores.
+func (f Figure) Check(keyColumns, scores []string) (fault *Fault) {
+	among := func(key string, valid []string, values ...string) {
+		for _, value := range values {
+			if fault == nil && !slices.Contains(valid, value) {
+				fault = &Fault{key, fmt.Sprintf("%s must be one of %s, got %.60q", key, strings.Join(valid, ", "), value)}
+			}
+		}
+	}
+	among("kind", KindNames(), f.Kind)
+	among("band", Bands, cmp.Or(f.Band, Bands[0]))
+	if fault == nil && f.Traced() && !f.Traits().Traces {
+		return &Fault{"x", fmt.Sprintf("a figure of kind %s shows final scores, so one over %s must be of kind line or runs", f.Kind, f.X)}
+	}
+	among("x", slices.Concat(keyColumns, TraceColumns), f.X)
+	among("color", keyColumns, cmp.Or(f.Color, "estimator"))
+	among("facet", keyColumns, cmp.Or(f.Facet, "estimator"))
+	if len(f.Y) == 0 {
+		among("y", scores, "")
+	}
+	among("y", scores, f.Y...)
+	return fault
+}
+
+// Traits returns the row of the figure's kind, which must be known.
+func (f Figure) Traits() Kind { return Kinds[slices.Index(KindNames(), f.Kind)] }
 
 // Scores returns the scores that the figure draws.
 func (f Figure) Scores() []string { return f.Y }

@@ -13,7 +13,6 @@ import (
 var (
 	keyColumns   = table.Columns[results.Key]()
 	scoreColumns = table.Columns[results.Scores]()
-	traceColumns = []string{"time", "window", "share_read"}
 )
 
 const (
@@ -32,39 +31,42 @@ func column[T any](columns []table.Column[T], name string) *table.Column[T] {
 	return nil
 }
 
-// keyText spells a key's value in one column. Null is empty.
-func keyText(key *results.Key, name string) string {
-	found := column(keyColumns, name)
-	if found.IsText() {
-		return found.Text(key)
+func columnNames[T any](columns []table.Column[T]) []string {
+	return mapped(columns, func(c table.Column[T]) string { return c.Name })
+}
+
+// isText tells a key column of text from one of numbers.
+func isText(name string) bool { return column(keyColumns, name).IsText() }
+
+// number returns the group's value in a key column of numbers. Null is 0.
+func (g *group) number(name string) float64 {
+	value, _ := column(keyColumns, name).Number(&g.key)
+	return value
+}
+
+// text spells the group's value in a key column. Null is empty.
+func (g *group) text(name string) string {
+	if isText(name) {
+		return column(keyColumns, name).Text(&g.key)
 	}
-	if value, present := found.Number(key); present {
+	if value, present := column(keyColumns, name).Number(&g.key); present {
 		return strconv.FormatFloat(value, 'g', 12, 64)
 	}
 	return ""
 }
 
-// keyTexts spells a key's values in the named columns.
-func keyTexts(key *results.Key, names []string) []string {
-	texts := make([]string, len(names))
-	for i, name := range names {
-		texts[i] = keyText(key, name)
-	}
-	return texts
-}
+func (g *group) texts(names ...string) []string { return mapped(names, g.text) }
 
-// identify is equal for two keys just if they agree in the named columns.
-func identify(key *results.Key, names ...string) string {
-	return strings.Join(keyTexts(key, names), "\x00")
-}
+// identity is equal for two groups just if they agree in the named columns.
+func (g *group) identity(names ...string) string { return strings.Join(g.texts(names...), "\x00") }
 
-// describe names a key's values in the named columns, as in "online, n = 200".
-func describe(key *results.Key, names ...string) string {
+// describe names the group's values in the named columns, as in "online, n = 200".
+func (g *group) describe(names ...string) string {
 	var parts []string
 	for _, name := range names {
-		switch text := keyText(key, name); {
+		switch text := g.text(name); {
 		case text == "":
-		case column(keyColumns, name).IsText():
+		case isText(name):
 			parts = append(parts, text)
 		case name == "rho":
 			parts = append(parts, "ρ = "+text)
@@ -115,7 +117,7 @@ var mainScores = []string{
 	"heldout_loglik_per_event", "forecast_rmse", "rolling_rmse", "param_rmse", "elbo",
 }
 
-func label(name, timeUnit string) string { return withUnit(cmp.Or(labels[name], name), timeUnit) }
+func (s *study) label(name string) string { return withUnit(cmp.Or(labels[name], name), s.TimeUnit) }
 
 func withUnit(text, timeUnit string) string {
 	if timeUnit == "" {
@@ -136,6 +138,14 @@ func distinct[T any](items []T, identity func(T) string) []T {
 }
 
 func itself(s string) string { return s }
+
+func mapped[T, U any](items []T, f func(T) U) []U {
+	all := make([]U, len(items))
+	for i, item := range items {
+		all[i] = f(item)
+	}
+	return all
+}
 
 // thin returns at most limit items, evenly spread, with the first and the last.
 func thin[T any](items []T, limit int) []T {

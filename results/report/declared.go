@@ -11,22 +11,20 @@ import (
 	"github.com/netpp/netpp/results"
 )
 
-// declaredSheet has a row for each estimator and a column for each cell, with
+// declaredTable has a row for each estimator and a column for each cell, with
 // a second one where a value was published for the cell's data set.
-func (s *study) declaredSheet(declared results.Table) (*sheet, error) {
-	statistic := cmp.Or(declared.Statistic, "mean")
-	if statistic != "mean" && statistic != "median" {
-		return nil, s.badManifest("table %q: statistic must be mean or median, got %q", declared.Name, statistic)
+func (s *study) declaredTable(declared results.Table) (*textTable, error) {
+	if declared.Statistic = cmp.Or(declared.Statistic, "mean"); declared.Statistic != "mean" && declared.Statistic != "median" {
+		return nil, s.badManifest("table %q: statistic must be mean or median, got %q", declared.Name, declared.Statistic)
 	}
 	if column(scoreColumns, declared.Score) == nil {
 		return nil, s.badManifest("table %q: score must be a score, got %q", declared.Name, declared.Score)
 	}
 	t := scoreTable{Table: declared, study: s, groups: map[[2]string]*group{}}
-	t.Statistic = statistic
 	for _, g := range s.groups {
 		t.groups[[2]string{g.cell, g.key.Estimator}] = g
 	}
-	return t.sheet(), nil
+	return t.table(), nil
 }
 
 type scoreTable struct {
@@ -35,19 +33,19 @@ type scoreTable struct {
 	groups map[[2]string]*group // by cell and estimator
 }
 
-func (t *scoreTable) sheet() *sheet {
+func (t *scoreTable) table() *textTable {
 	all := levels(t.study.groups, t.study.cellColumns...)
-	cells := thin(all, maxSlots)
-	made := &sheet{
-		Name: t.Name, Title: cmp.Or(t.Title, label(t.Score, t.study.TimeUnit)),
+	cells := thin(all, maxCategories)
+	made := &textTable{
+		Name: t.Name, Title: cmp.Or(t.Title, t.study.label(t.Score)),
 		Labels: 1, Header: []string{estimatorColumn}, Spans: []span{{Columns: 1}},
-		Caption: strings.TrimSpace(t.Caption + " " + t.reading()),
+		Caption: strings.TrimSpace(t.Caption + " " + t.explanation()),
 	}
 	if len(cells) < len(all) {
 		made.Caption += fmt.Sprintf(" Only %d of the %d cells are shown.", len(cells), len(all))
 	}
 	for _, cell := range cells {
-		heading := span{Text: cmp.Or(describe(&cell.key, t.study.cellColumns...), cell.key.Dataset, t.Score), Columns: 1}
+		heading := span{Text: cmp.Or(cell.describe(t.study.cellColumns...), cell.key.Dataset, t.Score), Columns: 1}
 		switch {
 		case t.cited(cell):
 			made.Header, heading.Columns = append(made.Header, "measured", "published"), 2
@@ -69,7 +67,7 @@ func (t *scoreTable) sheet() *sheet {
 			texts, fields := t.entry(cell, estimator)
 			row = append(row, texts...)
 			if fields != nil {
-				records, shown = append(records, slices.Concat(keyTexts(&cell.key, names), []string{estimator, t.Score}, fields)), true
+				records, shown = append(records, slices.Concat(cell.texts(names...), []string{estimator, t.Score}, fields)), true
 			}
 		}
 		if shown {
@@ -82,10 +80,7 @@ func (t *scoreTable) sheet() *sheet {
 
 // estimators lists those that were run, then those known only from print.
 func (t *scoreTable) estimators() []string {
-	var names []string
-	for _, g := range t.study.groups {
-		names = append(names, g.key.Estimator)
-	}
+	names := mapped(t.study.groups, func(g *group) string { return g.key.Estimator })
 	return distinct(append(names, slices.Sorted(maps.Keys(t.Published))...), itself)
 }
 
@@ -132,7 +127,7 @@ func (t *scoreTable) entry(cell *group, estimator string) (texts, fields []strin
 	return texts, fields
 }
 
-func (t *scoreTable) reading() string {
+func (t *scoreTable) explanation() string {
 	text := "Mean " + t.Score + " ± Monte Carlo standard error, over "
 	if t.Statistic == "median" {
 		text = "Median " + t.Score + " over "

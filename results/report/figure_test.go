@@ -2,10 +2,12 @@ package report
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"testing"
 
+	"github.com/netpp/netpp/internal/figures"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/results/report/internal/chart"
 )
@@ -106,7 +108,7 @@ func TestCurves(t *testing.T) {
 	} {
 		test.declared.Kind = "line"
 		f := collected(t, test.declared, test.rows)
-		got := f.curves[f.groups[0]][0].lines()[0]
+		got := f.curves[f.groups[0]][0].means()
 		if !slices.EqualFunc(got, test.want, func(a, b chart.Point) bool { return near(a.X, b.X) && near(a.Y, b.Y) && near(a.Spread, b.Spread) }) {
 			t.Errorf("%s: got %v, want %v", name, got, test.want)
 		}
@@ -117,12 +119,12 @@ func TestALongTraceIsThinnedToItsEnds(t *testing.T) {
 	for _, logX := range []bool{false, true} {
 		rows := []results.Row{traced(0, true, make([]float64, 5000)...), traced(1, true, slices.Repeat([]float64{1}, 5000)...)}
 		f := collected(t, results.Figure{Kind: "line", X: "time", LogX: logX}, rows)
-		got := f.curves[f.groups[0]][0].lines()[0]
+		got := f.curves[f.groups[0]][0].means()
 		if len(got) > maxPoints || got[0].X != 1 || got[len(got)-1].X != 5000 || slices.ContainsFunc(got, func(p chart.Point) bool { return p.Y != 0.5 }) {
 			t.Errorf("got %v", got)
 		}
 		f.chart()
-		wantText(t, f.reading(), "thinned")
+		wantText(t, f.caption(), "thinned")
 	}
 }
 
@@ -134,7 +136,7 @@ func TestWhatIsLeftOutIsSaid(t *testing.T) {
 	fail(&rows[0], "diverged")
 	f := collected(t, results.Figure{Kind: "box", X: "n", LogY: true}, rows)
 	f.chart()
-	wantText(t, f.reading(), "Only 40 of the 100 values of n", "1 failed run", "1 to 2 replicates", "stays linear")
+	wantText(t, f.caption(), "Only 40 of the 100 values of n", "1 failed run", "1 to 2 replicates", "stays linear")
 }
 
 func TestAReferenceIsALevelAndNoSeries(t *testing.T) {
@@ -161,5 +163,11 @@ func TestPensDifferWithinAStudyAndHoldAcrossStudies(t *testing.T) {
 	}
 	if len(seen) != len(groups) || pens["mine"].Color != alone.Color || pens["online"].Color != rgb(0xD55E00) {
 		t.Errorf("got %v", pens)
+	}
+}
+
+func TestEveryKindCanBeDrawn(t *testing.T) {
+	if got := slices.Sorted(maps.Keys(kinds)); !slices.Equal(got, slices.Sorted(slices.Values(figures.KindNames()))) {
+		t.Errorf("the report draws %q, but studies may ask for %q", got, figures.KindNames())
 	}
 }

@@ -63,13 +63,8 @@ func WriteFit(dir string, fit Fit) error {
 	if err := writePictures(dir, pictures); err != nil {
 		return err
 	}
-	return writePage(filepath.Join(dir, reportFile), "fit", struct {
-		Title           string
-		Facts           []Fact
-		Cautions, Notes []string
-		Pictures        []*picture
-		Parameters      *sheet
-	}{cmp.Or(fit.Title, "netpp fit"), fit.Facts, fit.Cautions, fit.Notes, pictures, fit.parameterSheet()})
+	fit.Title = cmp.Or(fit.Title, "netpp fit")
+	return writePage(filepath.Join(dir, reportFile), "fit", map[string]any{"Fit": fit, "Pictures": pictures, "Parameters": fit.parameterTable()})
 }
 
 func (f *Fit) check() error {
@@ -102,11 +97,11 @@ func (f *Fit) check() error {
 	return nil
 }
 
-func (f *Fit) parameterSheet() *sheet {
+func (f *Fit) parameterTable() *textTable {
 	if len(f.Parameters) == 0 {
 		return nil
 	}
-	made := &sheet{Title: "Parameters", Labels: 1, Header: []string{"parameter", "estimate", "standard error"}}
+	made := &textTable{Title: "Parameters", Labels: 1, Header: []string{"parameter", "estimate", "standard error"}}
 	for _, parameter := range f.Parameters[:min(maxRows, len(f.Parameters))] {
 		standardError := missing
 		if parameter.StandardError != nil {

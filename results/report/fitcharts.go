@@ -174,7 +174,7 @@ func (f *Fit) candidatePicture() *picture {
 	tried := slices.Sorted(maps.Keys(f.ICL))
 	best := slices.MaxFunc(tried, func(a, b int) int { return cmp.Compare(f.ICL[a], f.ICL[b]) })
 	made.Caption = fmt.Sprintf("The integrated classification likelihood (ICL) of each number of communities that was tried. It is highest at K = %d.", best)
-	panel := &chart.Panel{X: &chart.Axis{Label: label("K", ""), Whole: true}, Y: &chart.Axis{Label: "ICL minus its highest value (nats)"}}
+	panel := &chart.Panel{X: &chart.Axis{Label: "Communities, K", Whole: true}, Y: &chart.Axis{Label: "ICL minus its highest value (nats)"}}
 	line := chart.Line{Pen: fittedPen, Dots: true}
 	for _, K := range tried {
 		line.Points = append(line.Points, chart.Point{X: float64(K), Y: f.ICL[K] - f.ICL[best]})

@@ -29,11 +29,10 @@ func WriteIndex(dir string, index Index) error {
 		Reduced  bool
 	}{Title: cmp.Or(index.Title, "netpp studies"), Skipped: index.Skipped}
 	for _, folder := range index.Studies {
-		made, err := readSection(filepath.Join(dir, folder))
+		made, err := readSection(filepath.Join(dir, folder), (&url.URL{Path: "./" + filepath.ToSlash(folder) + "/"}).String())
 		if err != nil {
 			return err
 		}
-		made.Folder = (&url.URL{Path: "./" + filepath.ToSlash(folder) + "/"}).String()
 		page.Sections, page.Reduced = append(page.Sections, made), page.Reduced || made.Reduced
 	}
 	return writePage(filepath.Join(dir, "index.html"), "index", page)

@@ -25,29 +25,22 @@ var (
 	pageStyle string
 )
 
-// linked is a figure or a table with the folder that its files are under.
-type linked struct {
-	Folder string
-	Item   any
-}
-
 var pages = sync.OnceValue(func() *template.Template {
-	return template.Must(template.New("").Funcs(template.FuncMap{
-		"style": func() template.CSS { return template.CSS(pageStyle) },
-		"under": func(folder string, item any) linked { return linked{folder, item} },
-	}).Parse(pageSource))
+	style := func() template.CSS { return template.CSS(pageStyle) }
+	return template.Must(template.New("").Funcs(template.FuncMap{"style": style}).Parse(pageSource))
 })
 
 func writePage(path, name string, content any) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return pages().ExecuteTemplate(w, name, content) })
 }
 
-// Filed reports whether the sheet is also written as CSV and LaTeX.
-func (s *sheet) Filed() bool { return s.csv != nil }
+// HasFiles reports whether the table is also written as CSV and LaTeX.
+func (s *textTable) HasFiles() bool { return s.csv != nil }
 
 // picture is a chart on a page.
 type picture struct {
 	Name, Title, Caption string
+	Folder               string // the address of the folder that holds figures/, if it is not the page's
 	// Declared has the page say so if there is no chart.
 	Declared bool
 	chart    *chart.Chart // nil if there is nothing to draw

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"math"
 	"slices"
 
 	"github.com/netpp/netpp/results"
@@ -9,46 +8,12 @@ import (
 )
 
 const (
-	maxOutliers = 100 // drawn for one box
 	maxRows     = 400 // of a table on a page
 	maxFailures = 50  // kinds of failure on a page
 	// fewEstimators is the most for which every two are compared. With more,
 	// each is compared with the first that fits its model.
 	fewEstimators = 4
 )
-
-// whiskers follows Tukey's rule: a run more than 1.5 box lengths from the box
-// is an outlier, and the whiskers reach the farthest of the others.
-type whiskers struct {
-	lowFence, highFence float64
-	low, high           float64
-	first               []float64 // outliers
-	beyond              int
-	least, greatest     float64 // of the outliers
-}
-
-func newWhiskers(q1, q3 float64) *whiskers {
-	reach := 1.5 * (q3 - q1)
-	return &whiskers{lowFence: q1 - reach, highFence: q3 + reach, low: q1, high: q3, least: math.Inf(1), greatest: math.Inf(-1)}
-}
-
-func (w *whiskers) add(value float64) {
-	if value >= w.lowFence && value <= w.highFence {
-		w.low, w.high = min(w.low, value), max(w.high, value)
-		return
-	}
-	w.least, w.greatest = min(w.least, value), max(w.greatest, value)
-	if w.beyond++; w.beyond <= maxOutliers {
-		w.first = append(w.first, value)
-	}
-}
-
-func (w *whiskers) outliers() (values []float64, all bool) {
-	if w.beyond <= maxOutliers {
-		return w.first, true
-	}
-	return slices.Concat(w.first, []float64{w.least, w.greatest}), false
-}
 
 // runSample holds one score of some runs, by rising replicate.
 type runSample struct {

@@ -2,9 +2,13 @@ package report
 
 import (
 	"cmp"
+	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/figures"
 	"github.com/netpp/netpp/results"
 )
 
@@ -35,8 +39,8 @@ type group struct {
 	failures []int64
 }
 
-// stat is one score of a group. The figures that need more than the summary
-// table holds ask for it by setting a collector.
+// stat summarises one score of a group. A kind of figure that needs more than the
+// summary table holds sets whiskers or sample, which the pass over the runs fills.
 type stat struct {
 	score                string
 	count                int64
@@ -69,16 +73,18 @@ func openStudy(dir string) (*study, error) {
 	if err := s.readSummary(); err != nil {
 		return nil, err
 	}
-	for _, score := range scoreColumns {
-		if slices.ContainsFunc(s.groups, func(g *group) bool { return g.stat(score.Name) != nil }) {
-			s.scores = append(s.scores, score.Name)
-		}
-	}
-	s.cellColumns = separating(s.groups, estimatorColumn)
+	s.scores = slices.DeleteFunc(columnNames(scoreColumns), func(score string) bool {
+		return !slices.ContainsFunc(s.groups, func(g *group) bool { return g.stat(score) != nil })
+	})
+	s.cellColumns = distinguishing(s.groups, estimatorColumn)
 	for _, g := range s.groups {
-		g.cell = identify(&g.key, s.cellColumns...)
+		g.cell = g.identity(s.cellColumns...)
 	}
 	return s, nil
+}
+
+func (s *study) badManifest(format string, values ...any) error {
+	return &events.InputError{File: filepath.Join(s.dir, "manifest.json"), Cause: fmt.Sprintf(format, values...)}
 }
 
 func (s *study) readSummary() error {
@@ -119,17 +125,13 @@ func (g *group) stat(score string) *stat {
 	return nil
 }
 
-// separating returns the further columns that it takes, beside the given ones,
+// distinguishing returns the further columns that it takes, beside the given ones,
 // to tell all groups apart. It passes over a column that the others settle, as
 // a data set settles n and an estimator its method.
-func separating(groups []*group, given ...string) []string {
-	candidates := []string{datasetColumn, estimatorColumn}
-	for _, key := range keyColumns {
-		candidates = append(candidates, key.Name)
-	}
+func distinguishing(groups []*group, given ...string) []string {
 	used := slices.Clone(given)
 	count := len(levels(groups, used...))
-	for _, name := range candidates {
+	for _, name := range append([]string{datasetColumn, estimatorColumn}, columnNames(keyColumns)...) {
 		if count == len(groups) {
 			break
 		}
@@ -143,17 +145,11 @@ func separating(groups []*group, given ...string) []string {
 // levels returns one group for each value of the named columns. The values of
 // a single column of numbers rise; any others keep the study's order.
 func levels(groups []*group, names ...string) []*group {
-	found := distinct(groups, func(g *group) string { return identify(&g.key, names...) })
-	if len(names) == 1 && !column(keyColumns, names[0]).IsText() {
+	found := distinct(groups, func(g *group) string { return g.identity(names...) })
+	if len(names) == 1 && !isText(names[0]) {
 		slices.SortFunc(found, func(a, b *group) int { return cmp.Compare(a.number(names[0]), b.number(names[0])) })
 	}
 	return found
-}
-
-// number returns the group's value in a key column of numbers. Null is 0.
-func (g *group) number(name string) float64 {
-	value, _ := column(keyColumns, name).Number(&g.key)
-	return value
 }
 
 // rowColumns name a group in a table.
@@ -163,7 +159,7 @@ func (s *study) rowColumns() []string { return append(slices.Clone(s.cellColumns
 func (s *study) headline() []string {
 	var declared []string
 	for _, figure := range s.Figures {
-		declared = append(declared, figure.Y...)
+		declared = append(declared, figures.Figure(figure).Scores()...)
 	}
 	for _, declaredTable := range s.Tables {
 		declared = append(declared, declaredTable.Score)
@@ -194,7 +190,7 @@ func (s *study) figures() []results.Figure {
 			x, most = name, count
 		}
 	}
-	if most > 10 && !column(keyColumns, x).IsText() {
+	if most > 10 && !isText(x) {
 		kind = "line"
 	}
 	var chosen []results.Figure

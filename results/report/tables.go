@@ -20,17 +20,17 @@ func (s *stat) medianText() string {
 	return fmt.Sprintf("%s (%s, %s)", estimate(s.median, nil), estimate(s.q1, nil), estimate(s.q3, nil))
 }
 
-// scoreSheet has a row for each of the first groups, and a column for each score.
-func (s *study) scoreSheet(scores []string, rows int, text func(*stat) string) *sheet {
+// groupTable has a row for each of the first groups, and a column for each score.
+func (s *study) groupTable(scores []string, rows int, text func(*stat) string) *textTable {
 	names := s.rowColumns()
-	made := &sheet{Labels: len(names), Header: append(slices.Clone(names), "runs")}
+	made := &textTable{Labels: len(names), Header: append(slices.Clone(names), "runs")}
 	if s.failed > 0 {
 		made.Header = append(made.Header, "failed")
 	}
 	made.Header = append(made.Header, scores...)
 	partial := false
 	for i, g := range s.groups[:min(rows, len(s.groups))] {
-		cells := append(keyTexts(&g.key, names), strconv.FormatInt(g.runs, 10))
+		cells := append(g.texts(names...), strconv.FormatInt(g.runs, 10))
 		if s.failed > 0 {
 			cells = append(cells, strconv.FormatInt(g.failed, 10))
 		}
@@ -57,8 +57,8 @@ func (s *study) scoreSheet(scores []string, rows int, text func(*stat) string) *
 
 const meanCaption = "Mean ± Monte Carlo standard error."
 
-func (s *study) summarySheet() *sheet {
-	made := s.scoreSheet(s.headline(), maxRows, (*stat).meanText)
+func (s *study) summaryTable() *textTable {
+	made := s.groupTable(s.headline(), maxRows, (*stat).meanText)
 	made.Name, made.Title, made.Caption = "summary", "Summary", meanCaption+made.Caption
 	if s.allGroups <= maxGroups { // beyond, the text would run to gigabytes
 		made.csv = func(w io.Writer) error { return results.Export(w, s.dir, table.Summary, "csv") }
@@ -66,22 +66,22 @@ func (s *study) summarySheet() *sheet {
 	return made
 }
 
-// detailSheets are for the page alone.
-func (s *study) detailSheets(found *runFindings) []*sheet {
-	means, medians := s.scoreSheet(s.scores, maxRows, (*stat).meanText), s.scoreSheet(s.headline(), maxRows, (*stat).medianText)
+// detailTables are for the page alone.
+func (s *study) detailTables(found *runFindings) []*textTable {
+	means, medians := s.groupTable(s.scores, maxRows, (*stat).meanText), s.groupTable(s.headline(), maxRows, (*stat).medianText)
 	means.Title, means.Caption = "Every score", meanCaption+means.Caption
 	medians.Title, medians.Caption = "Medians", "Median (lower quartile, upper quartile)."+medians.Caption
-	stops := &sheet{Title: "Why the runs stopped", Header: []string{estimatorColumn, "stop", "runs"}, Labels: 2}
+	stops := &textTable{Title: "Why the runs stopped", Header: []string{estimatorColumn, "stop", "runs"}, Labels: 2}
 	for _, key := range slices.SortedFunc(maps.Keys(found.stops), func(a, b [2]string) int { return slices.Compare(a[:], b[:]) }) {
 		stops.add(false, key[0], key[1], humanize.Comma(found.stops[key]))
 	}
-	return slices.DeleteFunc([]*sheet{means, medians, stops}, func(made *sheet) bool { return len(made.Rows) == 0 })
+	return slices.DeleteFunc([]*textTable{means, medians, stops}, func(made *textTable) bool { return len(made.Rows) == 0 })
 }
 
-// differenceSheet returns nil if no two estimators share a replicate.
-func (s *study) differenceSheet(found *runFindings) *sheet {
+// differenceTable returns nil if no two estimators share a replicate.
+func (s *study) differenceTable(found *runFindings) *textTable {
 	scores, names := s.headline(), append(s.rowColumns(), "minus")
-	made := &sheet{
+	made := &textTable{
 		Name: "paired-differences", Title: "Paired differences", Labels: len(names), Header: slices.Concat(names, []string{"replicates"}, scores),
 		Caption: "One estimator's score minus the other's on the same replicate, and so on the same events. " + meanCaption,
 	}
@@ -91,7 +91,7 @@ func (s *study) differenceSheet(found *runFindings) *sheet {
 	records := [][]string{slices.Concat(names, []string{"score", "count", "mean", "mcse"})}
 	lastCell := ""
 	for _, d := range found.differences {
-		who := append(keyTexts(&d.of.key, s.rowColumns()), d.minus.key.Estimator)
+		who := append(d.of.texts(s.rowColumns()...), d.minus.key.Estimator)
 		paired := 0
 		for _, moments := range d.scores {
 			paired = max(paired, moments.Count)
@@ -121,23 +121,20 @@ func (s *study) differenceSheet(found *runFindings) *sheet {
 	return made
 }
 
-// failureSheet returns nil if no run failed.
-func (s *study) failureSheet(found *runFindings) *sheet {
+// failureTable returns nil if no run failed.
+func (s *study) failureTable(found *runFindings) *textTable {
 	if s.failed == 0 {
 		return nil
 	}
 	header := append(s.rowColumns(), "error", "replicates", "runs")
-	made := &sheet{Title: "Failures", Wraps: true, Header: header, Labels: len(header) - 1, Caption: "Failed runs count in no mean and no figure."}
+	made := &textTable{Title: "Failures", Wraps: true, Header: header, Labels: len(header) - 1, Caption: "Failed runs count in no mean and no figure."}
 	listed := int64(0)
 	for _, f := range found.failures {
-		var replicates []string
-		for _, replicate := range f.replicates {
-			replicates = append(replicates, strconv.FormatInt(replicate, 10))
-		}
+		replicates := mapped(f.replicates, func(replicate int64) string { return strconv.FormatInt(replicate, 10) })
 		if f.count > int64(len(replicates)) {
 			replicates = append(replicates, "…")
 		}
-		made.add(false, append(keyTexts(&f.group.key, s.rowColumns()), f.message, strings.Join(replicates, ", "), humanize.Comma(f.count))...)
+		made.add(false, append(f.group.texts(s.rowColumns()...), f.message, strings.Join(replicates, ", "), humanize.Comma(f.count))...)
 		listed += f.count
 	}
 	if listed < s.failed {

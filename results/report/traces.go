@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -20,16 +19,16 @@ type curve struct {
 	figure *figure
 	score  string
 
-	run    []mark // of the run being read
+	run    []checkpoint // of the run being read
 	runs   [][]chart.Point
 	steps  map[int64]*step
 	finals sample.Moments // the last scores of the batch runs so far
 
-	thinned, dropped, carried bool
+	thinned bool
 }
 
-// mark is a checkpoint. Its place is its window, or its iteration from 0.
-type mark struct {
+// checkpoint is a point of a trace. Its place is its window, or its iteration from 0.
+type checkpoint struct {
 	place     int64
 	iteration bool
 	x, y      float64
@@ -37,14 +36,10 @@ type mark struct {
 
 type step struct{ x, y sample.Moments }
 
-func newCurve(f *figure, score string) *curve {
-	return &curve{figure: f, score: score, steps: map[int64]*step{}}
-}
-
 // readTraces fills the curves of all figures in one pass, after readRuns.
-func (s *study) readTraces(figures []*figure) error {
+func (s *study) readTraces(all []*figure) error {
 	wanted := map[*group][]*curve{}
-	for _, f := range figures {
+	for _, f := range all {
 		for g, curves := range f.curves {
 			wanted[g] = append(wanted[g], curves...)
 		}
@@ -83,7 +78,7 @@ func (s *study) readTraces(figures []*figure) error {
 
 func (c *curve) add(point *results.Point) {
 	y, present := column(scoreColumns, c.score).Number(&point.Scores)
-	next := mark{place: int64(len(c.run)), iteration: point.Window == nil, x: point.Time, y: y}
+	next := checkpoint{place: int64(len(c.run)), iteration: point.Window == nil, x: point.Time, y: y}
 	if !next.iteration {
 		next.place = *point.Window
 	}
@@ -96,7 +91,7 @@ func (c *curve) add(point *results.Point) {
 	switch last := len(c.run) - 1; {
 	case !present:
 	case c.figure.LogX && next.x <= 0:
-		c.dropped = true
+		c.figure.note("Checkpoints at 0 are off the log axis.")
 	case next.iteration && last >= 0 && c.run[last].x == next.x:
 		c.run[last].y = y // iterations that end at one time show as the last
 	default:
@@ -109,23 +104,22 @@ func (c *curve) endRun() {
 	c.run = nil
 	switch {
 	case len(run) == 0:
-	case c.figure.Kind == "runs":
+	case c.figure.eachRun:
 		if len(c.runs) < maxRuns {
-			var points []chart.Point
-			for _, m := range c.thin(run) {
-				points = append(points, chart.Point{X: m.x, Y: m.y})
-			}
-			c.runs = append(c.runs, points)
+			c.runs = append(c.runs, mapped(c.thin(run), func(m checkpoint) chart.Point { return chart.Point{X: m.x, Y: m.y} }))
 		}
 	case run[0].iteration:
 		c.addIterations(run)
 	default:
 		c.addWindows(run)
 	}
+	if c.thinned {
+		c.figure.note("Long traces are thinned to about %d checkpoints.", maxPoints)
+	}
 }
 
 // thin keeps at most maxPoints of a run, evenly spread along the axis.
-func (c *curve) thin(run []mark) []mark {
+func (c *curve) thin(run []checkpoint) []checkpoint {
 	if len(run) <= maxPoints {
 		return run
 	}
@@ -133,7 +127,7 @@ func (c *curve) thin(run []mark) []mark {
 	if !c.figure.LogX {
 		return thin(run, maxPoints)
 	}
-	kept := make([]mark, maxPoints)
+	kept := make([]checkpoint, maxPoints)
 	for i := range kept {
 		kept[i] = run[int(math.Round(math.Pow(float64(len(run)), float64(i)/(maxPoints-1))))-1]
 	}
@@ -142,7 +136,7 @@ func (c *curve) thin(run []mark) []mark {
 
 // addWindows lets the first run choose the windows if there are too many, so
 // that every point drawn is a mean over all runs that have it.
-func (c *curve) addWindows(run []mark) {
+func (c *curve) addWindows(run []checkpoint) {
 	if len(c.steps) == 0 {
 		for _, m := range c.thin(run) {
 			c.steps[m.place] = &step{}
@@ -160,8 +154,10 @@ func (c *curve) addWindows(run []mark) {
 	}
 }
 
-func (c *curve) addIterations(run []mark) {
-	c.carried = c.carried || len(c.steps) > 0 && len(c.steps) != len(run)
+func (c *curve) addIterations(run []checkpoint) {
+	if len(c.steps) > 0 && len(c.steps) != len(run) {
+		c.figure.note("A batch fit that has stopped keeps its last score in the mean.")
+	}
 	for _, m := range run {
 		if c.steps[m.place] == nil {
 			c.steps[m.place] = &step{y: c.finals}
@@ -178,32 +174,10 @@ func (c *curve) addIterations(run []mark) {
 
 func (c *curve) drawable() bool { return len(c.runs)+len(c.steps) > 0 }
 
-func (c *curve) lines() [][]chart.Point {
-	if c.figure.Kind == "runs" {
-		return c.runs
-	}
-	var points []chart.Point
+func (c *curve) means() (points []chart.Point) {
 	for _, s := range c.steps {
-		point := chart.Point{X: s.x.Mean, Y: s.y.Mean}
-		if standardError := s.y.StandardError(); standardError != nil {
-			point.Spread = spread(c.figure.Band, *standardError, int64(s.y.Count))
-		}
-		points = append(points, point)
+		points = append(points, chart.Point{X: s.x.Mean, Y: s.y.Mean, Spread: c.figure.halfBand(s.y.StandardError(), int64(s.y.Count))})
 	}
 	slices.SortFunc(points, func(a, b chart.Point) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
-	return [][]chart.Point{points}
-}
-
-func (c *curve) notes() []string {
-	var notes []string
-	if c.thinned {
-		notes = append(notes, fmt.Sprintf("Long traces are thinned to about %d checkpoints.", maxPoints))
-	}
-	if c.dropped {
-		notes = append(notes, "Checkpoints at 0 are off the log axis.")
-	}
-	if c.carried {
-		notes = append(notes, "A batch fit that has stopped keeps its last score in the mean.")
-	}
-	return notes
+	return points
 }

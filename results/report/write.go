@@ -22,7 +22,7 @@ import (
 // writes figures/NAME.svg, .pdf and .png, tables/NAME.csv and .tex, and
 // report.html. A study that declares no figures gets some that suit it.
 func Write(dir string) error {
-	made, err := readSection(dir)
+	made, err := readSection(dir, "")
 	if err != nil {
 		return err
 	}
@@ -35,7 +35,7 @@ func Write(dir string) error {
 	}
 	for _, one := range slices.Concat(made.Declared, made.Summaries) {
 		stem := filepath.Join(dir, "tables", one.Name)
-		if !one.Filed() {
+		if !one.HasFiles() {
 			err = cmp.Or(removeStale(stem+".csv"), removeStale(stem+".tex"))
 		} else if err = atomicfile.Write(stem+".csv", one.csv); err == nil {
 			err = atomicfile.WriteBytes(stem+".tex", one.latex(prefix))
@@ -55,14 +55,15 @@ type section struct {
 	Warnings []string
 	Pictures []*picture
 	// Declared and Summaries are also written as files.
-	Declared, Summaries, Details []*sheet
-	Failures                     *sheet
+	Declared, Summaries, Details []*textTable
+	Failures                     *textTable
 }
 
 // Heading is the study's title, or else its name.
 func (s *section) Heading() string { return cmp.Or(s.Title, s.Name) }
 
-func readSection(dir string) (*section, error) {
+// readSection reads the results folder dir, for a page that reaches it at the given address.
+func readSection(dir, address string) (*section, error) {
 	s, err := openStudy(dir)
 	if err != nil {
 		return nil, err
@@ -82,32 +83,30 @@ func readSection(dir string) (*section, error) {
 	if err := s.readTraces(figures); err != nil {
 		return nil, err
 	}
-	made := &section{study: s, Facts: s.facts(), Warnings: s.warnings(), Details: s.detailSheets(found), Failures: s.failureSheet(found)}
+	made := &section{study: s, Folder: address, Facts: s.facts(), Warnings: s.warnings(), Details: s.detailTables(found), Failures: s.failureTable(found)}
 	stems := fileStems{}
 	for _, f := range figures {
-		shown := &picture{Name: stems.take(f.Name), Title: f.title(), chart: f.chart()}
-		shown.Caption = strings.TrimSpace(f.Caption + " " + f.reading())
-		shown.Declared = len(s.Figures) > 0
-		made.Pictures = append(made.Pictures, shown)
+		drawn := f.chart()
+		made.Pictures = append(made.Pictures, &picture{Name: stems.take(f.Name), Folder: address, Title: f.title(), Caption: f.caption(), Declared: len(s.Figures) > 0, chart: drawn})
 	}
-	return made, made.addSheets(found)
+	return made, made.addTables(found)
 }
 
-func (s *section) addSheets(found *runFindings) error {
+func (s *section) addTables(found *runFindings) error {
 	for _, declared := range s.Tables {
-		made, err := s.declaredSheet(declared)
+		made, err := s.declaredTable(declared)
 		if err != nil {
 			return err
 		}
 		s.Declared = append(s.Declared, made)
 	}
-	s.Summaries = []*sheet{s.summarySheet()}
-	if differences := s.differenceSheet(found); differences != nil {
+	s.Summaries = []*textTable{s.summaryTable()}
+	if differences := s.differenceTable(found); differences != nil {
 		s.Summaries = append(s.Summaries, differences)
 	}
 	stems := fileStems{}
 	for _, made := range slices.Concat(s.Declared, s.Summaries) {
-		made.Name = stems.take(made.Name)
+		made.Name, made.Folder = stems.take(made.Name), s.Folder
 	}
 	return nil
 }
@@ -120,8 +119,8 @@ func (s *study) facts() []Fact {
 	}
 	for _, key := range keyColumns {
 		if all := levels(s.groups, key.Name); len(all) == 1 && key.Name != "study" && key.Name != "method" {
-			if text := keyText(&all[0].key, key.Name); text != "" {
-				facts = append(facts, Fact{label(key.Name, s.TimeUnit), text})
+			if text := all[0].text(key.Name); text != "" {
+				facts = append(facts, Fact{s.label(key.Name), text})
 			}
 		}
 	}
@@ -180,7 +179,7 @@ func WriteSummary(w io.Writer, dir string) error {
 	if err != nil {
 		return err
 	}
-	made := s.scoreSheet(s.headline(), terminalRows, (*stat).meanText)
+	made := s.groupTable(s.headline(), terminalRows, (*stat).meanText)
 	var out strings.Builder
 	aligned := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(aligned, strings.Join(made.Header, "\t"))

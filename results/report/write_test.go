@@ -43,7 +43,7 @@ func TestAStudyWithoutFiguresGetsSome(t *testing.T) {
 func TestDifferencesArePairedByReplicateWithinACell(t *testing.T) {
 	first, second := runs("a", 1, 10, 20, 30, 40), runs("b", 1, 11, 99, 33, 45)
 	fail(&first[1], "it broke")
-	made, err := readSection(store(t, results.Manifest{}, first, second, runs("a", 2, 0), runs("b", 2, 7)))
+	made, err := readSection(store(t, results.Manifest{}, first, second, runs("a", 2, 0), runs("b", 2, 7)), "")
 	must(t, err)
 	var out bytes.Buffer
 	must(t, made.Summaries[1].csv(&out))
@@ -65,7 +65,7 @@ func TestManyEstimatorsAreComparedWithinTheirModel(t *testing.T) {
 		rows = append(rows, run(name, 1, 0, float64(i*i)))
 		rows[i].Model = name[:1]
 	}
-	made, err := readSection(store(t, results.Manifest{}, rows))
+	made, err := readSection(store(t, results.Manifest{}, rows), "")
 	must(t, err)
 	var got []string
 	for _, row := range made.Summaries[1].Rows {
@@ -204,10 +204,10 @@ func TestAFigureThatEmptiesLosesItsFiles(t *testing.T) {
 
 func TestBadFoldersAreInputErrors(t *testing.T) {
 	for want, dir := range map[string]string{
-		"not a results folder":           t.TempDir(),
-		`y must be a score, got "arri"`:  store(t, results.Manifest{Figures: []results.Figure{{Kind: "box", X: "n", Y: []string{"arri"}}}}),
-		`kind must be box, line or runs`: store(t, results.Manifest{Figures: []results.Figure{{Kind: "pie"}}}),
-		`must be mean or median`:         store(t, results.Manifest{Tables: []results.Table{{Score: "ari", Statistic: "mode"}}}),
+		"not a results folder":                t.TempDir(),
+		`got "arri"`:                          store(t, results.Manifest{Figures: []results.Figure{{Kind: "box", X: "n", Y: []string{"arri"}}}}),
+		`kind must be one of box, line, runs`: store(t, results.Manifest{Figures: []results.Figure{{Kind: "pie"}}}),
+		`must be mean or median`:              store(t, results.Manifest{Tables: []results.Table{{Score: "ari", Statistic: "mode"}}}),
 	} {
 		err := Write(dir)
 		if _, ok := errors.AsType[*events.InputError](err); !ok || !strings.Contains(err.Error(), want) {
@@ -232,7 +232,7 @@ func grid(cells, replicates int) func(func(results.Row) bool) {
 func TestAHugeGridIsCutAndSaysSo(t *testing.T) {
 	dir := t.TempDir()
 	storeAll(t, dir, results.Manifest{}, grid(maxGroups/2+1, 1))
-	made, err := readSection(dir)
+	made, err := readSection(dir, "")
 	must(t, err)
 	wantText(t, strings.Join(made.Warnings, ""), "first 20,000 of 20,002")
 	wantText(t, made.Summaries[0].Caption, "first 400 of 20,002 rows")

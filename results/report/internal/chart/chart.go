@@ -52,10 +52,12 @@ type Mark interface {
 	cover(x, y *Axis)
 }
 
-// Add draws a mark above the earlier ones, and widens the axes to hold it.
-func (p *Panel) Add(mark Mark) {
-	mark.cover(p.X, p.Y)
-	p.marks = append(p.marks, mark)
+// Add draws marks above the earlier ones, and widens the axes to hold them.
+func (p *Panel) Add(marks ...Mark) {
+	for _, mark := range marks {
+		mark.cover(p.X, p.Y)
+	}
+	p.marks = append(p.marks, marks...)
 }
 
 func (c *Chart) grid() (rows, columns int) {

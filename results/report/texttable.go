@@ -19,13 +19,14 @@ const (
 	plusMinus = " ± "
 )
 
-// sheet is a table for people to read, on a page, in LaTeX or in a terminal.
-type sheet struct {
+// textTable is a table for people to read, on a page, in LaTeX or in a terminal.
+type textTable struct {
 	Name, Title, Caption string
+	Folder               string // the address of the folder that holds tables/, if it is not the page's
 	// Spans, if any, is a line of headings above Header.
 	Spans  []span
 	Header []string
-	Rows   []sheetRow
+	Rows   []textRow
 	// Labels is the number of leading columns that hold text. Numbers follow.
 	Labels int
 	// Wraps lets long text run over several lines on a page.
@@ -39,15 +40,15 @@ type span struct {
 	Columns int
 }
 
-type sheetRow struct {
+type textRow struct {
 	Cells []string
 	// Rule sets the row off from the one above.
 	Rule bool
 }
 
 // add appends a row. The first is never ruled off.
-func (s *sheet) add(rule bool, cells ...string) {
-	s.Rows = append(s.Rows, sheetRow{Cells: cells, Rule: rule && len(s.Rows) > 0})
+func (s *textTable) add(rule bool, cells ...string) {
+	s.Rows = append(s.Rows, textRow{Cells: cells, Rule: rule && len(s.Rows) > 0})
 }
 
 func plural(count int64, noun string) string {
@@ -128,7 +129,7 @@ var latexEscapes = strings.NewReplacer(
 
 func latexText(text string) string { return latexEscapes.Replace(oneLine(text)) }
 
-func (s *sheet) latexRow(cells []string) string {
+func (s *textTable) latexRow(cells []string) string {
 	escaped := make([]string, len(cells))
 	for i, cell := range cells {
 		if rest, negative := strings.CutPrefix(cell, "-"); negative && i >= s.Labels {
@@ -144,7 +145,7 @@ const latexRows = 36
 
 // latex returns a table float for each pageful of rows, shrunk to the width of
 // the text if need be.
-func (s *sheet) latex(prefix string) []byte {
+func (s *textTable) latex(prefix string) []byte {
 	lines := []string{`% Needs \usepackage{booktabs,graphicx}.`}
 	title := prefix + strings.TrimSuffix(s.Title, ".")
 	caption := strings.TrimSpace(title + ". " + s.Caption)
@@ -157,13 +158,10 @@ func (s *sheet) latex(prefix string) []byte {
 	return []byte(strings.Join(lines, "\n"))
 }
 
-func (s *sheet) tabular(rows []sheetRow) []string {
+func (s *textTable) tabular(rows []textRow) []string {
 	lines := []string{`\begin{tabular}{` + strings.Repeat("l", s.Labels) + strings.Repeat("r", len(s.Header)-s.Labels) + `}`, `\toprule`}
 	if len(s.Spans) > 0 {
-		var cells []string
-		for _, heading := range s.Spans {
-			cells = append(cells, fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, heading.Columns, latexText(heading.Text)))
-		}
+		cells := mapped(s.Spans, func(h span) string { return fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, h.Columns, latexText(h.Text)) })
 		lines = append(lines, strings.Join(cells, " & ")+` \\`)
 	}
 	lines = append(lines, s.latexRow(s.Header), `\midrule`)

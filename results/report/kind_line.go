@@ -1,0 +1,47 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/netpp/netpp/results/report/internal/chart"
+)
+
+func init() { kinds["line"] = kind{marks: meanLines, explain: explainMeans} }
+
+// meanLines joins the means along numbers, and leaves those of categories apart.
+func meanLines(f *figure, one series, score string) []chart.Mark {
+	if f.Traced() {
+		return []chart.Mark{chart.Line{Pen: one.pen, Points: f.curve(one.groups[0], score).means()}}
+	}
+	points := mapped(one.groups, func(g *group) chart.Point {
+		s := g.stat(score)
+		return chart.Point{X: f.position(g) + one.shift, Y: s.mean, Spread: f.halfBand(s.mcse, s.count)}
+	})
+	if f.categorical() {
+		return mapped(points, func(p chart.Point) chart.Mark { return chart.Line{Pen: one.pen, Points: []chart.Point{p}} })
+	}
+	return []chart.Mark{chart.Line{Pen: one.pen, Points: points, Dots: len(points) <= maxCategories}}
+}
+
+// halfBand returns the half-height of the band around a mean of count values.
+func (f *figure) halfBand(standardError *float64, count int64) float64 {
+	switch {
+	case standardError == nil || f.Band == "none":
+		return 0
+	case f.Band == "sd":
+		return *standardError * math.Sqrt(float64(count))
+	}
+	return *standardError
+}
+
+func explainMeans(f *figure) string {
+	switch means := "Means of " + replicatesOf(f.groups); {
+	case f.Band == "none" || !slices.ContainsFunc(f.groups, func(g *group) bool { return g.runs > 1 }):
+		return means + "."
+	case f.Band == "sd":
+		return means + " ± 1 standard deviation."
+	default:
+		return means + " ± 1 Monte Carlo standard error."
+	}
+}
