@@ -1,9 +1,12 @@
 package estimators
 
 import (
+	"encoding/json"
 	"flag"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/netpp/netpp/events"
@@ -29,7 +32,64 @@ func twoTeams(network *events.Network, m int) events.Window {
 	return w
 }
 
-// Each fixture was saved after 12 windows, when its buffer had given way to statistics.
+
+// goOn continues a fixture's stream, in which node 0 has gone over to the other team.
+func goOn(t *testing.T, fit *Incremental, network *events.Network) (switches []Switch) {
+	renamed := *network
+	renamed.Senders, renamed.Receivers = slices.Clone(network.Senders), slices.Clone(network.Receivers)
+	for _, ends := range [][]int32{renamed.Senders, renamed.Receivers} {
+		for pair, node := range ends {
+			if node == 0 {
+				ends[pair] = 4
+			}
+		}
+	}
+	for m := 12; m < 18; m++ {
+		w := twoTeams(network, m)
+		if m >= 14 {
+			w = twoTeams(&renamed, m)
+		}
+		w.Last = m == 17
+		update(t, fit, w)
+		switches = append(switches, fit.Switches()...)
+	}
+	return switches
+}
+
+// outcome is what the build that wrote a fixture made of it.
+type outcome struct {
+	Restored, Final *model.Estimate
+	Switches        []Switch
+}
+
+func (o outcome) values() (all []float64) {
+	for _, e := range []*model.Estimate{o.Restored, o.Final} {
+		all = slices.Concat(all, e.Proportions, e.Baseline, e.Excitation, []float64{e.Decay}, e.Out, e.In, e.Membership)
+		for _, rung := range e.Ladder {
+			all = append(all, rung.Decay, rung.Self, rung.Reply)
+		}
+	}
+	return all
+}
+
+// fixture returns a file under testdata. With -update it first writes one that is missing.
+func fixture(t *testing.T, name string, create func() ([]byte, error)) []byte {
+	path := filepath.Join("testdata", name)
+	data, err := os.ReadFile(path)
+	if *writeFixtures && err != nil {
+		if data, err = create(); err == nil {
+			err = os.WriteFile(path, data, 0o644)
+		}
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+// Each fixture was saved after 12 windows, when its buffer had given way to
+// statistics. Every value of the final estimate rests on those statistics and
+// the switch on the monitor's sums, so a field that is dropped shows.
 func TestSavedStatesOfEveryFormatGoOn(t *testing.T) {
 	network := &events.Network{Nodes: 8}
 	for pair := range int32(64) {
@@ -37,30 +97,30 @@ func TestSavedStatesOfEveryFormatGoOn(t *testing.T) {
 			network.Senders, network.Receivers = append(network.Senders, i), append(network.Receivers, j)
 		}
 	}
-	for _, kind := range []model.Kind{model.Poisson, model.Hawkes, model.DCHawkes} {
-		path := filepath.Join("testdata", "format-1-"+string(kind)+".gob")
-		saved, err := os.ReadFile(path)
-		if *writeFixtures && err != nil {
-			fit := startIncremental(t, network, model.Spec{Kind: kind, K: 2, Steps: 1}, CUSUM)
+	for _, name := range []string{"format-1-poisson", "format-1-hawkes", "format-1-dc-hawkes"} {
+		saved := fixture(t, name+".gob", func() ([]byte, error) {
+			fit := startIncremental(t, network, model.Spec{Kind: model.Kind(name[len("format-1-"):]), K: 2, Steps: 1}, CUSUM)
 			for m := range 12 {
 				update(t, fit, twoTeams(network, m))
 			}
-			if saved, err = fit.MarshalBinary(); err == nil {
-				err = os.WriteFile(path, saved, 0o644)
-			}
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
+			return fit.MarshalBinary()
+		})
 		fit, err := RestoreIncremental(network, saved)
 		if err != nil {
 			t.Fatal(err)
 		}
-		// The last window fits everything again, from the saved statistics alone.
-		update(t, fit, events.Window{Start: 12, End: 12.001, Last: true})
-		e := fit.Estimate()
-		if got, want := e.Rate(0, 0), 65536.0/56; adjustedRand(e.Labels(), []int{0, 0, 0, 0, 1, 1, 1, 1}) != 1 || got < 0.98*want || got > 1.02*want {
-			t.Errorf("%s: labels %v and a rate of %g within a team, want about %g", kind, e.Labels(), got, want)
+		got, want := outcome{Restored: fit.Estimate().Clone()}, outcome{}
+		got.Switches = goOn(t, fit, network)
+		got.Final = fit.Estimate()
+		if err := json.Unmarshal(fixture(t, name+".json", func() ([]byte, error) { return json.Marshal(got) }), &want); err != nil {
+			t.Fatal(err)
+		}
+		near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*math.Abs(b)+1e-9 }
+		if !slices.EqualFunc(got.values(), want.values(), near) || got.Final.Spec != want.Final.Spec {
+			t.Errorf("%s: restored %+v and ended at %+v,\nwant %+v and %+v", name, got.Restored, got.Final, want.Restored, want.Final)
+		}
+		if len(got.Switches) != 1 || !slices.Equal(got.Switches, want.Switches) {
+			t.Errorf("%s: the switches are %v, want %v", name, got.Switches, want.Switches)
 		}
 	}
 }
