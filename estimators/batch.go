@@ -52,7 +52,7 @@ func Batch(ctx context.Context, log *events.Log, spec model.Spec, settings Batch
 	}
 	plan := driver.Plan{K: spec.K, Seed: settings.Seed, Workers: settings.Workers, Effort: driver.Always,
 		Rounds: cmp.Or(settings.MaxIterations, 500), Tolerance: search.Fine, Observe: settings.Observe}
-	out := driver.Run(ctx, driver.ForLog(log, spec, plan), new(search.Table), plan)
+	out := driver.Run(ctx, families[spec.Kind].Batch(log, spec, plan), new(search.Table), plan)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/netpp/netpp/estimators/internal/format1"
 	"github.com/netpp/netpp/estimators/internal/incremental"
 	"github.com/netpp/netpp/estimators/internal/monitor"
 	"github.com/netpp/netpp/events"
@@ -45,7 +46,7 @@ type Incremental struct {
 }
 
 // checkpointVersion changes when the fields of a checkpoint change their meaning.
-const checkpointVersion = 1
+const checkpointVersion = 2
 
 type checkpoint struct {
 	Version      int
@@ -59,7 +60,7 @@ func NewIncremental(p Problem, settings IncrementalSettings) (*Incremental, erro
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	state := incremental.New(p.Network, p.Spec, p.Seed)
+	state := incremental.New(p.Network, families[p.Spec.Kind], p.Spec, p.Seed)
 	switch settings.Switches {
 	case "":
 	case CUSUM, EvidenceGap:
@@ -114,12 +115,16 @@ func (n *Incremental) MarshalBinary() ([]byte, error) {
 func RestoreIncremental(network *events.Network, data []byte) (*Incremental, error) {
 	n := &Incremental{network: network}
 	err := gob.NewDecoder(bytes.NewReader(data)).Decode(&n.saved)
+	if err == nil && n.saved.Version == 1 && n.saved.State != nil {
+		n.saved.Version = checkpointVersion
+		n.saved.State.Tracker, err = format1.Tracker(data)
+	}
 	switch saved := n.saved; {
 	case saved.Version > checkpointVersion:
 		return nil, fmt.Errorf("the estimator was saved in format %d, and this build reads up to %d", saved.Version, checkpointVersion)
 	case err != nil:
 		return nil, fmt.Errorf("the saved estimator is damaged: %w", err)
-	case saved.State == nil || saved.State.Current == nil:
+	case saved.State == nil || saved.State.Current == nil || families[saved.State.Spec.Kind] == nil:
 		return nil, errors.New("the saved estimator is damaged: it has no estimate")
 	case network == nil || network.Nodes < saved.Nodes || network.Pairs() < saved.Pairs:
 		return nil, fmt.Errorf("the saved estimator needs its network of %d nodes and %d pairs", saved.Nodes, saved.Pairs)
@@ -127,6 +132,6 @@ func RestoreIncremental(network *events.Network, data []byte) (*Incremental, err
 	if err := network.Check(0); err != nil {
 		return nil, err
 	}
-	n.saved.State.Attach(network)
+	n.saved.State.Attach(network, families[n.saved.State.Spec.Kind])
 	return n, nil
 }

@@ -11,8 +11,8 @@ import (
 
 // Problem is what an online estimator knows before the first event.
 type Problem struct {
-	// Network lists the pairs that can have events. For model.DCHawkes every
-	// pair can, and a listed pair without events is like one not listed.
+	// Network lists the pairs that can have events. In a model of all pairs, a
+	// listed pair without events is like one not listed.
 	Network *events.Network
 	// Spec is the model to fit. K = 0 asks the estimator to choose K.
 	Spec model.Spec

@@ -12,7 +12,7 @@ import (
 func (l *Likelihood) Forecast(e *Estimate, until float64) []float64 {
 	p, net, rungs := &e.Params, l.network, e.Rungs()
 	l.prepare(p)
-	histories, opposites := l.intensity.Histories, l.intensity.opposites.of
+	histories, opposites := l.intensity.Histories, l.intensity.opposites
 	// A pair and its opposite excite each other, but their sum and their
 	// difference each follow a process of their own.
 	sums, differences := make([]response, e.K*e.K), make([]response, e.K*e.K)

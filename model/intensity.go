@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/opposite"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
@@ -77,7 +78,8 @@ type Intensity struct {
 	step      int
 	readings  []kernel.Readings // by rung
 	drive     []float64         // by event: the sum over rungs
-	opposites opposites
+	opposites []int32           // by pair, if there are replies
+	index     opposite.Index
 }
 
 // Advance moves through one of the [Spec.Parts] of a window. If a decay has
@@ -91,7 +93,7 @@ func (x *Intensity) Advance(network *events.Network, p *Params, step int, part e
 	clear(x.drive)
 	for r, rung := range rungs {
 		readings := &x.readings[r]
-		readings.Opposite = x.opposites.of
+		readings.Opposite = x.opposites
 		x.Histories[r].Advance(part, network.Pairs(), rung.Decay, readings)
 		floats.AddScaled(x.drive, rung.Self*rung.Decay, readings.Level)
 		if readings.Opposite != nil {
@@ -107,7 +109,7 @@ func (x *Intensity) prepare(network *events.Network, p *Params) {
 	}
 	x.readings = append(x.readings, make([]kernel.Readings, len(x.Histories)-len(x.readings))...)
 	if p.Replies(network) {
-		x.opposites.update(network)
+		x.opposites = x.index.Update(network)
 	}
 }
 
@@ -137,7 +139,7 @@ func (x *Intensity) Excitations(dst []float64, event int) []float64 {
 	for r, rung := range rungs {
 		dst = append(dst, rung.Decay*x.readings[r].Level[event])
 	}
-	for r := 0; r < len(rungs) && x.opposites.of != nil; r++ {
+	for r := 0; r < len(rungs) && x.opposites != nil; r++ {
 		dst = append(dst, rungs[r].Decay*x.readings[r].Reply[event])
 	}
 	return dst
@@ -159,30 +161,4 @@ func (x *Intensity) carryOver(from, to []Rung) {
 		}
 	}
 	x.Histories, x.readings = histories, nil
-}
-
-// opposites is [events.Network.Opposites] for a network that may grow.
-type opposites struct {
-	of        []int32
-	unmatched map[[2]int32]int32 // the pairs whose opposite has yet to appear, once the network has grown
-}
-
-func (o *opposites) update(net *events.Network) {
-	if o.of == nil {
-		o.of = net.Opposites()
-	}
-	if len(o.of) < net.Pairs() && o.unmatched == nil {
-		o.of, o.unmatched = o.of[:0], map[[2]int32]int32{}
-	}
-	for pair := int32(len(o.of)); int(pair) < net.Pairs(); pair++ {
-		i, j := net.Senders[pair], net.Receivers[pair]
-		opposite, found := o.unmatched[[2]int32{j, i}]
-		if found {
-			o.of[opposite] = pair
-			delete(o.unmatched, [2]int32{j, i})
-		} else {
-			o.unmatched[[2]int32{i, j}], opposite = pair, -1
-		}
-		o.of = append(o.of, opposite)
-	}
 }

@@ -40,7 +40,7 @@ func TestImportsFollowTheLayout(t *testing.T) {
 	all := []string{"events", "model", "simulate", "estimators", "configs", "results", "harness"}
 	allowed := map[string][]string{
 		"events": nil, "model": all[:1], "simulate": all[:2], "estimators": all[:2],
-		"configs": all[:4], "results": all[:2], "harness": all, "cmd": all, "internal": all[:4],
+		"configs": append(all[:4:4], "results"), "results": all[:2], "harness": all, "cmd": all, "internal": all[:4],
 	}
 	seen := map[string]bool{}
 	eachSource(t, func(folder string, file *ast.File) {

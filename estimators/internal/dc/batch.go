@@ -1,9 +1,11 @@
 package dc
 
 import (
+	"encoding/gob"
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/estimators/internal/driver"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
@@ -14,9 +16,30 @@ const (
 	pieceSize = 1 << 13 // events in one piece of parallel work
 	// Rounds that come before a search: from nothing, and after communities were found.
 	firstRounds, laterRounds = 8, 4
+	// freshWeight is the part of a new start that is mixed into an earlier fit's
+	// weights, since EM cannot raise a weight from 0.
+	freshWeight = 0.02
+	// nearCritical is the sum of weights above which the slow decays may be standing in for the communities.
+	nearCritical = 0.9
 )
 
-// Batch fits a whole log. It implements driver.Model.
+// Family fits the model of all pairs with node effects and a shared excitation.
+type Family struct{}
+
+func init() { gob.RegisterName("dc", new(Tracker)) }
+
+// Batch implements driver.Family.
+func (Family) Batch(log *events.Log, spec model.Spec, plan driver.Plan) driver.Model {
+	return startBatch(log, spec, plan.Start, plan.Workers)
+}
+
+// Track implements driver.Family.
+func (Family) Track(log *events.Log, e *model.Estimate) driver.Tracker { return newTracker(log, e) }
+
+// Sufficient implements driver.Family.
+func (Family) Sufficient() bool { return false }
+
+// Batch fits a whole log. It implements driver.Judged.
 type Batch struct {
 	blocks
 	*history
@@ -30,41 +53,41 @@ type Batch struct {
 
 // history is what no fit changes.
 type history struct {
-	log     *events.Log
-	workers int
-	ladder  []model.Rung // as a fit starts
-	rows    []float32    // by event, then by column
-	steps   []uint16
-	spent   []float64
+	log          *events.Log
+	workers      int
+	ladder       []model.Rung // as a fit starts
+	rows         []float32    // by event, then by column
+	steps        []uint16
+	compensators []float64
 }
 
-// NewBatch starts from an earlier estimate, or without one from a single community.
-func NewBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, workers int) *Batch {
-	net, h := log.Network, &history{log: log, workers: workers, ladder: newLadder(log)}
-	var reader Reader
+// startBatch starts from an earlier estimate, or without one from a single community.
+func startBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, workers int) *Batch {
+	net, h := log.Network, &history{log: log, workers: workers, ladder: newDecays(log)}
+	var r reader
 	h.rows = make([]float32, 0, len(log.Times)*len(gains(h.ladder, net)))
 	for step, part := range spec.Parts(log.Window()) {
-		h.rows = reader.Read(h.rows, net, h.ladder, !net.Undirected, part)
+		h.rows = r.Read(h.rows, net, h.ladder, !net.Undirected, part)
 		h.steps = append(h.steps, slices.Repeat([]uint16{uint16(step)}, len(part.Pairs))...)
 	}
-	h.spent = reader.spent(len(log.Times), net.Pairs())
+	h.compensators = r.compensators(len(log.Times), net.Pairs())
 	b := h.newBatch(spec)
 	if earlier == nil {
 		b.restart(1, search.Flat(net.Nodes, 1), firstRounds)
 		return b
 	}
-	// The decays move a little as the span grows, and a weight of 0 must be able to rise.
+	// The decays move a little as the span grows.
 	ladder := b.Current.Ladder
 	for d := range min(len(ladder), len(earlier.Ladder)) {
-		ladder[d].Self = (ladder[d].Self + 49*earlier.Ladder[d].Self) / 50
-		ladder[d].Reply = (ladder[d].Reply + 49*earlier.Ladder[d].Reply) / 50
+		ladder[d].Self = (ladder[d].Self + (1/freshWeight-1)*earlier.Ladder[d].Self) / (1 / freshWeight)
+		ladder[d].Reply = (ladder[d].Reply + (1/freshWeight-1)*earlier.Ladder[d].Reply) / (1 / freshWeight)
 	}
 	b.Current = earlier.Clone()
 	b.Current.Ladder = ladder
-	b.tally()
-	b.spread()
-	b.pass(1)
-	b.share(1)
+	b.sumByNode()
+	b.computeBaselines()
+	b.evaluate(1)
+	b.eStep(1)
 	b.restart(earlier.K, b.Current.Membership, 1)
 	return b
 }
@@ -74,14 +97,14 @@ func (h *history) newBatch(spec model.Spec) *Batch {
 	b := &Batch{history: h, byPair: make([][]float64, spec.Steps), byEvent: make([]float64, len(h.steps))}
 	b.blocks = blocks{Shares: make([][]float64, spec.Steps), Now: h.log.End, network: h.log.Network}
 	b.Current = &model.Estimate{Params: model.Params{Spec: spec}}
-	b.unshare()
+	b.allToBaseline()
 	for step, shares := range b.Shares {
 		b.byPair[step] = make([]float64, len(shares))
 	}
 	return b
 }
 
-func (b *Batch) unshare() {
+func (b *Batch) allToBaseline() {
 	b.Current.Ladder = slices.Clone(b.ladder)
 	for _, shares := range b.Shares {
 		clear(shares)
@@ -114,7 +137,7 @@ func (b *Batch) goOn(fit *search.Fit, rounds int) {
 // Statistics implements driver.Model.
 func (b *Batch) Statistics() search.Statistics {
 	if b.byCounts {
-		b.unshare()
+		b.allToBaseline()
 		for _, counts := range b.Shares {
 			for pair, count := range counts {
 				counts[pair] = math.Log1p(count)
@@ -134,7 +157,7 @@ func (b *Batch) Adopt(fit *search.Fit) bool {
 
 func (b *Batch) refit(fit *search.Fit) {
 	if b.adopted++; b.byCounts {
-		b.unshare()
+		b.allToBaseline()
 		b.fit = fit
 		b.restart(fit.K, fit.Membership, firstRounds)
 		return
@@ -153,8 +176,8 @@ func (b *Batch) Judge(fit *search.Fit) (membership []float64, elbo float64) {
 // Where pairs have many events, slow rungs can stand in for all differences
 // between them. The baseline is then left with first events alone, and its
 // shares do not show the communities; the counts still do.
-func (b *Batch) Rival() *Batch {
-	if b.Current.Branching(0, 0) < 0.9 {
+func (b *Batch) Rival() driver.Judged {
+	if b.Current.Branching(0, 0) < nearCritical {
 		return nil
 	}
 	rival := b.newBatch(b.Current.Spec)
@@ -169,12 +192,12 @@ func (b *Batch) ICL() float64 { return b.value + b.fit.ICL() - b.fit.Bound }
 // weights rest on the events and not on the nodes.
 func (b *Batch) Round() float64 {
 	before := b.value
-	b.tally()
-	b.value = b.step()
-	b.spread()
-	scale, value := b.fitLadder(b.fit.Expected())
+	b.sumByNode()
+	b.value = b.mStep()
+	b.computeBaselines()
+	scale, value := b.fitExcitation(b.fit.Expected())
 	b.value += value
-	b.share(scale)
+	b.eStep(scale)
 	floats.Scale(scale, b.Current.Baseline)
 	return (b.value - before) / float64(max(len(b.byEvent), b.network.Nodes, 1))
 }

@@ -1,10 +1,11 @@
-// Package dc fits dc-hawkes by EM on who brought about each event.
+// Package dc fits dc-hawkes by EM on the branching structure (Veen and Schoenberg 2008).
 //
-// Each event is shared out between the baseline and the rungs of the ladder,
-// in proportion to their parts of its intensity. The rungs' shares give their
-// weights. The baseline's shares, summed by pair, are the counts of a
-// degree-corrected Poisson model, which the common search can fit. A burst
-// thus counts for little more than its first event.
+// The E step gives each term of the intensity its responsibility for each
+// event, term/λ. In the M step a decay's weight is its expected offspring over
+// its compensator. The baseline's responsibilities, summed by pair, are its
+// shares: the counts of a degree-corrected Poisson block model (Karrer and
+// Newman 2011), which the common search can fit. A burst thus counts for
+// little more than its first event.
 package dc
 
 import (
@@ -45,8 +46,8 @@ func (b *blocks) statistics(out, in []float64) search.Statistics {
 		Out: out, In: in, Prior: blockPrior / float64(b.Current.Steps)}
 }
 
-// tally brings the layers and the degrees up to date with the shares.
-func (b *blocks) tally() {
+// sumByNode brings the layers and the degrees up to date with the shares.
+func (b *blocks) sumByNode() {
 	net := b.network
 	b.layers = search.Layers(b.layers, b.Shares)
 	b.degrees[0] = make([]float64, net.Nodes)
@@ -65,7 +66,7 @@ func (b *blocks) tally() {
 // degrees: up to a factor for each community, which its rates take up, those
 // are the best effects whatever the communities.
 func (b *blocks) Statistics() search.Statistics {
-	b.tally()
+	b.sumByNode()
 	var effects [2][]float64
 	for side, degrees := range b.degrees {
 		mean := floats.Sum(degrees) / float64(max(len(degrees), 1))
@@ -109,7 +110,8 @@ func mass(e *model.Estimate, effects []float64) []float64 {
 	return sums
 }
 
-// fitEffects sets each node's effects in turn to the mode of their posterior.
+// fitEffects sets each node's effects in turn to the mode of their posterior:
+// (the node's shares + s) / (those expected at an effect of 1 + s), for shrinkage s.
 func (b *blocks) fitEffects() {
 	e, K := b.Current, b.Current.K
 	exposure, rates := e.Exposure(nil, 0, b.Now), make([]float64, 2*K*K)
@@ -144,10 +146,10 @@ func (b *blocks) fitEffects() {
 	}
 }
 
-// step raises the posterior given the shares: the effects, the communities
+// mStep raises the posterior given the shares: the effects, the communities
 // and the rates in turn. It returns the terms of the log-posterior that
 // concern no single event.
-func (b *blocks) step() float64 {
+func (b *blocks) mStep() float64 {
 	b.fitEffects()
 	e, table, held := b.Current, b.fit.Table(), b.fit.Held()
 	table.Build(b.statistics(e.Out, e.In))

@@ -14,9 +14,9 @@ const (
 	maxRungs  = 12
 )
 
-// newLadder returns decays from the log's short gaps to its span, fastest
+// newDecays returns decays from the log's short gaps to its span, fastest
 // first, with half of all events shared evenly among them.
-func newLadder(log *events.Log) []model.Rung {
+func newDecays(log *events.Log) []model.Rung {
 	span := log.End
 	if span == 0 {
 		span = 1
@@ -85,13 +85,13 @@ func gains(ladder []model.Rung, net *events.Network) []float64 {
 	return columns(ladder, net, func(r model.Rung) float64 { return r.Decay })
 }
 
-// fitWeights sets the weights from the events that each column brought about
+// fitWeights sets the weights from the events that each column is expected to have caused
 // and each rung's ∫x dt. A multiplier holds their sum below 1.
-func fitWeights(ladder []model.Rung, brought, spent []float64) {
+func fitWeights(ladder []model.Rung, expectedOffspring, compensators []float64) {
 	set := func(multiplier float64) (total float64) {
-		for column, count := range brought {
+		for column, count := range expectedOffspring {
 			weight := weightOf(ladder, column)
-			*weight = max(count/max(spent[column%len(ladder)]+multiplier, 1e-9), leastWeight)
+			*weight = max(count/max(compensators[column%len(ladder)]+multiplier, 1e-9), leastWeight)
 			total += *weight
 		}
 		return total

@@ -18,7 +18,7 @@ import (
 const informationSample = 1 << 12
 
 // information returns Σ s·sᵀ over events, where s holds an event's shares.
-func (b *Batch) information(gains, brought []float64) *mat.SymDense {
+func (b *Batch) information(gains, expectedOffspring []float64) *mat.SymDense {
 	size, stride := len(gains)+1, 1+len(b.byEvent)/informationSample
 	sums, shares := make([]float64, size*size), make([]float64, size)
 	for at := 0; at < len(b.byEvent); at += stride {
@@ -33,7 +33,7 @@ func (b *Batch) information(gains, brought []float64) *mat.SymDense {
 		}
 	}
 	// A column that the sample missed takes a long step of EM.
-	for column, count := range brought {
+	for column, count := range expectedOffspring {
 		sums[column*size+column] += 1e-4*count*min(count, float64(stride))/float64(stride) + 1e-6*sums[column*size+column] + 1e-200
 	}
 	return mat.NewSymDense(size, sums)
@@ -62,13 +62,13 @@ func newtonStep(information *mat.SymDense, slopes, weights []float64) (changes [
 		}
 		// A poor condition is no fault here: the step is tried before it is kept.
 		_ = factors.SolveTo(sides, sides)
-		excess, pull := floats.Sum(weights)+floats.Dot(weights, changes)-search.MaxExcitation, 0.0
+		excess, response := floats.Sum(weights)+floats.Dot(weights, changes)-search.MaxExcitation, 0.0
 		for row, column := range free {
-			excess, pull = excess+weights[column]*sides.At(row, 0), pull+weights[column]*sides.At(row, 1)
+			excess, response = excess+weights[column]*sides.At(row, 0), response+weights[column]*sides.At(row, 1)
 		}
 		multiplier, worst := 0.0, 0
-		if excess > 0 && pull > 0 {
-			multiplier = excess / pull
+		if excess > 0 && response > 0 {
+			multiplier = excess / response
 		}
 		solution := func(row int) float64 { return sides.At(row, 0) - multiplier*sides.At(row, 1) }
 		for row := range free {

@@ -3,27 +3,27 @@ package dc
 import (
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/opposite"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
 )
 
-// Reader follows a stream, on a network that may grow, and gives the level of
+// reader is the fast twin of model.Intensity. It follows a stream, on a network that may grow, and gives the level of
 // each column of a ladder at each event. Histories is its state in a checkpoint.
-type Reader struct {
+type reader struct {
 	Histories []*kernel.History // by rung
 
 	readings  kernel.Readings
-	opposites []int32
-	unmatched map[[2]int32]int32 // the pairs whose opposite has yet to appear
+	opposites opposite.Index
 }
 
 // Read appends a row of levels for each event of a window. With replies it
 // has a column for each rung's opposite pair too.
-func (r *Reader) Read(rows []float32, net *events.Network, ladder []model.Rung, replies bool, w events.Window) []float32 {
+func (r *reader) Read(rows []float32, net *events.Network, ladder []model.Rung, replies bool, w events.Window) []float32 {
 	width := len(ladder)
 	if replies {
 		width *= 2
-		r.match(net)
+		r.readings.Opposite = r.opposites.Update(net)
 	}
 	first := len(rows)
 	added := search.Widen(&rows, first+width*len(w.Times))[first:]
@@ -43,41 +43,22 @@ func (r *Reader) Read(rows []float32, net *events.Network, ladder []model.Rung, 
 	return rows
 }
 
-// match finds the opposites of the pairs that have joined the network.
-func (r *Reader) match(net *events.Network) {
-	if r.unmatched == nil {
-		r.unmatched, r.opposites = map[[2]int32]int32{}, []int32{}
-	}
-	for pair := int32(len(r.opposites)); int(pair) < net.Pairs(); pair++ {
-		i, j := net.Senders[pair], net.Receivers[pair]
-		opposite, found := r.unmatched[[2]int32{j, i}]
-		if found {
-			r.opposites[opposite] = pair
-			delete(r.unmatched, [2]int32{j, i})
-		} else {
-			r.unmatched[[2]int32{i, j}], opposite = pair, -1
-		}
-		r.opposites = append(r.opposites, opposite)
-	}
-	r.readings.Opposite = r.opposites
-}
-
-// spent returns each rung's ∫x dt over all pairs, after the given number of events.
-func (r *Reader) spent(count, pairs int) []float64 {
-	spent := make([]float64, len(r.Histories))
+// compensators returns each rung's ∫x dt over all pairs, after the given number of events.
+func (r *reader) compensators(count, pairs int) []float64 {
+	compensators := make([]float64, len(r.Histories))
 	for d, history := range r.Histories {
-		spent[d] = float64(count)
+		compensators[d] = float64(count)
 		for pair := range int32(pairs) {
 			level, _ := history.At(pair)
-			spent[d] -= level
+			compensators[d] -= level
 		}
 	}
-	return spent
+	return compensators
 }
 
-// shareOut replaces each event's baseline by its intensity, and adds each
+// addExcitation replaces each event's baseline by its intensity, and adds each
 // column's level over that intensity to sums.
-func shareOut(rows []float32, gains, intensities, sums []float64) {
+func addExcitation(rows []float32, gains, intensities, sums []float64) {
 	sums = sums[:len(gains)]
 	for e, intensity := range intensities {
 		row := rows[e*len(gains):][:len(gains)]

@@ -14,8 +14,8 @@ import (
 // fields are its state in a checkpoint.
 type Tracker struct {
 	Blocks  blocks
-	Reader  Reader
-	Brought []float64 // by column
+	Reader  reader
+	Brought []float64 // the expected offspring, by column
 	Events  int
 
 	baselines          *baselines
@@ -23,8 +23,8 @@ type Tracker struct {
 	bases, intensities []float64
 }
 
-// NewTracker goes through the events that an estimate was fitted to, and keeps its ladder.
-func NewTracker(log *events.Log, e *model.Estimate) *Tracker {
+// newTracker goes through the events that an estimate was fitted to, and keeps its ladder.
+func newTracker(log *events.Log, e *model.Estimate) *Tracker {
 	t := &Tracker{Blocks: blocks{Shares: make([][]float64, e.Steps), Current: e.Clone(), network: log.Network}}
 	t.Brought = make([]float64, len(gains(e.Ladder, log.Network)))
 	for step, part := range e.Parts(log.Window()) {
@@ -59,7 +59,7 @@ func (t *Tracker) Take(step int, part events.Window) {
 	}
 	t.intensities = append(t.intensities[:0], t.bases...)
 	gains, sums := gains(e.Ladder, net), make([]float64, len(t.Brought))
-	shareOut(t.rows, gains, t.intensities, sums)
+	addExcitation(t.rows, gains, t.intensities, sums)
 	floats.Mul(sums, gains)
 	floats.Add(t.Brought, sums)
 	shares := search.Widen(&t.Blocks.Shares[step], net.Pairs())
@@ -75,7 +75,7 @@ func (t *Tracker) Statistics() search.Statistics { return t.Blocks.Statistics() 
 func (t *Tracker) Adopt(fit *search.Fit) bool {
 	fit.Refine(1, search.Rough)
 	t.Blocks.adopt(fit)
-	fitWeights(t.Blocks.Current.Ladder, t.Brought, t.Reader.spent(t.Events, t.Blocks.network.Pairs()))
+	fitWeights(t.Blocks.Current.Ladder, t.Brought, t.Reader.compensators(t.Events, t.Blocks.network.Pairs()))
 	t.baselines = nil
 	return false
 }
@@ -84,7 +84,7 @@ func (t *Tracker) Adopt(fit *search.Fit) bool {
 func (t *Tracker) Round() float64 {
 	e := t.Blocks.Current
 	before := e.Clone()
-	t.Blocks.step()
+	t.Blocks.mStep()
 	change := floats.Distance(e.Membership, before.Membership, 2) + floats.Distance(e.Out, before.Out, 2)
 	return change * change / float64(max(len(e.Out), 1))
 }

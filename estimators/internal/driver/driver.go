@@ -8,23 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/dc"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/model"
 )
-
-// Model is one model's side of a fit.
-type Model interface {
-	// Statistics describes the pairs under the values in hand.
-	Statistics() search.Statistics
-	// Adopt takes the communities of a fit to those statistics. It reports
-	// whether the statistics have changed enough to be searched again.
-	Adopt(*search.Fit) (stale bool)
-	// Round improves the estimate, and returns the gain in nats for each node.
-	Round() float64
-	// Estimate returns the estimate in hand, in the model's own memory.
-	Estimate() *model.Estimate
-}
 
 // Effort says when a fit searches for better communities than its start has.
 type Effort int
@@ -65,15 +51,21 @@ type Outcome struct {
 	Curve []float64
 }
 
-// stages limits how often statistics and communities take turns.
-const stages = 3
+const (
+	// stages limits how often statistics and communities take turns.
+	stages = 3
+	// rivalMargin is the ICL, in nats, by which a second start must win. Less is EM's own tolerance.
+	rivalMargin = 1
+	// warmRounds of EM bring an earlier estimate up to date before it is compared with new starts.
+	warmRounds = 4
+)
 
 // Run fits a model, using the table's memory. It returns early once ctx ends.
 func Run(ctx context.Context, m Model, table *search.Table, plan Plan) Outcome {
 	out := plan.place(ctx, m, table, plan.Start)
-	if first, ok := m.(*dc.Batch); ok && out.Searched && plan.K != 1 {
+	if first, ok := m.(Judged); ok && out.Searched && plan.K != 1 {
 		if rival := first.Rival(); rival != nil {
-			if other := plan.place(ctx, rival, new(search.Table), nil); rival.ICL() > first.ICL()+1 {
+			if other := plan.place(ctx, rival, new(search.Table), nil); rival.ICL() > first.ICL()+rivalMargin {
 				m, out = rival, other
 			}
 		}
@@ -115,7 +107,7 @@ func (p Plan) find(ctx context.Context, m Model, table *search.Table, start *mod
 		if p.Effort == Never {
 			return fit
 		}
-		fit.Refine(4, search.Rough)
+		fit.Refine(warmRounds, search.Rough)
 	}
 	settled := fit != nil && p.Effort != Always && fit.Settled()
 	if settled && p.K > 0 && p.Effort == InDoubt {
@@ -129,7 +121,7 @@ func (p Plan) find(ctx context.Context, m Model, table *search.Table, start *mod
 	switch {
 	case p.K == 0:
 		var judge search.Judge
-		if judged, ok := m.(*dc.Batch); ok {
+		if judged, ok := m.(Judged); ok {
 			judge = judged.Judge
 		}
 		fit, out.Curve = s.Choose(fit, judge)

@@ -8,18 +8,36 @@
 package hawkes
 
 import (
+	"encoding/gob"
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/estimators/internal/driver"
 	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 )
 
+// Family fits the models with an excitation for each block.
+type Family struct{}
+
+func init() { gob.RegisterName("hawkes", new(Tracker)) }
+
+// Batch implements driver.Family.
+func (Family) Batch(log *events.Log, spec model.Spec, plan driver.Plan) driver.Model {
+	return newBatch(log, spec, plan.Start, plan.Effort != driver.Never, plan.Workers)
+}
+
+// Track implements driver.Family.
+func (Family) Track(log *events.Log, e *model.Estimate) driver.Tracker { return newTracker(log, e) }
+
+// Sufficient implements driver.Family.
+func (Family) Sufficient() bool { return false }
+
 // Batch fits a whole log. It implements driver.Model.
 type Batch struct {
-	*trains
+	*eventsByPair
 	spec   model.Spec
 	decay  float64
 	scan   bool
@@ -34,10 +52,10 @@ type Batch struct {
 	rounds   int
 }
 
-// NewBatch starts from the decay of an earlier estimate, if there is one. With
+// newBatch starts from the decay of an earlier estimate, if there is one. With
 // scan, or without such an estimate, it tries decays over the whole range.
-func NewBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, scan bool, workers int) *Batch {
-	b := &Batch{trains: newTrains(log, spec, workers), spec: spec, scan: scan || earlier == nil}
+func newBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, scan bool, workers int) *Batch {
+	b := &Batch{eventsByPair: newEventsByPair(log, spec, workers), spec: spec, scan: scan || earlier == nil}
 	b.mean, b.within = scales(len(log.Times), log.Network.Pairs(), log.End)
 	if earlier != nil {
 		b.decay = earlier.Decay
@@ -54,7 +72,7 @@ func scales(count, pairs int, end float64) (mean float64, within limits) {
 		end = 1
 	}
 	mean = float64(max(count, 1)) / float64(max(pairs, 1)) / end
-	return mean, limits{floor: search.RateFloor * mean, slowest: 0.01 / end, fastest: 1e13 / end}
+	return mean, limits{floor: search.RateFloor * mean, slowest: 0.01 / end, fastest: 1e13 / end, most: search.MaxExcitation}
 }
 
 // Statistics implements driver.Model.
@@ -86,7 +104,7 @@ func (b *Batch) Statistics() search.Statistics {
 			}
 		}
 	}
-	s.Levels, s.Spent = all.levels(), search.Layers(nil, [][]float64{b.spent})[0]
+	s.Levels, s.Compensator = all.levels(), search.Layers(nil, [][]float64{b.compensators})[0]
 	return s
 }
 
@@ -122,18 +140,18 @@ func (b *Batch) Adopt(fit *search.Fit) bool {
 	if !b.scan {
 		return false
 	}
-	b.around = b.measure(b.estimate)
+	b.around = b.expand(b.estimate)
 	rival := b.estimate.Clone()
 	if rival.Decay = b.scanDecays(rival); math.Abs(math.Log(rival.Decay/b.decay)) < math.Log(scanRatio)*0.75 {
 		b.around = nil
 		return false
 	}
 	// The scan saw a sample, so all the events have the last word.
-	b.improve(b.estimate, &b.around, b.within)
+	b.newtonStep(b.estimate, &b.around, b.within)
 	b.restart(rival)
 	var around *quadratic
 	for range 4 {
-		b.improve(rival, &around, b.within)
+		b.newtonStep(rival, &around, b.within)
 	}
 	if around.Value > b.around.Value {
 		b.estimate = rival
@@ -147,13 +165,13 @@ func (b *Batch) Adopt(fit *search.Fit) bool {
 func (b *Batch) Round() float64 {
 	e := b.estimate
 	if b.around == nil {
-		b.around = b.measure(e)
+		b.around = b.expand(e)
 	}
 	before := b.around.Value + e.LabelTerm()
-	if e.K > 1 && b.sweep() {
+	if e.K > 1 && b.eStep() {
 		e.Proportions, b.around = search.Proportions(e.Membership, e.K), nil
 	}
-	b.improve(e, &b.around, b.within)
+	b.newtonStep(e, &b.around, b.within)
 	b.rounds++
 	// A large network must not end the search for its few parameters early.
 	nodes := float64(b.network.Nodes)
@@ -165,24 +183,3 @@ func (b *Batch) Round() float64 {
 
 // Estimate implements driver.Model.
 func (b *Batch) Estimate() *model.Estimate { return b.estimate }
-
-// improve takes a Newton step, shortened until the likelihood rises. The
-// quadratic is that around the estimate, or nil, and is kept up to date.
-func (t *trains) improve(e *model.Estimate, around **quadratic, within limits) {
-	if *around == nil {
-		*around = t.measure(e)
-	}
-	m := (*around).solve(&e.Params, within)
-	if trial := (quadratic{Cells: slices.Clone((*around).Cells)}); math.Abs(trial.recentre(m)) < 1e-7+1e-13*float64(len(t.times)) {
-		return
-	}
-	for share := 1.0; share > 1e-3; share /= 3 {
-		trial := &model.Estimate{Params: m.apply(&e.Params, share), Membership: e.Membership}
-		mirror(t.network, &trial.Params)
-		if q := t.measure(trial); q.Value > (*around).Value {
-			e.Params, *around = trial.Params, q
-			return
-		}
-	}
-	*around = t.measure(e) // for the levels that it leaves
-}

@@ -7,15 +7,15 @@ import (
 	"github.com/netpp/netpp/model"
 )
 
-// share is a block that a pair may be in, with its probability.
-type share struct {
+// blockWeight is a block that a pair may be in, with its probability.
+type blockWeight struct {
 	block  int32
 	weight float64
 }
 
-// shares returns, in dst's memory, the blocks of a pair. An undirected pair
+// blockWeights returns, in dst's memory, the blocks of a pair. An undirected pair
 // is only ever in a block (k, l) with k ≤ l; mirror fills in the others.
-func shares(dst []share, net *events.Network, e *model.Estimate, pair int32) []share {
+func blockWeights(dst []blockWeight, net *events.Network, e *model.Estimate, pair int32) []blockWeight {
 	dst = dst[:0]
 	K := e.K
 	receiver := e.Membership[int(net.Receivers[pair])*K:][:K]
@@ -27,9 +27,9 @@ func shares(dst []share, net *events.Network, e *model.Estimate, pair int32) []s
 			switch {
 			case receives == 0:
 			case net.Undirected && l < k:
-				dst = append(dst, share{int32(l*K + k), sends * receives})
+				dst = append(dst, blockWeight{int32(l*K + k), sends * receives})
 			default:
-				dst = append(dst, share{int32(k*K + l), sends * receives})
+				dst = append(dst, blockWeight{int32(k*K + l), sends * receives})
 			}
 		}
 	}

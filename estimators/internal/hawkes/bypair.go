@@ -15,8 +15,8 @@ const (
 	maxPieces = 64
 )
 
-// trains holds a log's events pair by pair.
-type trains struct {
+// eventsByPair holds a log's events pair by pair.
+type eventsByPair struct {
 	network  *events.Network
 	end      float64
 	exposure []float64
@@ -28,13 +28,13 @@ type trains struct {
 	pieces []int32 // the first pair of each piece of parallel work, and then the number of pairs
 
 	// The last walk leaves each event's level and each pair's ∫x dt.
-	levels []float32
-	spent  []float64
+	levels       []float32
+	compensators []float64
 }
 
-func newTrains(log *events.Log, spec model.Spec, workers int) *trains {
+func newEventsByPair(log *events.Log, spec model.Spec, workers int) *eventsByPair {
 	pairs := log.Network.Pairs()
-	t := &trains{network: log.Network, end: log.End, exposure: spec.Exposure(nil, 0, log.End), workers: workers,
+	t := &eventsByPair{network: log.Network, end: log.End, exposure: spec.Exposure(nil, 0, log.End), workers: workers,
 		start: make([]int, pairs+1), times: make([]float64, len(log.Times)), steps: make([]uint16, len(log.Times))}
 	// Each lane counts, and then places, the events of one stretch of the log.
 	whole, size := log.Window(), len(log.Times)
@@ -69,9 +69,9 @@ func newTrains(log *events.Log, spec model.Spec, workers int) *trains {
 	return t
 }
 
-func (t *trains) prepare() {
+func (t *eventsByPair) prepare() {
 	pairs := t.network.Pairs()
-	t.levels, t.spent = make([]float32, len(t.times)), make([]float64, pairs)
+	t.levels, t.compensators = make([]float32, len(t.times)), make([]float64, pairs)
 	size := max(pieceSize, (len(t.times)+pairs)/maxPieces)
 	t.pieces = []int32{0}
 	for pair := range pairs {
@@ -83,13 +83,13 @@ func (t *trains) prepare() {
 }
 
 // sample returns evenly spaced pairs that hold about the given amount of events and pairs.
-func (t *trains) sample(size int) *trains {
+func (t *eventsByPair) sample(size int) *eventsByPair {
 	stride := (len(t.times) + t.network.Pairs()) / size
 	if stride < 2 {
 		return t
 	}
 	net := &events.Network{Nodes: t.network.Nodes, Undirected: t.network.Undirected}
-	s := &trains{network: net, end: t.end, exposure: t.exposure, workers: t.workers, start: []int{0}}
+	s := &eventsByPair{network: net, end: t.end, exposure: t.exposure, workers: t.workers, start: []int{0}}
 	for pair := 0; pair < t.network.Pairs(); pair += stride {
 		lo, hi := t.start[pair], t.start[pair+1]
 		net.Senders, net.Receivers = append(net.Senders, t.network.Senders[pair]), append(net.Receivers, t.network.Receivers[pair])
@@ -107,7 +107,7 @@ type chunk struct {
 }
 
 // walk goes through one piece at a decay, and visits each chunk of pairs from lo up to hi.
-func (t *trains) walk(piece int, decay float64, visit func(lo, hi int32, c *chunk)) {
+func (t *eventsByPair) walk(piece int, decay float64, visit func(lo, hi int32, c *chunk)) {
 	var c chunk
 	for lo, last := t.pieces[piece], t.pieces[piece+1]; lo < last; {
 		hi := lo + 1
@@ -120,7 +120,7 @@ func (t *trains) walk(piece int, decay float64, visit func(lo, hi int32, c *chun
 	}
 }
 
-func (t *trains) excite(lo, hi int32, decay float64, c *chunk) {
+func (t *eventsByPair) excite(lo, hi int32, decay float64, c *chunk) {
 	base := t.start[lo]
 	times := t.times[base:t.start[hi]]
 	c.levels, c.ages = slices.Grow(c.levels[:0], len(times))[:len(times)], slices.Grow(c.ages[:0], len(times))[:len(times)]
@@ -155,12 +155,12 @@ func (t *trains) excite(lo, hi int32, decay float64, c *chunk) {
 				level = sum
 			}
 		}
-		t.spent[pair], c.slopes = float64(end-first)-sum, append(c.slopes, age)
+		t.compensators[pair], c.slopes = float64(end-first)-sum, append(c.slopes, age)
 	}
 }
 
-// measure returns the expected log-likelihood around an estimate.
-func (t *trains) measure(e *model.Estimate) *quadratic {
+// expand returns the expected log-likelihood to second order around an estimate.
+func (t *eventsByPair) expand(e *model.Estimate) *quadratic {
 	// A large model's cells would take more memory than its events.
 	pieces := len(t.pieces) - 1
 	parts := make([]quadratic, min(pieces, max(1, 1<<20/len(e.Baseline))))
@@ -174,15 +174,15 @@ func (t *trains) measure(e *model.Estimate) *quadratic {
 			q.addLogs(terms, intensities)
 			terms = terms[:0]
 		}
-		var blocks []share
+		var blocks []blockWeight
 		for piece := part; piece < pieces; piece += len(parts) {
 			t.walk(piece, e.Decay, func(lo, hi int32, c *chunk) {
 				decay, steps := e.Decay, t.steps[t.start[lo]:]
 				for pair := lo; pair < hi; pair++ {
-					blocks = shares(blocks, t.network, e, pair)
+					blocks = blockWeights(blocks, t.network, e, pair)
 					for _, s := range blocks {
 						in, cell := &integrals[s.block], s.block*int32(e.Steps)
-						in.Size, in.Spent, in.Slope = in.Size+s.weight, in.Spent+s.weight*t.spent[pair], in.Slope+s.weight*c.slopes[pair-lo]
+						in.Size, in.Spent, in.Slope = in.Size+s.weight, in.Spent+s.weight*t.compensators[pair], in.Slope+s.weight*c.slopes[pair-lo]
 						for at, end := t.start[pair]-t.start[lo], t.start[pair+1]-t.start[lo]; at < end; at++ {
 							if len(terms) == chunkSize {
 								flush()
@@ -195,7 +195,7 @@ func (t *trains) measure(e *model.Estimate) *quadratic {
 			})
 		}
 		flush()
-		q.charge(&e.Params, integrals, t.exposure)
+		q.subtractIntegral(&e.Params, integrals, t.exposure)
 	})
 	for part := range parts[1:] {
 		parts[0].add(&parts[1+part])

@@ -76,11 +76,12 @@ func (q *quadratic) addLogs(terms []term, intensities []float64) {
 	q.Value += total
 }
 
-// integral holds a block's sums over pairs of 1, of ∫x dt and of its slope in the decay.
+// integral holds a block's sums over pairs of 1, of the compensator ∫x dt and of its
+// derivative in the decay. Checkpoints hold these names.
 type integral struct{ Size, Spent, Slope float64 }
 
-// charge takes ∫λ dt off the log-likelihood.
-func (q *quadratic) charge(p *model.Params, integrals []integral, exposure []float64) {
+// subtractIntegral takes ∫λ dt off the log-likelihood.
+func (q *quadratic) subtractIntegral(p *model.Params, integrals []integral, exposure []float64) {
 	for block, in := range integrals {
 		cells, b := q.Cells[block*p.Steps:][:p.Steps], p.Excitation[block]
 		for h, time := range exposure {
@@ -99,18 +100,18 @@ type move struct {
 	decay                float64
 }
 
-// apply returns the parameters after a share of the move.
-func (m *move) apply(p *model.Params, share float64) model.Params {
+// apply returns the parameters after a step of the given size along the move.
+func (m *move) apply(p *model.Params, stepSize float64) model.Params {
 	next := *p
 	next.Baseline, next.Excitation = slices.Clone(p.Baseline), slices.Clone(p.Excitation)
 	for at, change := range m.baseline {
 		// A move to the floor is exact only up to rounding in the old value.
-		next.Baseline[at] = max(p.Baseline[at]+share*change, 1e-12*p.Baseline[at])
+		next.Baseline[at] = max(p.Baseline[at]+stepSize*change, 1e-12*p.Baseline[at])
 	}
 	for at, change := range m.excitation {
-		next.Excitation[at] = min(max(p.Excitation[at]+share*change, 0), search.MaxExcitation)
+		next.Excitation[at] = min(max(p.Excitation[at]+stepSize*change, 0), search.MaxExcitation)
 	}
-	next.Decay += share * m.decay
+	next.Decay += stepSize * m.decay
 	return next
 }
 
@@ -118,6 +119,7 @@ func (m *move) apply(p *model.Params, share float64) model.Params {
 type limits struct {
 	floor            float64 // of the baseline
 	slowest, fastest float64 // decays
+	least, most      float64 // excitations
 }
 
 // ridge keeps a move finite where two parameters cannot be told apart.
@@ -157,7 +159,7 @@ func (q *quadratic) solve(p *model.Params, within limits) *move {
 		for block, r := range reduced {
 			var free bool
 			b := p.Excitation[block]
-			m.excitation[block], free = newton(r.B-r.BD*m.decay, r.BB, -b, search.MaxExcitation-b)
+			m.excitation[block], free = newton(r.B-r.BD*m.decay, r.BB, within.least-b, within.most-b)
 			set(&freeExcitation[block], free)
 			for at := block * p.Steps; at < (block+1)*p.Steps; at++ {
 				c, a := &q.Cells[at], p.Baseline[at]

@@ -35,9 +35,9 @@ func tiedCase(t *testing.T) (*events.Log, *model.Estimate) {
 
 func TestSlopesMatchFiniteDifferences(t *testing.T) {
 	log, e := tiedCase(t)
-	tracker := NewTracker(log, e)
+	tracker := newTracker(log, e)
 	tracker.close()
-	batch := newTrains(log, e.Spec, 1).measure(e)
+	batch := newEventsByPair(log, e.Spec, 1).expand(e)
 	if want := model.ELBO(log, e) - e.LabelTerm(); math.Abs(batch.Value-want) > 1e-8 {
 		t.Errorf("the likelihood is %.10f, want %.10f", batch.Value, want)
 	}
@@ -66,8 +66,8 @@ func TestSlopesMatchFiniteDifferences(t *testing.T) {
 
 func TestAMoveEndsWhereNoFreeValueHasASlope(t *testing.T) {
 	log, e := tiedCase(t)
-	q := newTrains(log, e.Spec, 1).measure(e)
-	m := q.solve(&e.Params, limits{floor: 1e-9, slowest: 1e-3, fastest: 1e3})
+	q := newEventsByPair(log, e.Spec, 1).expand(e)
+	m := q.solve(&e.Params, limits{floor: 1e-9, slowest: 1e-3, fastest: 1e3, most: search.MaxExcitation})
 	if gain := q.recentre(m); gain <= 0 {
 		t.Errorf("the move gains %g", gain)
 	}

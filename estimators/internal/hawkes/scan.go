@@ -29,7 +29,7 @@ func (b *Batch) scanDecays(e *model.Estimate) float64 {
 		trial.Decay = decay
 		var around *quadratic
 		for range scanSteps {
-			sample.improve(trial, &around, limits{floor: b.within.floor, slowest: decay, fastest: decay})
+			sample.newtonStep(trial, &around, limits{floor: b.within.floor, slowest: decay, fastest: decay, most: b.within.most})
 		}
 		if around.Value > highest+1e-6 {
 			best, highest = decay, around.Value
@@ -39,7 +39,7 @@ func (b *Batch) scanDecays(e *model.Estimate) float64 {
 }
 
 // shortGap returns about the first percentile of the gaps above 0 between a pair's events.
-func (t *trains) shortGap() float64 {
+func (t *eventsByPair) shortGap() float64 {
 	var gaps []float64
 	stride := 1 + len(t.times)/2048
 	for pair := range t.network.Pairs() {
@@ -58,12 +58,12 @@ func (t *trains) shortGap() float64 {
 
 // restart sets values from which Newton's method reaches any decay's optimum:
 // each block's mean rate, a quarter of it from excitation.
-func (t *trains) restart(e *model.Estimate) {
+func (t *eventsByPair) restart(e *model.Estimate) {
 	const excitation = 0.25
 	counts, sizes := make([]float64, e.K*e.K*e.Steps), make([]float64, e.K*e.K)
-	var blocks []share
+	var blocks []blockWeight
 	for pair := range int32(t.network.Pairs()) {
-		blocks = shares(blocks, t.network, e, pair)
+		blocks = blockWeights(blocks, t.network, e, pair)
 		for _, s := range blocks {
 			sizes[s.block] += s.weight
 			for _, step := range t.steps[t.start[pair]:t.start[pair+1]] {

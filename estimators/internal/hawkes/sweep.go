@@ -13,16 +13,16 @@ import (
 // screenEvery is how many rounds pass between looks at the nodes that are certain.
 const screenEvery = 10
 
-// sweep updates the nodes in doubt one after another, from their events, and
+// eStep updates the nodes in doubt one after another, from their events, and
 // reports whether any moved.
-func (b *Batch) sweep() bool {
+func (b *Batch) eStep() bool {
 	if b.links == nil {
 		b.links = b.network.Adjacency()
 	}
 	if b.rounds%screenEvery == 0 {
 		b.screen()
 	}
-	j, moved := b.newJudge(), false
+	j, moved := b.newNodeEvidence(), false
 	for _, i := range b.doubtful {
 		row, scores := j.row(i), j.score(i)
 		search.Softmax(scores)
@@ -37,7 +37,7 @@ func (b *Batch) screen() {
 	nodes := b.network.Nodes
 	found := make([][]int32, len(b.pieces)-1)
 	parallel.Each(b.workers, len(found), func(piece int) {
-		j := b.newJudge()
+		j := b.newNodeEvidence()
 		for i := int32(nodes * piece / len(found)); i < int32(nodes*(piece+1)/len(found)); i++ {
 			if !b.fit.Holds(int(i)) && !j.certain(i) {
 				found[piece] = append(found[piece], i)
@@ -47,11 +47,11 @@ func (b *Batch) screen() {
 	b.doubtful = slices.Concat(found...)
 }
 
-// judge works out the exact evidence of one node at a time.
-type judge struct {
+// nodeEvidence works out the exact evidence of one node at a time.
+type nodeEvidence struct {
 	*Batch
-	logShares, logRates, costs []float64 // costs is each block's ∫a dt
-	scores                     []float64
+	logProportions, logRates, integrals []float64 // integrals is each block's ∫a dt
+	scores                              []float64
 	// Intensities wait, K at a time and with a weight, for one call of Log.
 	intensities, weights []float64
 	// plain is, by side and the other end's community, the pairs, their ∫x dt,
@@ -59,24 +59,24 @@ type judge struct {
 	plain []float64
 }
 
-func (b *Batch) newJudge() *judge {
+func (b *Batch) newNodeEvidence() *nodeEvidence {
 	e := b.estimate
-	j := &judge{Batch: b, logRates: slices.Clone(e.Baseline), scores: make([]float64, e.K), plain: make([]float64, 2*e.K*(2+e.Steps))}
+	j := &nodeEvidence{Batch: b, logRates: slices.Clone(e.Baseline), scores: make([]float64, e.K), plain: make([]float64, 2*e.K*(2+e.Steps))}
 	kernel.Log(j.logRates)
-	for _, share := range e.Proportions {
-		j.logShares = append(j.logShares, math.Log(max(share, 1e-300)))
+	for _, proportion := range e.Proportions {
+		j.logProportions = append(j.logProportions, math.Log(max(proportion, 1e-300)))
 	}
 	for block := range e.Excitation {
-		j.costs = append(j.costs, floats.Dot(e.Baseline[block*e.Steps:][:e.Steps], b.exposure))
+		j.integrals = append(j.integrals, floats.Dot(e.Baseline[block*e.Steps:][:e.Steps], b.exposure))
 	}
 	return j
 }
 
-func (j *judge) row(i int32) []float64 {
+func (j *nodeEvidence) row(i int32) []float64 {
 	return j.estimate.Membership[int(i)*j.estimate.K:][:j.estimate.K]
 }
 
-func (j *judge) certain(i int32) bool {
+func (j *nodeEvidence) certain(i int32) bool {
 	label := slices.Index(j.row(i), 1)
 	if label < 0 {
 		return false
@@ -88,10 +88,10 @@ func (j *judge) certain(i int32) bool {
 }
 
 // score returns log π plus the evidence of node i.
-func (j *judge) score(i int32) []float64 {
+func (j *nodeEvidence) score(i int32) []float64 {
 	e := j.estimate
 	K, H := e.K, e.Steps
-	copy(j.scores, j.logShares)
+	copy(j.scores, j.logProportions)
 	clear(j.plain)
 	strides := [2][2]int{{K, 1}, {1, K}} // of the node's community and the other's, in a block's number
 	for side, links := range j.links.Of(int(i)) {
@@ -111,7 +111,7 @@ func (j *judge) score(i int32) []float64 {
 		}
 		for k := range K {
 			block := k*stride[0] + at%K*stride[1]
-			total := -plain[0]*j.costs[block] - plain[1]*e.Excitation[block]
+			total := -plain[0]*j.integrals[block] - plain[1]*e.Excitation[block]
 			for h, count := range plain[2:] {
 				total += count * j.logRates[block*H+h]
 			}
@@ -122,10 +122,10 @@ func (j *judge) score(i int32) []float64 {
 }
 
 // addPair takes a pair's events in the blocks first + k·stride.
-func (j *judge) addPair(pair int32, weight float64, first, stride int, plain []float64) {
+func (j *nodeEvidence) addPair(pair int32, weight float64, first, stride int, plain []float64) {
 	e := j.estimate
 	plain[0] += weight
-	plain[1] += weight * j.spent[pair]
+	plain[1] += weight * j.compensators[pair]
 	for at := j.start[pair]; at < j.start[pair+1]; at++ {
 		x, step := e.Decay*float64(j.levels[at]), int(j.steps[at])
 		if x < j.within.floor*1e-6 {
@@ -141,7 +141,7 @@ func (j *judge) addPair(pair int32, weight float64, first, stride int, plain []f
 	}
 }
 
-func (j *judge) flush() {
+func (j *nodeEvidence) flush() {
 	kernel.Log(j.intensities)
 	K := len(j.scores)
 	for k := range K {

@@ -30,19 +30,19 @@ type Tracker struct {
 	Pending []integral // by block: the sums at its opening
 	Past    quadratic
 
-	network  *events.Network
-	blocks   []int32 // by pair: its block if that is certain, or −1
-	readings kernel.Readings
-	terms    []term
-	scratch  []float64
-	shares   []share
-	layers   []search.Layer
-	totals   []float64 // by pair, as of the last Statistics
-	fit      *search.Fit
+	network      *events.Network
+	blocks       []int32 // by pair: its block if that is certain, or −1
+	readings     kernel.Readings
+	terms        []term
+	scratch      []float64
+	blockWeights []blockWeight
+	layers       []search.Layer
+	totals       []float64 // by pair, as of the last Statistics
+	fit          *search.Fit
 }
 
-// NewTracker goes through the events that an estimate was fitted to.
-func NewTracker(log *events.Log, e *model.Estimate) *Tracker {
+// newTracker goes through the events that an estimate was fitted to.
+func newTracker(log *events.Log, e *model.Estimate) *Tracker {
 	t := &Tracker{History: new(kernel.History), Counts: make([][]uint32, e.Steps*bins), network: log.Network}
 	var scout kernel.History
 	highest := 0.0
@@ -80,8 +80,8 @@ func (t *Tracker) widen() {
 	search.Welcome(e, t.network.Nodes)
 	for pair := len(t.blocks); pair < t.network.Pairs(); pair++ {
 		block := int32(-1)
-		if t.shares = shares(t.shares, t.network, e, int32(pair)); len(t.shares) == 1 {
-			block = t.shares[0].block
+		if t.blockWeights = blockWeights(t.blockWeights, t.network, e, int32(pair)); len(t.blockWeights) == 1 {
+			block = t.blockWeights[0].block
 		}
 		t.blocks = append(t.blocks, block)
 	}
@@ -108,8 +108,8 @@ func (t *Tracker) Take(step int, part events.Window) {
 	}
 	for at := 0; doubts < 0 && at < len(levels); at++ {
 		if own := terms[at]; own.block < 0 {
-			t.shares, terms[at] = shares(t.shares, t.network, e, part.Pairs[at]), term{}
-			for _, s := range t.shares {
+			t.blockWeights, terms[at] = blockWeights(t.blockWeights, t.network, e, part.Pairs[at]), term{}
+			for _, s := range t.blockWeights {
 				terms = append(terms, term{s.block, s.block*steps + int32(step), s.weight, own.x, own.dx})
 			}
 		}
@@ -137,15 +137,15 @@ func (t *Tracker) count(step int, pairs []int32, levels []float64, decay float64
 	}
 }
 
-// bookSums adds each pair's decaying sums to its blocks, with a sign.
-func (t *Tracker) bookSums(sign float64) {
+// addPending adds each pair's decaying sums to its blocks, with a sign.
+func (t *Tracker) addPending(sign float64) {
 	t.widen()
 	for pair, block := range t.blocks {
 		level, age := t.History.At(int32(pair))
-		if t.shares = append(t.shares[:0], share{block, 1}); block < 0 {
-			t.shares = shares(t.shares, t.network, t.Current, int32(pair))
+		if t.blockWeights = append(t.blockWeights[:0], blockWeight{block, 1}); block < 0 {
+			t.blockWeights = blockWeights(t.blockWeights, t.network, t.Current, int32(pair))
 		}
-		for _, s := range t.shares {
+		for _, s := range t.blockWeights {
 			in := &t.Pending[s.block]
 			in.Size, in.Spent, in.Slope = in.Size+s.weight, in.Spent+sign*s.weight*level, in.Slope-sign*s.weight*age
 		}
@@ -155,7 +155,7 @@ func (t *Tracker) bookSums(sign float64) {
 func (t *Tracker) open(e *model.Estimate) {
 	t.Current, t.Since, t.blocks = e, t.Now, t.blocks[:0]
 	t.Open, t.Pending = quadratic{Cells: make([]cell, len(e.Baseline))}, make([]integral, len(e.Excitation))
-	t.bookSums(1)
+	t.addPending(1)
 }
 
 // close adds the open stretch to the past.
@@ -166,16 +166,16 @@ func (t *Tracker) close() {
 	for block := range t.Pending {
 		known[block], t.Pending[block].Size = t.Pending[block].Size, 0
 	}
-	t.bookSums(-1)
+	t.addPending(-1)
 	for at, c := range t.Open.Cells {
 		// The events, since a·Σ 1/λ + b·Σ x/λ counts them.
 		t.Pending[at/e.Steps].Spent += e.Baseline[at]*c.A + e.Excitation[at/e.Steps]*c.B
 	}
-	t.Open.charge(&e.Params, t.Pending, e.Exposure(nil, t.Since, t.Now))
+	t.Open.subtractIntegral(&e.Params, t.Pending, e.Exposure(nil, t.Since, t.Now))
 	for block, in := range t.Pending {
 		t.Pending[block] = integral{Size: max(in.Size-known[block], 0)}
 	}
-	t.Open.charge(&e.Params, t.Pending, e.Exposure(nil, 0, t.Since))
+	t.Open.subtractIntegral(&e.Params, t.Pending, e.Exposure(nil, 0, t.Since))
 	t.Past.add(&t.Open)
 }
 
@@ -191,7 +191,7 @@ func (t *Tracker) Statistics() search.Statistics {
 	s := search.Statistics{Network: t.network, Exposure: t.Current.Exposure(nil, 0, t.Now), Counts: t.layers, Levels: t.Binning.levels()}
 	for pair, count := range t.totals {
 		if level, _ := t.History.At(int32(pair)); count > level {
-			s.Spent.Add(int32(pair), float32(count-level))
+			s.Compensator.Add(int32(pair), float32(count-level))
 		}
 	}
 	return s

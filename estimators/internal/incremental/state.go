@@ -6,11 +6,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/dc"
 	"github.com/netpp/netpp/estimators/internal/driver"
-	"github.com/netpp/netpp/estimators/internal/hawkes"
 	"github.com/netpp/netpp/estimators/internal/monitor"
-	"github.com/netpp/netpp/estimators/internal/poisson"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
@@ -30,34 +27,26 @@ type State struct {
 	Curve   []float64
 	Monitor *monitor.Monitor
 
-	// A Poisson model has Counts. The others have the buffer, and once that is full a tracker.
-	Counts *poisson.Tally
-	Pairs  []int32
-	Times  []float64
-	Hawkes *hawkes.Tracker
-	DC     *dc.Tracker
+	// Pairs and Times buffer the first events, until the Tracker takes over.
+	Pairs   []int32
+	Times   []float64
+	Tracker driver.Tracker
 
 	Schedule schedule
 	// Switched marks the nodes that have raised an alarm since the last fit.
 	Switched []bool
 
 	network *events.Network
+	family  driver.Family
 	table   search.Table
 }
 
-// tracker is a model that keeps statistics in place of events.
-type tracker interface {
-	driver.Model
-	Attach(*events.Network)
-	Take(step int, part events.Window)
-}
-
 // New returns the state at time 0.
-func New(network *events.Network, spec model.Spec, seed uint64) *State {
-	s := &State{Spec: spec, Seed: seed, network: network, Current: flat(spec)}
+func New(network *events.Network, family driver.Family, spec model.Spec, seed uint64) *State {
+	s := &State{Spec: spec, Seed: seed, network: network, family: family, Current: flat(spec)}
 	search.Welcome(s.Current, network.Nodes)
-	if !spec.Kind.Excites() && spec.Kind != model.DCHawkes {
-		s.Counts = poisson.New(network, spec)
+	if family.Sufficient() {
+		s.Tracker = family.Track(s.buffer(), s.Current)
 	}
 	return s
 }
@@ -73,23 +62,11 @@ func flat(spec model.Spec) *model.Estimate {
 	return e
 }
 
-// Attach gives a restored state its network.
-func (s *State) Attach(network *events.Network) {
-	if s.network = network; s.tracker() != nil {
-		s.tracker().Attach(network)
+// Attach gives a restored state its network and its family.
+func (s *State) Attach(network *events.Network, family driver.Family) {
+	if s.network, s.family = network, family; s.Tracker != nil {
+		s.Tracker.Attach(network)
 	}
-}
-
-func (s *State) tracker() tracker {
-	switch {
-	case s.Counts != nil:
-		return s.Counts
-	case s.Hawkes != nil:
-		return s.Hawkes
-	case s.DC != nil:
-		return s.DC
-	}
-	return nil
 }
 
 // Update takes a window that has been checked, and returns the alarms that it raised.
@@ -102,7 +79,7 @@ func (s *State) Update(w events.Window) []monitor.Alarm {
 		s.follow(alarms)
 	}
 	past, fits := s.buffer().Window(), s.Schedule.Fits
-	buffered := s.tracker() == nil
+	buffered := s.Tracker == nil
 	for step, part := range s.Spec.Parts(w) {
 		s.take(step, part)
 	}
@@ -121,19 +98,18 @@ func (s *State) Update(w events.Window) []monitor.Alarm {
 }
 
 func (s *State) take(step int, part events.Window) {
-	if s.tracker() == nil && len(s.Times)+len(part.Times) > bufferSize && len(s.Times) > 0 && part.Start > 0 {
+	if s.Tracker == nil && len(s.Times)+len(part.Times) > bufferSize && len(s.Times) > 0 && part.Start > 0 {
 		s.leaveBuffer()
 	}
-	t := s.tracker()
-	if t == nil {
+	if s.Tracker == nil {
 		s.Pairs, s.Times = append(s.Pairs, part.Pairs...), append(s.Times, part.Times...)
 	} else {
 		// What these models keep of an event depends on the estimate, so a long
 		// window must not hold the estimate back.
-		if s.Counts == nil {
+		if !s.family.Sufficient() {
 			s.keepUp(false)
 		}
-		t.Take(step, part)
+		s.Tracker.Take(step, part)
 	}
 	s.Now = part.End
 	s.Schedule.Events += len(part.Times)
@@ -148,11 +124,7 @@ func (s *State) leaveBuffer() {
 	plan := s.plan(false)
 	plan.Effort, plan.Rounds = driver.InDoubt, 8
 	s.run(plan)
-	if s.Spec.Kind == model.DCHawkes {
-		s.DC = dc.NewTracker(s.buffer(), s.Current)
-	} else {
-		s.Hawkes = hawkes.NewTracker(s.buffer(), s.Current)
-	}
+	s.Tracker = s.family.Track(s.buffer(), s.Current)
 	s.Pairs, s.Times = nil, nil
 }
 
@@ -169,7 +141,7 @@ func (s *State) follow(alarms []monitor.Alarm) {
 		search.Widen(&s.Switched, s.network.Nodes)[alarm.Node] = true
 	}
 	e.Proportions = search.Proportions(e.Membership, e.K)
-	if t, ok := s.tracker().(interface{ Follow(*model.Estimate) }); ok {
+	if t, ok := s.Tracker.(driver.Follower); ok {
 		t.Follow(e)
 	}
 }
@@ -198,9 +170,7 @@ func (s *State) keepUp(unfamiliar bool) {
 		s.run(s.plan(false))
 		return
 	}
-	t, ok := s.tracker().(interface {
-		Refit(*model.Estimate) *model.Estimate
-	})
+	t, ok := s.Tracker.(driver.Refitter)
 	if ok && steady && s.Schedule.refitDue(s.network.Pairs()) {
 		s.Current = t.Refit(s.Current)
 		s.Schedule.RefitEvents, s.Schedule.FitTime = s.Schedule.Events, s.Now
@@ -215,12 +185,12 @@ func (s *State) arm(searched bool) {
 }
 
 func (s *State) run(plan driver.Plan) {
-	if s.Counts != nil && len(s.Switched) > 0 {
-		s.Counts.Rewrite(search.Widen(&s.Switched, s.network.Nodes), s.Current)
+	if t, ok := s.Tracker.(driver.Rewriter); ok && len(s.Switched) > 0 {
+		t.Rewrite(search.Widen(&s.Switched, s.network.Nodes), s.Current)
 	}
-	var m driver.Model = s.tracker()
-	if s.tracker() == nil {
-		m = driver.ForLog(s.buffer(), s.Spec, plan)
+	var m driver.Model = s.Tracker
+	if s.Tracker == nil {
+		m = s.family.Batch(s.buffer(), s.Spec, plan)
 	}
 	out := driver.Run(context.Background(), m, &s.table, plan)
 	s.Current, s.Switched = out.Estimate, nil

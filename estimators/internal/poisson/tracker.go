@@ -4,16 +4,34 @@
 package poisson
 
 import (
+	"encoding/gob"
 	"math"
 
+	"github.com/netpp/netpp/estimators/internal/driver"
 	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 )
 
-// Tally counts events. Its exported fields are its state in a checkpoint.
-type Tally struct {
+// Family fits the Poisson models.
+type Family struct{}
+
+func init() { gob.RegisterName("poisson", new(Tracker)) }
+
+// Batch implements driver.Family.
+func (Family) Batch(log *events.Log, spec model.Spec, plan driver.Plan) driver.Model {
+	return count(log, spec, plan.Workers)
+}
+
+// Track implements driver.Family.
+func (Family) Track(log *events.Log, e *model.Estimate) driver.Tracker { return count(log, e.Spec, 1) }
+
+// Sufficient implements driver.Family.
+func (Family) Sufficient() bool { return true }
+
+// Tracker counts events. Its exported fields are its state in a checkpoint.
+type Tracker struct {
 	Spec   model.Spec
 	Now    float64
 	Counts [][]uint32 // by step, then by pair; a step grows when it has events
@@ -24,16 +42,15 @@ type Tally struct {
 	blocks  []uint16 // by pair
 }
 
-// New returns an empty tally.
-func New(network *events.Network, spec model.Spec) *Tally {
-	return &Tally{Spec: spec, Counts: make([][]uint32, spec.Steps), network: network}
+func newTracker(network *events.Network, spec model.Spec) *Tracker {
+	return &Tracker{Spec: spec, Counts: make([][]uint32, spec.Steps), network: network}
 }
 
-// Attach gives a restored tally its network.
-func (t *Tally) Attach(network *events.Network) { t.network = network }
+// Attach gives a restored tracker its network.
+func (t *Tracker) Attach(network *events.Network) { t.network = network }
 
 // Take counts the events of a window that lie in one step.
-func (t *Tally) Take(step int, part events.Window) {
+func (t *Tracker) Take(step int, part events.Window) {
 	t.Now = part.End
 	if len(part.Pairs) == 0 {
 		return
@@ -44,32 +61,32 @@ func (t *Tally) Take(step int, part events.Window) {
 	}
 }
 
-// Count tallies a whole log.
-func Count(log *events.Log, spec model.Spec, workers int) *Tally {
-	// A worker needs a tally of its own, which only many events are worth.
+// count reads a whole log.
+func count(log *events.Log, spec model.Spec, workers int) *Tracker {
+	// A worker needs counts of its own, which only many events are worth.
 	whole, size := log.Window(), len(log.Times)
-	tallies := make([]*Tally, max(1, min(workers, size/(8*spec.Steps*log.Network.Pairs()+1<<16))))
-	parallel.Each(workers, len(tallies), func(at int) {
-		tallies[at] = New(log.Network, spec)
-		for step, part := range spec.Parts(whole.Slice(size*at/len(tallies), size*(at+1)/len(tallies))) {
-			tallies[at].Take(step, part)
+	parts := make([]*Tracker, max(1, min(workers, size/(8*spec.Steps*log.Network.Pairs()+1<<16))))
+	parallel.Each(workers, len(parts), func(at int) {
+		parts[at] = newTracker(log.Network, spec)
+		for step, part := range spec.Parts(whole.Slice(size*at/len(parts), size*(at+1)/len(parts))) {
+			parts[at].Take(step, part)
 		}
 	})
-	for _, other := range tallies[1:] {
+	for _, other := range parts[1:] {
 		for step, theirs := range other.Counts {
-			counts := search.Widen(&tallies[0].Counts[step], len(theirs))
-			for pair, count := range theirs {
-				counts[pair] += count
+			counts := search.Widen(&parts[0].Counts[step], len(theirs))
+			for pair, events := range theirs {
+				counts[pair] += events
 			}
 		}
 	}
-	return tallies[0]
+	return parts[0]
 }
 
 // Rewrite replaces the past of the marked nodes by what their communities in
 // an estimate expect, as if they had always been there. The past of a node
 // that switched would otherwise bend the rates of its new community.
-func (t *Tally) Rewrite(marked []bool, e *model.Estimate) {
+func (t *Tracker) Rewrite(marked []bool, e *model.Estimate) {
 	labels, net := e.Labels(), t.network
 	for step, exposure := range t.Spec.Exposure(nil, 0, t.Now) {
 		counts := search.Widen(&t.Counts[step], net.Pairs())
@@ -87,7 +104,7 @@ func (t *Tally) Rewrite(marked []bool, e *model.Estimate) {
 
 // Refit brings the rates of an estimate up to date for its most probable
 // labels, at a small part of the cost of a fit. A rate without events is left as it is.
-func (t *Tally) Refit(e *model.Estimate) *model.Estimate {
+func (t *Tracker) Refit(e *model.Estimate) *model.Estimate {
 	labels, net, K := e.Labels(), t.network, e.K
 	blocks, sizes := search.Widen(&t.blocks, net.Pairs()), make([]uint64, K*K)
 	for pair, i := range net.Senders {
@@ -115,19 +132,19 @@ func (t *Tally) Refit(e *model.Estimate) *model.Estimate {
 }
 
 // Statistics implements driver.Model.
-func (t *Tally) Statistics() search.Statistics {
+func (t *Tracker) Statistics() search.Statistics {
 	t.layers = search.Layers(t.layers, t.Counts)
 	return search.Statistics{Network: t.network, Exposure: t.Spec.Exposure(nil, 0, t.Now), Counts: t.layers}
 }
 
 // Adopt implements driver.Model.
-func (t *Tally) Adopt(fit *search.Fit) bool {
+func (t *Tracker) Adopt(fit *search.Fit) bool {
 	t.fit = fit
 	return false
 }
 
 // Round implements driver.Model.
-func (t *Tally) Round() float64 { return t.fit.Round() }
+func (t *Tracker) Round() float64 { return t.fit.Round() }
 
 // Estimate implements driver.Model.
-func (t *Tally) Estimate() *model.Estimate { return t.fit.Estimate(t.Spec) }
+func (t *Tracker) Estimate() *model.Estimate { return t.fit.Estimate(t.Spec) }

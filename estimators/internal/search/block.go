@@ -53,7 +53,7 @@ func (b *block) fit() float64 {
 		}
 	}
 	kernel.Log(logs)
-	b.weights[sizeFeature], b.weights[spentFeature] = -floats.Dot(b.baseline, t.Exposure), -b.excitation
+	b.weights[sizeFeature], b.weights[compensatorFeature] = -floats.Dot(b.baseline, t.Exposure), -b.excitation
 	total := floats.Dot(b.sums, b.weights)
 	if t.Prior > 0 {
 		for _, a := range b.baseline {
@@ -102,7 +102,7 @@ func (b *block) fitExcitation() {
 		}
 		next := b.excitation + slope/curvature
 		// Near 0 the slope falls like 1/b, and Newton steps only creep.
-		if !(next > lo && next < hi) || b.excitation < 0.01 && slope > b.sums[spentFeature] {
+		if !(next > lo && next < hi) || b.excitation < 0.01 && slope > b.sums[compensatorFeature] {
 			next = (lo + hi) / 2
 		}
 		b.excitation = next
@@ -114,7 +114,7 @@ func (b *block) fitExcitation() {
 // and minus the second derivative of the log-likelihood along that path.
 func (b *block) profile() (slope, curvature float64) {
 	t := b.table
-	slope = -b.sums[spentFeature]
+	slope = -b.sums[compensatorFeature]
 	for h, exposure := range t.Exposure {
 		exposure *= b.sums[sizeFeature]
 		var first, aa, ab, bb, along float64

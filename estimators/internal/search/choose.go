@@ -7,12 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-const (
-	// MostChosen is the largest number of communities that Choose tries.
-	MostChosen = 20
-	// patience is how many numbers beyond the best are tried.
-	patience = 2
-)
+// MostChosen is the largest number of communities that Choose tries.
+const MostChosen = 20
 
 // penalty is ½·(K − 1)·log n for the proportions and ½·log(pairs) for each block value.
 func (t *Table) penalty(K int) float64 {
@@ -35,8 +31,8 @@ func (t *Table) penalty(K int) float64 {
 	return (float64(K-1)*math.Log(max(nodes, 2)) + float64(blocks*values)*math.Log(max(pairs, 2))) / 2
 }
 
-// ICL returns the integrated classification likelihood: the expected
-// log-likelihood of events and labels together, less a penalty for the values fitted.
+// ICL returns the integrated classification likelihood (Biernacki, Celeux and Govaert 2000): the
+// expected log-likelihood of events and labels together, less a penalty for the values fitted.
 func (f *Fit) ICL() float64 { return f.Bound - floats.Sum(f.entropy) - f.table.penalty(f.K) }
 
 // Judge refits a model to a fit's communities, rebuilds the table to suit, and
@@ -62,11 +58,10 @@ func (s *Search) Choose(incumbent *Fit, judge Judge) (best *Fit, curve []float64
 	if incumbent != nil {
 		reach = incumbent.K
 	}
-	// On a large table only the winner gets the full search.
-	thorough := s.table.Size() < 4*smallTable
+	thorough := s.table.Size() < settings.thoroughTable
 	fit, icl := settle(s.Best(1, nil))
 	best, curve = fit, []float64{icl}
-	for fit.K < min(max(best.K+patience, reach), MostChosen) {
+	for fit.K < min(max(best.K+settings.patience, reach), MostChosen) {
 		splits := s.splits(fit, 0)
 		if len(splits) == 0 {
 			break

@@ -67,9 +67,9 @@ func (v *views) balanceLast() {
 	}
 }
 
-// sheet is a matrix with a row for each of some nodes, and columns for each
+// featureMatrix is a matrix with a row for each of some nodes, and columns for each
 // view of each node on each side.
-type sheet struct {
+type featureMatrix struct {
 	views   int
 	width   int     // sides times nodes
 	start   []int32 // by row, into columns
@@ -77,12 +77,12 @@ type sheet struct {
 	values  []float32 // for each of columns, by view
 }
 
-// sheet lays out the pairs of the given nodes, less their mean over the nodes
+// featureMatrix lays out the pairs of the given nodes, less their mean over the nodes
 // that the other end shares a label with. Where every pair can have events
 // the silent ones are the signal, and nothing is taken off.
-func (v *views) sheet(links *events.Adjacency, nodes []int32, labels []int, K int) *sheet {
+func (v *views) featureMatrix(links *events.Adjacency, nodes []int32, labels []int, K int) *featureMatrix {
 	t, V := v.table, v.count
-	s := &sheet{views: V, width: t.sides() * t.nodes, start: make([]int32, 1, len(nodes)+1)}
+	s := &featureMatrix{views: V, width: t.sides() * t.nodes, start: make([]int32, 1, len(nodes)+1)}
 	size := 0
 	for _, i := range nodes {
 		both := links.Of(int(i))
@@ -124,11 +124,11 @@ func (v *views) sheet(links *events.Adjacency, nodes []int32, labels []int, K in
 	return s
 }
 
-func (s *sheet) rows() int { return len(s.start) - 1 }
+func (s *featureMatrix) rows() int { return len(s.start) - 1 }
 
 // profiles returns each row's mean on each side and view, shrunk towards 0. On
 // a very sparse network they say more than the eigenvectors.
-func (s *sheet) profiles(nodes int) (points []float64, dim int) {
+func (s *featureMatrix) profiles(nodes int) (points []float64, dim int) {
 	V := s.views
 	dim = s.width / nodes * V
 	points = make([]float64, s.rows()*dim)
@@ -153,7 +153,7 @@ func (s *sheet) profiles(nodes int) (points []float64, dim int) {
 
 // normalize damps heavy rows and columns, which would otherwise take an
 // eigenvector each, and returns each row's squared length.
-func (s *sheet) normalize() []float64 {
+func (s *featureMatrix) normalize() []float64 {
 	V := s.views
 	byRow, byColumn := make([]float64, s.rows()), make([]float64, s.width)
 	measure := func(scale func(row int, column int32) float32) {
@@ -188,7 +188,7 @@ func dampers(squares []float64) []float32 {
 
 // spectrum returns the rows' coordinates on the leading eigenvectors of X·Xᵀ,
 // weighted by the eigenvalues. The diagonal, which is all noise, is left out.
-func (s *sheet) spectrum(dim int, rng *rand.Rand) []float64 {
+func (s *featureMatrix) spectrum(dim int, rng *rand.Rand) []float64 {
 	diagonal, between := s.normalize(), make([]float32, s.width*s.views)
 	gram := cluster.Operator{Size: s.rows(), Apply: func(dst, x []float64) {
 		clear(between)
@@ -207,7 +207,7 @@ func (s *sheet) spectrum(dim int, rng *rand.Rand) []float64 {
 }
 
 // multiply adds X·Xᵀ·x over a view and the next, if there is one. The first view overwrites dst.
-func (s *sheet) multiply(dst, x []float64, between []float32, view int) {
+func (s *featureMatrix) multiply(dst, x []float64, between []float32, view int) {
 	V := s.views
 	next := min(1, V-1-view)
 	values, between := s.values[min(view, len(s.values)):], between[view:]

@@ -15,7 +15,7 @@ func TestProfilesIgnoreWhichSilentPairsAreListed(t *testing.T) {
 		net := &events.Network{Nodes: 3, Senders: senders[:listed], Receivers: receivers[:listed]}
 		table := new(Table)
 		table.Build(Statistics{Network: net, Exposure: []float64{1}, Counts: Layers(nil, [][]float64{{1, 4, 9}}), Out: effects, In: effects})
-		points, _ := newViews(table).sheet(net.Adjacency(), []int32{0, 1, 2}, make([]int, 3), 1).profiles(3)
+		points, _ := newViews(table).featureMatrix(net.Adjacency(), []int32{0, 1, 2}, make([]int, 3), 1).profiles(3)
 		return points
 	}
 	if with, without := profiles(4), profiles(3); !slices.Equal(with, without) {

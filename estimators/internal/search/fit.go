@@ -23,14 +23,14 @@ type Fit struct {
 	mass    [2][]float64
 
 	// By slot, then by a node's community and that of the other end. Each
-	// change is booked on the side of the node that moved; see blockSums.
+	// change is recorded on the side of the node that moved; see addSums.
 	sums []float64
 	// By slot, then by the other end's community and the node's.
-	weights    []float64
-	logShares  []float64
-	likelihood []float64 // by block
-	baseline   []float64
-	excitation []float64
+	weights        []float64
+	logProportions []float64
+	likelihood     []float64 // by block
+	baseline       []float64
+	excitation     []float64
 
 	block    *block
 	slots    []int32   // of the node in hand
@@ -48,10 +48,10 @@ func NewFit(t *Table, K int, membership []float64) *Fit {
 	for i := range t.nodes {
 		f.gather(i, 1)
 		for k, weight := range f.row(i) {
-			f.book(k, share*weight)
+			f.addToBlocks(k, share*weight)
 		}
 	}
-	f.maximize()
+	f.mStep()
 	return f
 }
 
@@ -62,7 +62,7 @@ func allocate(t *Table, K int, membership []float64) *Fit {
 		label: make([]int8, t.nodes), entropy: make([]float64, t.nodes),
 		sizes: make([]float64, K), mass: [2][]float64{make([]float64, K), make([]float64, K)},
 		sums: make([]float64, cells), weights: make([]float64, cells),
-		logShares: make([]float64, K), scores: make([]float64, K), gathered: make([]float64, 2*t.features()*K),
+		logProportions: make([]float64, K), scores: make([]float64, K), gathered: make([]float64, 2*t.features()*K),
 		likelihood: make([]float64, K*K), excitation: make([]float64, K*K), baseline: make([]float64, K*K*len(t.Exposure)),
 	}
 	for i := range t.nodes {
@@ -100,8 +100,8 @@ func (f *Fit) addSums(dst []float64, k, l int) {
 	}
 }
 
-// maximize is the M step.
-func (f *Fit) maximize() {
+// mStep sets each block's values to the maximum of Σ τ_ik·τ_jl·ℓ_ij(k, l), and π to the mean of τ.
+func (f *Fit) mStep() {
 	K, b := f.K, f.block
 	for k := range K {
 		for l := range K {
@@ -118,12 +118,12 @@ func (f *Fit) maximize() {
 	}
 	f.Bound = floats.Sum(f.likelihood) + floats.Sum(f.entropy)
 	for k, size := range f.sizes {
-		f.logShares[k] = f.logShare(size)
-		f.Bound += size * f.logShares[k]
+		f.logProportions[k] = f.logProportion(size)
+		f.Bound += size * f.logProportions[k]
 	}
 }
 
-func (f *Fit) logShare(size float64) float64 {
+func (f *Fit) logProportion(size float64) float64 {
 	return math.Log(max(size, 1e-12) / float64(max(f.table.nodes, 1)))
 }
 
@@ -190,7 +190,7 @@ func Welcome(e *model.Estimate, nodes int) {
 	for len(e.Membership) < nodes*e.K {
 		e.Membership = append(e.Membership, e.Proportions...)
 	}
-	for e.Kind == model.DCHawkes && len(e.Out) < nodes {
+	for e.Kind.Parts().NodeEffects && len(e.Out) < nodes {
 		e.Out, e.In = append(e.Out, 1), append(e.In, 1)
 	}
 }

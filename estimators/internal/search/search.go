@@ -12,14 +12,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-const (
-	// trialRounds is how many rounds of EM a candidate gets before it is judged.
-	trialRounds = 6
-	// smallTable is the size below which a table is given more starts. Starts
-	// are cheap there, and sparse networks have many local optima.
-	smallTable = 60_000
-)
-
 // Search looks for the best fit to one table.
 type Search struct {
 	ctx     context.Context
@@ -49,7 +41,7 @@ func (s *Search) Best(K int, incumbent *Fit) *Fit {
 	for i := range nodes {
 		nodes[i] = int32(i)
 	}
-	tries := min(max(smallTable/s.table.Size(), 1), 4)
+	tries := min(max(settings.smallTable/s.table.Size(), 1), settings.mostStarts)
 	starts := s.cut(nodes, make([]int, len(nodes)), 1, K, tries, s.rng)
 	fits := make([]*Fit, len(starts))
 	parallel.Each(s.workers, len(starts), func(at int) {
@@ -72,7 +64,7 @@ func (s *Search) Restart(best *Fit) *Fit {
 	if best.Settled() {
 		return best
 	}
-	fits, seed := make([]*Fit, min(7*smallTable/s.table.Size(), 4)), s.rng.Uint64()
+	fits, seed := make([]*Fit, min(settings.restartBudget/s.table.Size(), settings.mostStarts)), s.rng.Uint64()
 	parallel.Each(s.workers, len(fits), func(at int) {
 		own := *s
 		own.rng, own.workers = rand.New(rand.NewPCG(seed, uint64(at))), 1
@@ -94,7 +86,7 @@ func (s *Search) Restart(best *Fit) *Fit {
 
 func (s *Search) try(f *Fit) {
 	if s.ctx.Err() == nil {
-		f.Refine(trialRounds, Rough)
+		f.Refine(settings.trialRounds, Rough)
 	}
 }
 
@@ -115,9 +107,9 @@ func (s *Search) cut(nodes []int32, labels []int, K, parts, tries int, rng *rand
 			}
 		}
 	}
-	sheet := s.views.sheet(s.links, nodes, labels, K)
-	profiles, dim := sheet.profiles(s.table.nodes)
-	points := sheet.spectrum(parts, rng)
+	matrix := s.views.featureMatrix(s.links, nodes, labels, K)
+	profiles, dim := matrix.profiles(s.table.nodes)
+	points := matrix.spectrum(parts, rng)
 	if s.table.complete() {
 		toSphere(points, parts)
 		toSphere(profiles, dim)
@@ -141,15 +133,15 @@ func renumber(labels []int, K int) {
 	}
 }
 
-// Rearrange splits one community and merges two others, for as long as that raises the bound.
+// Rearrange splits one community and merges two others, for as long as that
+// raises the bound: the split-and-merge EM of Ueda, Nakano, Ghahramani and Hinton (2000).
 func (s *Search) Rearrange(best *Fit) *Fit {
 	for range 2 * best.K {
 		if best.K == 1 || s.ctx.Err() != nil {
 			break
 		}
-		// A split must pay for a merge, so one far smaller is not worth a trial.
 		_, _, loss := best.cheapestMerge(-1)
-		splits := slices.DeleteFunc(s.splits(best, loss/500), func(c split) bool { return c.fit.Bound-best.Bound < loss/50 })
+		splits := slices.DeleteFunc(s.splits(best, loss*settings.refineShare), func(c split) bool { return c.fit.Bound-best.Bound < loss*settings.trialShare })
 		trials := make([]*Fit, min(len(splits), 2))
 		parallel.Each(s.workers, len(trials), func(at int) {
 			grown := splits[at].fit
@@ -164,8 +156,7 @@ func (s *Search) Rearrange(best *Fit) *Fit {
 				best = trial
 			}
 		}
-		// A small gain is EM going on, and no new arrangement.
-		if best.Bound-holder.Bound < 5*Rough*float64(s.table.nodes) {
+		if best.Bound-holder.Bound < settings.newArrangement*float64(s.table.nodes) {
 			break
 		}
 	}
@@ -179,11 +170,11 @@ func (f *Fit) Settled() bool {
 	if f.K == 1 {
 		return true
 	}
-	if floats.Sum(f.entropy) > 0.002*nodes {
+	if floats.Sum(f.entropy) > settings.certainEntropy*nodes {
 		return false
 	}
 	k, l, loss := f.cheapestMerge(-1)
-	return loss > 3*(f.sizes[k]+f.sizes[l])+f.table.penalty(f.K)-f.table.penalty(f.K-1)
+	return loss > settings.noiseGain*(f.sizes[k]+f.sizes[l])+f.table.penalty(f.K)-f.table.penalty(f.K-1)
 }
 
 // Align renumbers the communities of a fit after those of an earlier estimate.

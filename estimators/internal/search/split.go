@@ -56,7 +56,7 @@ func (s *Search) split(f *Fit, k int, members []int32, labels []int, promising f
 				grown.move(int(i), grown.scores)
 			}
 		}
-		grown.maximize()
+		grown.mStep()
 		for range 2 {
 			if promising > 0.1*float64(len(members)) && grown.Bound-f.Bound < promising || grown.round(members) <= Rough {
 				break
@@ -90,7 +90,7 @@ func (f *Fit) relabelled(K int, numbers []int) *Fit {
 		slot, k, l := at/(f.K*f.K), at/f.K%f.K, at%f.K
 		g.sums[(slot*K+numbers[k])*K+numbers[l]] += sum
 	}
-	g.maximize()
+	g.mStep()
 	return g
 }
 
@@ -157,7 +157,7 @@ func (f *Fit) mergeLoss(k, l int) float64 {
 		return apart - f.table.weight()*f.block.fit()
 	}
 	size := f.sizes[k] + f.sizes[l]
-	loss := pool(union, union) + f.sizes[k]*f.logShares[k] + f.sizes[l]*f.logShares[l] - size*f.logShare(size)
+	loss := pool(union, union) + f.sizes[k]*f.logProportions[k] + f.sizes[l]*f.logProportions[l] - size*f.logProportion(size)
 	for other := range f.K {
 		if other != k && other != l {
 			loss += pool(union, []int{other}) + pool([]int{other}, union)

@@ -90,8 +90,8 @@ func (f *Fit) gatherMany(sums []float64, entries []entry) {
 	}
 }
 
-// book adds a share of the node in hand to the sums of community k.
-func (f *Fit) book(k int, share float64) {
+// addToBlocks adds a share of the node in hand to the sums of community k.
+func (f *Fit) addToBlocks(k int, share float64) {
 	if share == 0 {
 		return
 	}
@@ -104,11 +104,12 @@ func (f *Fit) book(k int, share float64) {
 	}
 }
 
-// update is the E step for one node.
-func (f *Fit) update(i int) {
+// eStep updates one node: τ_ik ∝ π_k·exp Σ_j Σ_l τ_jl·ℓ_ij(k, l), over its pairs in both
+// directions (Daudin, Picard and Robin 2008).
+func (f *Fit) eStep(i int) {
 	K, scores := f.K, f.scores
 	f.gather(i, 2)
-	copy(scores, f.logShares)
+	copy(scores, f.logProportions)
 	for at, slot := range f.slots {
 		for l, value := range f.gathered[at*K:][:K] {
 			if value == 0 {
@@ -128,7 +129,7 @@ func (f *Fit) move(i int, membership []float64) {
 	row := f.row(i)
 	for k, weight := range membership {
 		if change := weight - row[k]; change != 0 {
-			f.book(k, change)
+			f.addToBlocks(k, change)
 			f.enter(i, k, change)
 			row[k] = weight
 		}
@@ -157,23 +158,16 @@ func (f *Fit) round(nodes []int32) float64 {
 				i = int(nodes[i])
 			}
 			if (pass == 0 || f.label[i] < 0) && !f.Holds(i) {
-				f.update(i)
+				f.eStep(i)
 			}
 		}
-		f.maximize()
+		f.mStep()
 		if f.Bound-before <= Fine*float64(count) {
 			break
 		}
 	}
 	return (f.Bound - start) / float64(max(count, 1))
 }
-
-// Tolerances on the rise of the ELBO in one round, in nats for each node.
-// Unlike a share of the ELBO, they do not depend on the unit of time.
-const (
-	Rough = 2e-3
-	Fine  = 1e-5
-)
 
 // Refine runs up to the given number of rounds, until one gains less than the tolerance.
 func (f *Fit) Refine(rounds int, tolerance float64) {
@@ -195,7 +189,7 @@ func (f *Fit) Hold(labels []int) {
 			f.move(i, f.scores)
 		}
 	}
-	f.maximize()
+	f.mStep()
 }
 
 // Holds reports whether node i may not move.

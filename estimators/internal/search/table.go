@@ -22,9 +22,9 @@ type Statistics struct {
 	// Counts holds events by step, and with Levels by step and then by bin.
 	Counts []Layer
 	// Levels is the excitation x in each bin, for a model with an excitation
-	// for each block. Spent is then each pair's ∫x dt.
-	Levels []float64
-	Spent  Layer
+	// for each block. Compensator is then each pair's ∫x dt.
+	Levels      []float64
+	Compensator Layer
 	// Out and In, if set, let every pair of nodes have events, at its block's
 	// rate times Out[i]·In[j].
 	Out, In []float64
@@ -34,9 +34,9 @@ type Statistics struct {
 
 // The features of a pair, in the order of a table's runs.
 const (
-	sizeFeature  = iota // 1, or Out[i]·In[j]
-	spentFeature        // ∫x dt
-	countFeature        // the first of the counts
+	sizeFeature        = iota // 1, or Out[i]·In[j]
+	compensatorFeature        // ∫x dt
+	countFeature              // the first of the counts
 )
 
 // Table is [Statistics] indexed by node.
@@ -105,8 +105,8 @@ func (t *Table) eachLayer(visit func(slot int32, layer *Layer, own, other []int3
 		switch {
 		case feature >= countFeature:
 			layer = &t.Counts[feature-countFeature]
-		case feature == spentFeature:
-			layer = &t.Spent
+		case feature == compensatorFeature:
+			layer = &t.Compensator
 		case t.complete():
 			continue
 		}
