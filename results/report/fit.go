@@ -4,13 +4,16 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
+
+	"github.com/netpp/netpp/internal/outdir"
 )
 
 // Fit describes one fitted event file. What is left empty is left off the page.
 type Fit struct {
 	Title string // such as the file's name
+	// Stream says that the folder is one of netpp stream, and not of netpp fit.
+	Stream bool
 	// Facts are the lines of the summary.
 	Facts []Fact
 	// Cautions say where the data break the fit, and Notes how they were read.
@@ -54,17 +57,23 @@ type Parameter struct {
 }
 
 // WriteFit writes dir/report.html, and its figures in dir/figures. It refuses
-// a NaN or an infinity among the numbers.
+// a NaN or an infinity among the numbers, and to replace a file that netpp did not write.
 func WriteFit(dir string, fit Fit) error {
 	if err := fit.check(); err != nil {
 		return fmt.Errorf("cannot draw the fit: %w", err)
 	}
-	pictures := []*picture{fit.ratePicture(), fit.sizePicture(), fit.activityPicture(), fit.residualPicture(), fit.candidatePicture()}
-	if err := writePictures(dir, pictures); err != nil {
-		return err
+	out := outdir.Folder{Dir: dir, Command: outdir.Fit}
+	if fit.Stream {
+		out.Command = outdir.Stream
 	}
 	fit.Title = cmp.Or(fit.Title, "netpp fit")
-	return writePage(filepath.Join(dir, reportFile), "fit", map[string]any{"Fit": fit, "Pictures": pictures, "Parameters": fit.parameterTable()})
+	pictures := fit.pictures()
+	page := map[string]any{"Fit": fit, "Pictures": pictures, "Parameters": fit.parameterTable()}
+	return writeFiles(out, append(pictureFiles(pictures), pageFile(reportFile, "fit", page)))
+}
+
+func (f *Fit) pictures() []*picture {
+	return []*picture{f.ratePicture(), f.sizePicture(), f.activityPicture(), f.residualPicture(), f.candidatePicture()}
 }
 
 func (f *Fit) check() error {

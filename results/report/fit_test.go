@@ -12,6 +12,7 @@ func TestFitPage(t *testing.T) {
 	fit.Title, fit.Notes, fit.Parameters[0].Name = hostile, []string{hostile}, hostile
 	fit.Cautions = []string{"half of the events tie"}
 	must(t, WriteFit(dir, fit))
+	wantListed(t, dir, FitFiles())
 	page := read(t, dir, "report.html")
 	wantText(t, page, "Caution:</strong> half of the events tie", "59,835", "highest at K = 3", "0.01230", "Events per pair and day", "&lt;script&gt;")
 	if strings.Count(page, "<img") != 5 || strings.Contains(page, "<script") {

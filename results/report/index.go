@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"net/url"
 	"path/filepath"
+
+	"github.com/netpp/netpp/internal/outdir"
 )
 
 // Index lists the studies of one page.
@@ -35,5 +37,5 @@ func WriteIndex(dir string, index Index) error {
 		}
 		page.Sections, page.Reduced = append(page.Sections, made), page.Reduced || made.Reduced
 	}
-	return writePage(filepath.Join(dir, "index.html"), "index", page)
+	return writeFiles(outdir.Folder{Dir: dir, Command: outdir.Study}, []file{pageFile(IndexFile, "index", page)})
 }

@@ -5,18 +5,13 @@ import (
 	"cmp"
 	_ "embed"
 	"encoding/base64"
-	"fmt"
 	"html/template"
 	"io"
-	"regexp"
 	"strings"
 	"sync"
 
-	"github.com/netpp/netpp/results/internal/atomicfile"
 	"github.com/netpp/netpp/results/report/internal/chart"
 )
-
-const reportFile = "report.html"
 
 var (
 	//go:embed page.html
@@ -29,10 +24,6 @@ var pages = sync.OnceValue(func() *template.Template {
 	style := func() template.CSS { return template.CSS(pageStyle) }
 	return template.Must(template.New("").Funcs(template.FuncMap{"style": style}).Parse(pageSource))
 })
-
-func writePage(path, name string, content any) error {
-	return atomicfile.Write(path, func(w io.Writer) error { return pages().ExecuteTemplate(w, name, content) })
-}
 
 // HasFiles reports whether the table is also written as CSV and LaTeX.
 func (s *textTable) HasFiles() bool { return s.csv != nil }
@@ -77,27 +68,4 @@ func (p *picture) encode(w io.Writer, format string) error {
 	}
 	_, err := w.Write(p.svg.Bytes())
 	return err
-}
-
-var (
-	unsafeInName  = regexp.MustCompile(`[^\pL\pN_.-]+`)
-	windowsDevice = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
-)
-
-// fileStems hands out names that stay inside their folder and differ even on a
-// file system that ignores case.
-type fileStems map[string]bool
-
-func (taken fileStems) take(name string) string {
-	runes := []rune(strings.Trim(unsafeInName.ReplaceAllString(name, "-"), "-."))
-	base := cmp.Or(string(runes[:min(60, len(runes))]), "unnamed")
-	if windowsDevice.MatchString(base) {
-		base = "_" + base
-	}
-	stem := base
-	for i := 2; taken[strings.ToLower(stem)]; i++ {
-		stem = fmt.Sprintf("%s-%d", base, i)
-	}
-	taken[strings.ToLower(stem)] = true
-	return stem
 }

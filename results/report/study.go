@@ -193,8 +193,12 @@ func (s *study) figures() []results.Figure {
 	if most > 10 && !isText(x) {
 		kind = "line"
 	}
-	var chosen []results.Figure
-	for _, score := range s.headline() {
+	return defaultFigures(s.headline(), kind, x)
+}
+
+// defaultFigures shows each score at the end, against x, and over time.
+func defaultFigures(scores []string, kind, x string) (chosen []results.Figure) {
+	for _, score := range scores {
 		final := results.Figure{Name: strings.ReplaceAll(score, "_", "-"), Kind: kind, X: x, Y: []string{score}, LogY: score == timingScore}
 		if score == "correct_K" { // a box of zeros and ones says little
 			final.Kind = "line"

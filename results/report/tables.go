@@ -55,11 +55,15 @@ func (s *study) groupTable(scores []string, rows int, text func(*stat) string) *
 	return made
 }
 
-const meanCaption = "Mean ± Monte Carlo standard error."
+const (
+	meanCaption = "Mean ± Monte Carlo standard error."
+	// The stems of the files of the tables that every report has.
+	summaryName, differencesName = "summary", "paired-differences"
+)
 
 func (s *study) summaryTable() *textTable {
 	made := s.groupTable(s.headline(), maxRows, (*stat).meanText)
-	made.Name, made.Title, made.Caption = "summary", "Summary", meanCaption+made.Caption
+	made.Name, made.Title, made.Caption = summaryName, "Summary", meanCaption+made.Caption
 	if s.allGroups <= maxGroups { // beyond, the text would run to gigabytes
 		made.csv = func(w io.Writer) error { return results.Export(w, s.dir, table.Summary, "csv") }
 	}
@@ -82,7 +86,7 @@ func (s *study) detailTables(found *runFindings) []*textTable {
 func (s *study) differenceTable(found *runFindings) *textTable {
 	scores, names := s.headline(), append(s.rowColumns(), "minus")
 	made := &textTable{
-		Name: "paired-differences", Title: "Paired differences", Labels: len(names), Header: slices.Concat(names, []string{"replicates"}, scores),
+		Name: differencesName, Title: "Paired differences", Labels: len(names), Header: slices.Concat(names, []string{"replicates"}, scores),
 		Caption: "One estimator's score minus the other's on the same replicate, and so on the same events. " + meanCaption,
 	}
 	if found.moreDifferences {

@@ -2,49 +2,34 @@ package report
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/dustin/go-humanize"
-	"golang.org/x/sync/errgroup"
 
-	"github.com/netpp/netpp/results/internal/atomicfile"
+	"github.com/netpp/netpp/internal/outdir"
 )
 
 // Write draws the results folder dir from its tables and manifest alone. It
 // writes figures/NAME.svg, .pdf and .png, tables/NAME.csv and .tex, and
 // report.html. A study that declares no figures gets some that suit it.
+// If it would replace a file that netpp did not write, it writes nothing.
 func Write(dir string) error {
 	made, err := readSection(dir, "")
 	if err != nil {
 		return err
 	}
-	if err := writePictures(dir, made.Pictures); err != nil {
-		return err
-	}
+	out := outdir.Folder{Dir: dir, Command: outdir.Study}
 	prefix := made.Name + ": "
 	if made.Reduced {
 		prefix = made.Name + " (reduced run): "
 	}
-	for _, one := range slices.Concat(made.Declared, made.Summaries) {
-		stem := filepath.Join(dir, "tables", one.Name)
-		if !one.HasFiles() {
-			err = cmp.Or(removeStale(stem+".csv"), removeStale(stem+".tex"))
-		} else if err = atomicfile.Write(stem+".csv", one.csv); err == nil {
-			err = atomicfile.WriteBytes(stem+".tex", one.latex(prefix))
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return writePage(filepath.Join(dir, reportFile), "report", made)
+	return writeFiles(out, slices.Concat(
+		pictureFiles(made.Pictures), tableFiles(slices.Concat(made.Declared, made.Summaries), prefix),
+		[]file{pageFile(reportFile, "report", made)}))
 }
 
 // section is all that the pages say of one study.
@@ -140,33 +125,6 @@ func (s *study) warnings() []string {
 			humanize.Comma(maxGroups), plural(s.allGroups, "combination")))
 	}
 	return warnings
-}
-
-// writePictures also removes the earlier files of a picture that is now empty.
-func writePictures(dir string, pictures []*picture) error {
-	var group errgroup.Group
-	group.SetLimit(4) // each holds a bitmap
-	for _, p := range pictures {
-		group.Go(func() (err error) {
-			for _, format := range []string{"svg", "pdf", "png"} {
-				path := filepath.Join(dir, "figures", p.Name+"."+format)
-				if p.chart == nil {
-					err = cmp.Or(err, removeStale(path))
-				} else {
-					err = cmp.Or(err, atomicfile.Write(path, func(w io.Writer) error { return p.encode(w, format) }))
-				}
-			}
-			return err
-		})
-	}
-	return group.Wait()
-}
-
-func removeStale(path string) error {
-	if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return atomicfile.Failure(path, err)
-	}
-	return nil
 }
 
 // terminalRows is the most that WriteSummary prints.

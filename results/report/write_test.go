@@ -29,6 +29,7 @@ func records(t *testing.T, dir, name string) [][]string {
 func TestAStudyWithoutFiguresGetsSome(t *testing.T) {
 	dir := store(t, results.Manifest{Name: "s", Reduced: true, TimeUnit: "day"}, sweep())
 	must(t, Write(dir))
+	wantListed(t, dir, Files(&results.Manifest{}))
 	for _, name := range []string{"ari", "ari-over-time", "fit-seconds"} {
 		if size, err := png.DecodeConfig(strings.NewReader(read(t, dir, "figures", name+".png"))); err != nil || size.Width != 1950 {
 			t.Errorf("%s.png: %+v, %v", name, size, err)
@@ -91,6 +92,9 @@ func TestPublishedValuesStandBesideMeasuredOnes(t *testing.T) {
 	if got := records(t, dir, "summary"); strings.Join(got[0], " ") != "dataset estimator score count median mcse published" || strings.Join(got[1], " ") != "Email online ari 3 2  12.5" {
 		t.Errorf("got %q", got)
 	}
+	manifest, err := results.ReadManifest(dir)
+	must(t, err)
+	wantListed(t, dir, Files(manifest))
 	wantText(t, read(t, dir, "report.html"), "nothing to draw", "tables/summary-2.csv")
 }
 
