@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 
@@ -62,5 +63,45 @@ func thisBuild() results.Build {
 		Go:       runtime.Version(),
 		Platform: runtime.GOOS + "/" + runtime.GOARCH,
 		CPU:      cpuid.CPU.BrandName,
+		Level:    architectureLevel(),
+	}
+}
+
+// architectureLevel returns the build's GOAMD64, GOARM64 or the like.
+func architectureLevel() (level string) {
+	// One variable serves both byte orders: GOPPC64 for ppc64le, GOMIPS for mipsle.
+	key := "GO" + strings.ToUpper(strings.TrimSuffix(runtime.GOARCH, "le"))
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == key {
+				level = setting.Value
+			}
+		}
+	}
+	// At any level, math.Exp on amd64 fuses operations if the processor can.
+	if runtime.GOARCH == "amd64" && !cpuid.CPU.Supports(cpuid.AVX, cpuid.FMA3) {
+		level += " without FMA"
+	}
+	return level
+}
+
+// warnOfOtherBuilds says how the builds that computed a folder's rows differ from this one.
+func warnOfOtherBuilds(log io.Writer, dir string, builds []results.Build) {
+	this := thisBuild()
+	if other := slices.IndexFunc(builds, func(b results.Build) bool { return b.Version != this.Version }); other >= 0 {
+		fmt.Fprintf(log, "warning: %s has rows from netpp %s, and this is %s; they are kept, so use a new folder to compute them afresh\n",
+			dir, builds[other].Version, this.Version)
+	}
+	if mixed := results.MixedArchitectures(append(slices.Clip(builds), this)); mixed != "" {
+		fmt.Fprintf(log, "warning: %s: %s\n", dir, mixed)
+	}
+}
+
+// warnOfMixedBuilds is for shards that started together, and so did not see each other's builds.
+func warnOfMixedBuilds(log io.Writer, dir string) {
+	if manifest, err := results.ReadManifest(dir); err == nil {
+		if mixed := results.MixedArchitectures(manifest.Builds); mixed != "" {
+			fmt.Fprintf(log, "warning: %s: %s\n", dir, mixed)
+		}
 	}
 }

@@ -5,11 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
-	"syscall"
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/netpp/netpp/harness/internal/shard"
+	"github.com/netpp/netpp/internal/atomicfile"
 )
 
 // The locks are the system's, on empty files, so they end with their process.
@@ -25,8 +28,8 @@ const (
 
 var errNoLocks = errors.New("the file system has no locks")
 
-func shardLock(shard, shards int) string {
-	return fmt.Sprintf("%s%d-of-%d.lock", shardPrefix, shard, shards)
+func shardLock(number, shards int) string {
+	return fmt.Sprintf("%s%d-of-%d.lock", shardPrefix, number, shards)
 }
 
 // take waits for a lock. If time runs out, its error says who has the lock.
@@ -46,11 +49,19 @@ func (f folder) take(ctx context.Context, name string, shared bool, wait time.Du
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
 	case errors.Is(err, context.DeadlineExceeded):
-		return nil, fmt.Errorf("%s is in use by %s: wait for it to end, or stop it", f, holder)
-	case errors.Is(err, errors.ErrUnsupported), errors.Is(err, syscall.ENOLCK):
-		return func() {}, errNoLocks
+		return nil, fmt.Errorf("%s is %w by %s: wait for it to end, or stop it", f, shard.ErrInUse, holder)
+	case lockingFailed(err):
+		return func() {}, fmt.Errorf("%w (%w)", errNoLocks, err)
 	}
 	return nil, f.unwritable(err)
+}
+
+// lockingFailed tells an error of the lock call from one of opening its file.
+// File systems without locks answer ENOLCK, ENOSYS, EOPNOTSUPP, EINVAL or
+// Linux's internal ENOTSUPP (524), so no list of codes would be complete.
+func lockingFailed(err error) bool {
+	path, named := errors.AsType[*fs.PathError](err)
+	return !named || path.Op != "open"
 }
 
 func (f folder) lockManifest(ctx context.Context) (release func(), err error) {
@@ -70,7 +81,7 @@ type claim struct {
 
 // lockFolder claims the folder, beside any shards if shared is set.
 func (f folder) lockFolder(ctx context.Context, shared bool, log io.Writer) (claim, error) {
-	if err := os.MkdirAll(f.journal(), 0o777); err != nil {
+	if err := atomicfile.MakeFolder(f.journal()); err != nil {
 		return claim{}, f.unwritable(err)
 	}
 	release, err := f.take(ctx, folderLock, shared, patience, "another run")
@@ -82,12 +93,12 @@ func (f folder) lockFolder(ctx context.Context, shared bool, log io.Writer) (cla
 }
 
 // lock claims the folder for one shard or, if shards is 0, for all.
-func (f folder) lock(ctx context.Context, shard, shards int, log io.Writer) (claim, error) {
+func (f folder) lock(ctx context.Context, number, shards int, log io.Writer) (claim, error) {
 	whole, err := f.lockFolder(ctx, shards > 0, log)
 	if err != nil || shards == 0 {
 		return whole, err
 	}
-	release, err := f.take(ctx, shardLock(shard, shards), false, patience, fmt.Sprintf("another run of shard %d/%d", shard, shards))
+	release, err := f.take(ctx, shardLock(number, shards), false, patience, fmt.Sprintf("another run of shard %d/%d", number, shards))
 	if err != nil && !errors.Is(err, errNoLocks) {
 		whole.release()
 		return claim{}, err

@@ -121,3 +121,47 @@ func TestSlurmTakesThePrintedScript(t *testing.T) {
 		matchesUnbroken(t, dir, study)
 	}
 }
+
+func TestSlurmTaskUsesItsOwnGrant(t *testing.T) {
+	cluster(t)
+	t.Setenv("GOMAXPROCS", "8")
+	t.Setenv("SLURM_MEM_PER_NODE", "3000") // as inside another job
+	study, dir := sweepFile(t, 2), t.TempDir()
+	options := []string{"--", "--quiet", "--exclusive", "--cpus-per-task=2", "--mem-per-cpu=100"}
+	_, collect, _ := submitted(t, append([]string{study, "--out", dir}, options...)...)
+	awaitJob(t, collect)
+	contains(t, jobLog(t, dir, "shard-0"), "workers: 4, memory: 419 MB")
+	matchesUnbroken(t, dir, study)
+
+	// A script that the user submits inherits the variable, and here the smaller grant is the wrong one.
+	t.Setenv("SLURM_MEM_PER_NODE", "90")
+	dir = t.TempDir()
+	script, _ := netpp(t, exitOK, append([]string{"submit", study, "--out", dir, "--print"}, options...)...)
+	path := filepath.Join(t.TempDir(), "job.sh")
+	succeed(t, os.WriteFile(path, []byte(script), 0o666))
+	tool(t, "sbatch", "--wait", path)
+	contains(t, jobLog(t, dir, "shard-0"), "workers: 4, memory: 419 MB")
+}
+
+func TestSlurmResubmitsATaskThatIsCompleting(t *testing.T) {
+	cluster(t)
+	study, dir := sweepFile(t, 2), t.TempDir()
+	// This task outlives its cancellation for as long as the file is there.
+	hold := filepath.Join(t.TempDir(), "hold")
+	succeed(t, os.WriteFile(hold, nil, 0o666))
+	netpp(t, exitOK, "submit", study, "--out", dir, "--shards", "1", "--print")
+	array := strings.TrimSpace(tool(t, "sbatch", "--parsable", "--array=0", "--output", hold+".log",
+		"--wrap", "trap '' TERM; echo started; while [ -e "+hold+" ]; do sleep 0.2; done"))
+	succeed(t, os.WriteFile(filepath.Join(dir, "slurm", "arrays"), []byte(array+"\n"), 0o666))
+	eventually(t, "the task's start", func() bool {
+		log, _ := os.ReadFile(hold + ".log")
+		return len(log) > 0
+	})
+	tool(t, "scancel", array)
+	contains(t, tool(t, "squeue", "-h", "-o", "%T", "-j", array), "COMPLETING")
+	_, collect, log := submitted(t, study, "--out", dir)
+	contains(t, log, "submitted shards 0 of 1")
+	succeed(t, os.Remove(hold))
+	awaitJob(t, collect)
+	matchesUnbroken(t, dir, study)
+}

@@ -16,13 +16,19 @@ import (
 	"time"
 
 	"github.com/netpp/netpp/harness"
+	"github.com/netpp/netpp/internal/atomicfile"
 )
+
+// notPassedOn matches the variables that Slurm's commands must not inherit.
+// SQUEUE_* would filter the queue. The two of sbatch would make it block, and
+// make the collecting job an array. The others describe the job that netpp was
+// called from, and Slurm does not clear them in a new one.
+var notPassedOn = regexp.MustCompile(`^(SQUEUE_|SBATCH_(WAIT|ARRAY_INX)=|SLURM_(MEM_PER|STEP)_)`)
 
 // call runs one of Slurm's commands.
 func call(ctx context.Context, input, name string, args ...string) (out, warnings string, err error) {
 	command := exec.CommandContext(ctx, name, args...)
-	// A user's SQUEUE_ variables would filter what squeue lists.
-	command.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SQUEUE_") })
+	command.Env = slices.DeleteFunc(os.Environ(), notPassedOn.MatchString)
 	var stdout, stderr strings.Builder
 	command.Stdin, command.Stdout, command.Stderr = strings.NewReader(input), &stdout, &stderr
 	switch err := command.Run(); {
@@ -58,29 +64,38 @@ func parseArrayLimit(config string) (int, error) {
 	return slices.Min(limits), nil
 }
 
-// queue returns the array indexes of each of the user's jobs that has not ended.
-func queue(ctx context.Context) (map[string][]string, error) {
+// task is a line of the queue: a job, or one task of an array.
+type task struct {
+	job, index string
+	// completing marks a task that has ended or been cancelled, and is being cleaned up.
+	completing bool
+}
+
+// queue returns the user's tasks.
+func queue(ctx context.Context) (tasks []task, err error) {
 	// Asking for jobs by id would be an error once Slurm has forgotten them.
-	out, _, err := call(ctx, "", "squeue", "--all", "--array", "--noheader", "--format=%F %K", "--user="+strconv.Itoa(os.Getuid()))
-	jobs := map[string][]string{}
+	out, _, err := call(ctx, "", "squeue", "--all", "--array", "--noheader", "--format=%F %K %T", "--user="+strconv.Itoa(os.Getuid()))
 	for line := range strings.Lines(out) {
-		if id, index, ok := strings.Cut(strings.TrimSpace(line), " "); ok {
-			jobs[id] = append(jobs[id], index)
+		if fields := strings.Fields(line); len(fields) == 3 {
+			tasks = append(tasks, task{fields[0], fields[1], fields[2] == "COMPLETING"})
 		}
 	}
-	return jobs, err
+	return tasks, err
 }
 
 // queued is what the earlier submissions of a folder still have in the queue.
 type queued struct {
+	// arrays and shards are those that are pending or running.
 	arrays []string
 	shards map[int]bool
+	// completing shards will do no more work, even if they still hold their lock.
+	completing map[int]bool
 }
 
 func arraysFile(dir string) string { return filepath.Join(logs(dir), "arrays") }
 
 func recordArrays(dir string, ids []string) error {
-	return os.WriteFile(arraysFile(dir), []byte(strings.Join(ids, "\n")+"\n"), 0o666)
+	return atomicfile.WriteBytes(arraysFile(dir), []byte(strings.Join(ids, "\n")+"\n"))
 }
 
 func queuedShards(ctx context.Context, dir string) (queued, error) {
@@ -91,18 +106,20 @@ func queuedShards(ctx context.Context, dir string) (queued, error) {
 	if err != nil {
 		return queued{}, err
 	}
-	jobs, err := queue(ctx)
-	q := queued{shards: map[int]bool{}}
+	tasks, err := queue(ctx)
+	q := queued{shards: map[int]bool{}, completing: map[int]bool{}}
 	for _, id := range strings.Fields(string(ids)) {
-		if len(jobs[id]) > 0 {
-			q.arrays = append(q.arrays, id)
-		}
-		for _, index := range jobs[id] {
-			if shard, err := strconv.Atoi(index); err == nil {
-				q.shards[shard] = true
+		for _, t := range tasks {
+			switch shard, err := strconv.Atoi(t.index); {
+			case t.job != id || err != nil:
+			case t.completing:
+				q.completing[shard] = true
+			default:
+				q.arrays, q.shards[shard] = append(q.arrays, id), true
 			}
 		}
 	}
+	q.arrays = slices.Compact(q.arrays)
 	return q, err
 }
 
@@ -116,14 +133,14 @@ func (s *Submission) Wait(ctx context.Context) error {
 			return fmt.Errorf("stopped waiting (%w); the jobs go on", context.Cause(ctx))
 		case <-time.After(pause):
 		}
-		jobs, err := queue(ctx)
+		tasks, err := queue(ctx)
 		if err != nil {
 			if faults++; faults > toleratedFaults {
 				return err
 			}
 			continue
 		}
-		if faults = 0; len(jobs[s.Collect]) == 0 {
+		if faults = 0; !slices.ContainsFunc(tasks, func(t task) bool { return t.job == s.Collect && !t.completing }) {
 			break
 		}
 	}

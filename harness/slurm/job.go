@@ -34,7 +34,7 @@ func (j job) submit(ctx context.Context, log io.Writer) (string, error) {
 	fmt.Fprint(log, warnings)
 	match := jobID.FindStringSubmatch(out)
 	if match == nil {
-		return "", fmt.Errorf("sbatch printed no job id, but %q", out)
+		return "", fmt.Errorf("sbatch printed no job id, but %q: see with squeue whether it queued the job", out)
 	}
 	return match[1], nil
 }

@@ -7,11 +7,13 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
 
 	"github.com/netpp/netpp/harness"
+	"github.com/netpp/netpp/harness/internal/shard"
 )
 
 // The tests on a running cluster are with the command, in cmd/netpp.
@@ -37,6 +39,34 @@ func TestArrayLimitIsTheLowerOfBoth(t *testing.T) {
 		if got, err := parseArrayLimit(config); got != want || (err != nil) != (want == 0) {
 			t.Errorf("%q: got %d, %v", config, got, err)
 		}
+	}
+}
+
+func TestOptionsAreReadAsSbatchReadsThem(t *testing.T) {
+	got, err := usableOptions([]string{"--quiet", "--qui", "-Q", "-HQ", "-QJ", "name", "-JQueue", "--qos=a", "--wait-all-nodes=1", "--time", "5"})
+	if want := []string{"-H", "-J", "name", "-JQueue", "--qos=a", "--wait-all-nodes=1", "--time", "5"}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q (%v), want %q", got, err, want)
+	}
+	for _, option := range []string{"job.sh", "--arr=1-3", "-Ha1", "--wait", "-QW", "--wra=x", "--test", "-V", "--help"} {
+		if _, err := usableOptions([]string{option}); err == nil {
+			t.Errorf("%s was let through", option)
+		}
+	}
+}
+
+func TestATaskWaitsForTheCancelledOneToLetGo(t *testing.T) {
+	t.Setenv("SLURM_JOB_ID", "1")
+	calls := 0
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel() // cuts the pauses short
+	_, err := Task(ctx, io.Discard, func(context.Context) (*harness.Outcome, error) {
+		if calls++; calls < 3 {
+			return nil, shard.ErrInUse
+		}
+		return &harness.Outcome{}, nil
+	})
+	if err != nil {
+		t.Errorf("after %d tries: %v", calls, err)
 	}
 }
 

@@ -111,25 +111,12 @@ func Script(ctx context.Context, study *configs.Study, settings Settings) (strin
 	return p.arrayJob().script()
 }
 
-func (s *Settings) check() error {
+func (s *Settings) check() (err error) {
 	if s.MaxRunning < 0 {
 		return usage.Errorf("max-running must be positive, got %d", s.MaxRunning)
 	}
-	if len(s.Options) > 0 && !strings.HasPrefix(s.Options[0], "-") {
-		return usage.Errorf("%q is not an option of sbatch, which would take it for the script", s.Options[0])
-	}
-	for _, option := range s.Options {
-		name, _, _ := strings.Cut(option, "=")
-		switch {
-		case name == "--array" || strings.HasPrefix(name, "-a"):
-			return usage.Errorf("netpp makes the array itself: in place of sbatch's %s, give --shards and --max-running before the --", name)
-		case name == "--wait" || name == "-W":
-			return usage.Errorf("give --wait before the --, so that it covers both jobs")
-		case name == "--wrap" || name == "--test-only":
-			return usage.Errorf("sbatch's %s cannot be used here; --print gives the script to submit by hand", name)
-		}
-	}
-	return nil
+	s.Options, err = usableOptions(s.Options)
+	return err
 }
 
 // plan is a study whose folder is ready for its jobs. Its paths are absolute.
@@ -174,7 +161,8 @@ func prepare(ctx context.Context, study *configs.Study, settings Settings, limit
 	}
 	p.collected = status.Collected
 	for number, s := range status.Shards {
-		if (s.Left > 0 || s.Failed > 0 && p.RetryFailed) && !s.Running && !p.queued.shards[number] {
+		underWay := p.queued.shards[number] || s.Running && !p.queued.completing[number]
+		if (s.Left > 0 || s.Failed > 0 && p.RetryFailed) && !underWay {
 			p.shards = append(p.shards, number)
 		}
 	}

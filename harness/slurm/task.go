@@ -8,10 +8,15 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"time"
 
 	"github.com/netpp/netpp/harness"
+	"github.com/netpp/netpp/harness/internal/shard"
 	"github.com/netpp/netpp/internal/usage"
 )
+
+// handover is twice Slurm's default KillWait, the time from SIGTERM to SIGKILL.
+const handover = time.Minute
 
 var errTimeLimit = errors.New("the job's time limit is near")
 
@@ -41,6 +46,14 @@ func Task(ctx context.Context, log io.Writer, run func(context.Context) (*harnes
 	}()
 
 	outcome, err := run(running)
+	// A cancelled task of the same shard may still be saving its runs.
+	for deadline := time.Now().Add(handover); errors.Is(err, shard.ErrInUse) && time.Now().Before(deadline); {
+		select {
+		case <-running.Done():
+		case <-time.After(handover / 12):
+		}
+		outcome, err = run(running)
+	}
 	if errors.Is(err, context.Canceled) && outcome == nil { // while reading the data
 		err = cmp.Or(context.Cause(running), err)
 	}

@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 
 	"github.com/natefinch/atomic"
 )
@@ -55,6 +56,16 @@ func Commit(files ...*File) error {
 	return nil
 }
 
+// Sync commits a file to disk, unless its file system has no way to.
+func Sync(file *os.File) error {
+	const notSupported = syscall.Errno(524) // Linux's internal ENOTSUPP, which some file systems let out
+	err := syncFile(file)
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) || errors.Is(err, notSupported) {
+		return nil
+	}
+	return err
+}
+
 // SyncFolder commits a folder's list of files to disk. Until then a power cut
 // can undo a rename. Windows and some network file systems cannot sync a
 // folder, so a failure is ignored.
@@ -90,7 +101,7 @@ func (f *File) finish() error {
 	if err := f.Flush(); err != nil {
 		return err
 	}
-	if err := syncFile(f.temporary); err != nil {
+	if err := Sync(f.temporary); err != nil {
 		return err
 	}
 	return f.temporary.Close()

@@ -94,7 +94,7 @@ func addToRecord(dir string, entries ...entry) error {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 	if err == nil {
 		_, err = file.WriteString(lines)
-		err = cmp.Or(err, file.Sync(), file.Close())
+		err = cmp.Or(err, atomicfile.Sync(file), file.Close())
 	}
 	if err != nil {
 		return atomicfile.Failure(path, err)

@@ -5,9 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"os"
 	"runtime"
-	"strconv"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 	"github.com/dustin/go-humanize"
@@ -51,19 +49,4 @@ func (l Limit) Check(work string, bytes int64) error {
 // CPUs returns how many CPUs the machine, the cgroup and the Slurm job allow.
 func CPUs() int {
 	return int(min(int64(runtime.GOMAXPROCS(0)), cmp.Or(slurmCPUs(), math.MaxInt32)))
-}
-
-// slurmNumber reads a variable that Slurm sets in a job, or gives 0. Not every
-// cluster enforces its grants through a cgroup.
-func slurmNumber(variable string) int64 {
-	number, _ := strconv.ParseInt(os.Getenv(variable), 10, 32)
-	return max(number, 0)
-}
-
-func slurmCPUs() int64 {
-	return cmp.Or(slurmNumber("SLURM_CPUS_PER_TASK"), slurmNumber("SLURM_CPUS_ON_NODE"))
-}
-
-func slurmMemory() int64 {
-	return cmp.Or(slurmNumber("SLURM_MEM_PER_NODE"), slurmNumber("SLURM_MEM_PER_CPU")*slurmCPUs()) << 20
 }

@@ -80,7 +80,7 @@ func (w *Writer) Sync() error {
 	if file := w.file; w.unsynced {
 		w.unsynced = false
 		w.mu.Unlock()
-		err := file.Sync()
+		err := atomicfile.Sync(file)
 		w.mu.Lock()
 		w.err = cmp.Or(w.err, err)
 	}
@@ -95,7 +95,7 @@ func (w *Writer) Close() error {
 	defer w.mu.Unlock()
 	w.flush()
 	if w.file != nil {
-		w.err = cmp.Or(w.err, w.file.Sync(), w.file.Close())
+		w.err = cmp.Or(w.err, atomicfile.Sync(w.file), w.file.Close())
 	}
 	w.file, w.unsynced, w.closed = nil, false, true
 	return w.err

@@ -5,10 +5,14 @@ package shard
 import (
 	"cmp"
 	"container/heap"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
 )
+
+// ErrInUse is in the chain of the error for a shard or a folder that another process has locked.
+var ErrInUse = errors.New("in use")
 
 // Task is a number of replicates that each cost the same.
 type Task struct {
