@@ -39,8 +39,8 @@ func WarmupWindows(schedule events.Schedule, spec model.Spec) int {
 	return min(windows, count/2)
 }
 
-// NewOnline starts the paper's estimator. It cannot fit model.DCHawkes or
-// choose K, and its network must not change.
+// NewOnline starts the paper's estimator. It fits the paper's four models,
+// cannot choose K, and its network must not change.
 //
 // It keeps the events of the warm-up, and until that ends its estimate has one
 // rate for all pairs and tells no nodes apart. A last window ends the warm-up early.
@@ -63,8 +63,8 @@ func NewOnline(p Problem, s OnlineSettings) (Online, error) {
 
 func (s OnlineSettings) check(p Problem) error {
 	switch {
-	case p.Spec.Kind == model.DCHawkes:
-		return fmt.Errorf("online cannot fit %s: use incremental or batch", model.DCHawkes)
+	case p.Spec.Kind.Parts().AllPairs:
+		return fmt.Errorf("online cannot fit %s: use incremental or batch", p.Spec.Kind)
 	case s.SenderOnly && p.Network.Undirected:
 		return errors.New("an undirected network has no senders, so its evidence must come from both ends")
 	case !(s.Alpha >= 0) || math.IsInf(s.Alpha, 0):

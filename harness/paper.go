@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/configs"
-	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/trial"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results/report"
 )
 
@@ -46,7 +46,7 @@ func Paper(ctx context.Context, paper PaperSettings) (page string, err error) {
 		return "", err
 	}
 	if settings.Shards > 0 {
-		return "", bad.Input("the paper cannot be split into shards, but each of its studies can")
+		return "", usage.Errorf("the paper cannot be split into shards, but each of its studies can")
 	}
 	studies, err := paper.studies()
 	if err != nil {
@@ -104,7 +104,7 @@ func (p PaperSettings) studies() (studies []*configs.Study, err error) {
 	names := paperNames()
 	for _, name := range p.Only {
 		if !slices.Contains(names, name) {
-			return nil, bad.Input("the paper has no study %q; it has %s", name, strings.Join(names, ", "))
+			return nil, usage.Errorf("the paper has no study %q; it has %s", name, strings.Join(names, ", "))
 		}
 	}
 	for _, name := range names {

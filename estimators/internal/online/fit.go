@@ -47,9 +47,9 @@ func New(network *events.Network, spec model.Spec, settings Settings, random *ra
 
 // flat returns the estimate that tells no communities apart.
 func flat(spec model.Spec, nodes int) *model.Estimate {
-	share, blocks := []float64{1 / float64(spec.K)}, spec.K*spec.K
-	e := &model.Estimate{Membership: slices.Repeat(share, nodes*spec.K)}
-	e.Spec, e.Proportions, e.Baseline = spec, slices.Repeat(share, spec.K), slices.Repeat([]float64{0.5}, blocks*spec.Steps)
+	uniform, blocks := []float64{1 / float64(spec.K)}, spec.K*spec.K
+	e := &model.Estimate{Membership: slices.Repeat(uniform, nodes*spec.K)}
+	e.Spec, e.Proportions, e.Baseline = spec, slices.Repeat(uniform, spec.K), slices.Repeat([]float64{0.5}, blocks*spec.Steps)
 	if spec.Kind.Excites() {
 		e.Excitation, e.Decay = make([]float64, blocks), 1
 	}
@@ -106,19 +106,23 @@ func (f *Fit) finishWarmup() {
 	}
 	f.state = newState(f.graph, start, f.settings.SenderOnly)
 	for _, w := range kept {
-		f.state.listen(w)
+		f.state.accumulate(w)
 	}
 }
 
-// learn takes window m through the four steps of the method. The new π is
-// worked out with τ, since the gradient does not depend on it.
+// learn takes window m through the paper's general algorithm. With ℓ_ij(k, l) the
+// window's log-likelihood of pair (i, j) in block (k, l), and θ = (a, b, β):
+//
+//	S_ik += Σ_j Σ_l τ_jl·ℓ_ij(k, l) + Σ_j Σ_l τ_jl·ℓ_ji(l, k)
+//	τ_i = softmax(log π + S_i), and then π = the mean of τ
+//	θ += η·∇ Σ τ_ik·τ_jl·ℓ_ij(k, l),    η = K² / (m^α · events in the window)
 func (f *Fit) learn(w events.Window, m int) {
 	s := f.state
 	s.open(w)
 	s.addEvidence()
-	s.classify()
+	s.updateMemberships()
 	if len(w.Times) > 0 {
-		s.ascend(float64(s.K*s.K)/(math.Pow(float64(m), f.settings.Alpha)*float64(len(w.Times))), f.settings.GradientSteps)
+		s.updateParameters(float64(s.K*s.K)/(math.Pow(float64(m), f.settings.Alpha)*float64(len(w.Times))), f.settings.GradientSteps)
 	}
 	s.close()
 	f.current = false

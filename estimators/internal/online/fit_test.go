@@ -81,13 +81,13 @@ func agreeWithPlain(t *testing.T, log *events.Log, spec model.Spec, settings Set
 		case m == settings.WarmupWindows:
 			slow = newPlain(log.Network, got, settings)
 			for _, w := range windows[:m] {
-				slow.listen(w)
+				slow.accumulate(w)
 			}
 		default:
 			slow.learn(w, m)
 		}
 		name := fmt.Sprintf("window %d: ", at+1)
-		agree(t, name+"score", fast.state.byNode(nil, fast.state.score), slow.score, 1e-10)
+		agree(t, name+"score", fast.state.byNode(nil, fast.state.evidence), slow.evidence, 1e-10)
 		agree(t, name+"membership", got.Membership, slow.Membership, 1e-10)
 		agree(t, name+"parameters", slices.Concat(got.Proportions, got.Baseline, got.Excitation, []float64{got.Decay}),
 			slices.Concat(slow.Proportions, slow.Baseline, slow.Excitation, []float64{slow.Decay}), 1e-10)
@@ -118,7 +118,7 @@ func TestFitAgreesWithThePlainMethod(t *testing.T) {
 	}
 }
 
-// Busy windows are tallied, here for more communities than one tally holds,
+// Busy windows are multiplied, here for more communities than one logProduct holds,
 // and the history at a window's start falls behind.
 func TestFitAgreesWithThePlainMethodOnABusyStream(t *testing.T) {
 	truth := simulate.LadderHawkes(width + 1)
@@ -144,11 +144,11 @@ func TestGradientMatchesFiniteDifferences(t *testing.T) {
 		windows := windowsOf(log, 1)[:3]
 		fit := New(log.Network, spec, Settings{}, seeded(2))
 		s := fit.state
-		s.listen(windows[0])
-		s.listen(windows[1])
-		floats.Scale(0.1, s.score)
+		s.accumulate(windows[0])
+		s.accumulate(windows[1])
+		floats.Scale(0.1, s.evidence)
 		s.open(windows[2])
-		s.classify()
+		s.updateMemberships()
 		s.differentiate()
 		membership := s.byNode(nil, s.membership)
 		objective := func() (value float64) {
@@ -192,11 +192,11 @@ func slope(value *float64, objective func() float64) float64 {
 func TestACommunityBelowRoundingCanReturn(t *testing.T) {
 	network := &events.Network{Nodes: 3}
 	s := newState(newGraph(network), flat(model.Spec{Kind: model.Poisson, K: 2, Steps: 1}, 3), false)
-	floats.AddConst(100, s.column(s.score, 0))
-	s.classify()
+	floats.AddConst(100, s.column(s.evidence, 0))
+	s.updateMemberships()
 	agree(t, "after a lead of 100", s.byNode(nil, s.membership), []float64{1, 0, 1, 0, 1, 0}, 0)
-	floats.AddConst(200, s.column(s.score, 1))
-	s.classify()
+	floats.AddConst(200, s.column(s.evidence, 1))
+	s.updateMemberships()
 	agree(t, "after the prior and the scores cancel", s.Proportions, []float64{0.5, 0.5}, 1e-12)
 }
 
@@ -229,7 +229,7 @@ func TestVectorRoutinesMatchTheirTwins(t *testing.T) {
 
 func TestMultiplyMatchesItsTwin(t *testing.T) {
 	random := seeded(1)
-	job := tallyJob{blocks: make([]tallyBlock, 2), labels: []int8{0, uncertain, 1}, decay: 1.7}
+	job := productJob{blocks: make([]laneParams, 2), labels: []int8{0, uncertain, 1}, decay: 1.7}
 	for at := range 2 * width {
 		block := &job.blocks[at/width]
 		block.baseline[at%width], block.excitation[at%width] = math.Exp(60*random.NormFloat64()), random.Float64()
@@ -239,11 +239,11 @@ func TestMultiplyMatchesItsTwin(t *testing.T) {
 		job.levels, job.remaining = append(job.levels, max(0, random.NormFloat64())), append(job.remaining, random.Float64())
 	}
 	for job.end = range 2 {
-		job.tallies = slices.Repeat([]tally{{product: [width]float64{1, 1, 1, 1}}}, 3)
+		job.products = slices.Repeat([]logProduct{{product: [width]float64{1, 1, 1, 1}}}, 3)
 		twin := job
-		twin.tallies = slices.Clone(job.tallies)
-		if multiply(&job) != multiplyPlain(&twin) || !slices.Equal(job.tallies, twin.tallies) {
-			t.Errorf("end %d:\n got %v\nwant %v", job.end, job.tallies, twin.tallies)
+		twin.products = slices.Clone(job.products)
+		if multiply(&job) != multiplyPlain(&twin) || !slices.Equal(job.products, twin.products) {
+			t.Errorf("end %d:\n got %v\nwant %v", job.end, job.products, twin.products)
 		}
 	}
 }

@@ -13,7 +13,10 @@ const (
 	maxExcitation = 0.99
 )
 
-// gradient is that of Σ τ_ik·τ_jl·ℓ over the window at hand.
+// gradient is that of Σ τ_ik·τ_jl·ℓ over the window at hand. With λ = a + b·x,
+// and sums over a pair's events:
+//
+//	∂ℓ/∂a = Σ 1/λ − ∫dt    ∂ℓ/∂b = Σ x/λ − ∫x dt    ∂ℓ/∂β = b·(Σ x′/λ − ∫x′ dt)
 type gradient struct {
 	baseline, excitation []float64
 	decay                float64
@@ -24,25 +27,25 @@ type gradient struct {
 	reread  excitation
 }
 
-// ascend takes gradient steps of the given rate on the window at hand.
-func (s *state) ascend(rate float64, steps int) {
+// updateParameters takes gradient steps of the given size on the window at hand.
+func (s *state) updateParameters(stepSize float64, steps int) {
 	g := &s.gradient
 	for range steps {
 		s.differentiate()
 		for at, value := range s.Baseline {
-			s.Baseline[at] = stepped(value, rate*g.baseline[at], largest)
+			s.Baseline[at] = clipStep(value, stepSize*g.baseline[at], largest)
 		}
 		for block, value := range s.Excitation {
-			s.Excitation[block] = stepped(value, rate*g.excitation[block], maxExcitation)
+			s.Excitation[block] = clipStep(value, stepSize*g.excitation[block], maxExcitation)
 		}
 		if s.pending != nil {
-			s.Decay = stepped(s.Decay, rate*g.decay, largest)
+			s.Decay = clipStep(s.Decay, stepSize*g.decay, largest)
 		}
 	}
 }
 
-// stepped adds a change that at most halves or doubles the value.
-func stepped(value, change, limit float64) float64 {
+// clipStep adds a change that at most halves or doubles the value.
+func clipStep(value, change, limit float64) float64 {
 	return min(max(value+change, value/2, smallest), 2*value, limit)
 }
 
@@ -50,7 +53,7 @@ func stepped(value, change, limit float64) float64 {
 func (s *state) differentiate() {
 	g := &s.gradient
 	if len(s.sizes) == 0 {
-		s.sizes = s.overPairs(s.sizes, s.near, 2)
+		s.sizes = s.overPairs(s.sizes, s.neighborSums, 2)
 	}
 	g.baseline = resize(g.baseline, len(s.Baseline))
 	clear(g.baseline)
@@ -90,9 +93,9 @@ func keepUpper(upper, _ float64) float64 { return upper }
 // differentiateCounts adds the derivative of Σ log a.
 func (s *state) differentiateCounts() {
 	counts, K, steps := s.gradient.baseline, s.K, s.Steps
-	s.review(func(step int, shares []share) {
-		for _, share := range shares {
-			counts[(int(share.k)*K+int(share.l))*steps+step] += share.weight
+	s.eachPart(func(step int, weighted []responsibility) {
+		for _, r := range weighted {
+			counts[(int(r.k)*K+int(r.l))*steps+step] += r.weight
 		}
 	})
 	for at, rate := range s.Baseline {
@@ -125,21 +128,21 @@ func (s *state) differentiateIntensities() {
 		g.excitation[block] = -level * (1 - fade)
 		g.decay -= b * ((age+level*span)*fade - age)
 	}
-	s.review(func(step int, shares []share) { s.differentiateEvents(x, step, shares) })
+	s.eachPart(func(step int, weighted []responsibility) { s.differentiateEvents(x, step, weighted) })
 }
 
-func (s *state) differentiateEvents(x *excitation, step int, shares []share) {
+func (s *state) differentiateEvents(x *excitation, step int, weighted []responsibility) {
 	g, K, steps, decay, end := &s.gradient, s.K, s.Steps, x.decay, s.window.End
 	levels := x.Level
 	ages, remaining, times := x.Age[:len(levels)], x.remaining[:len(levels)], s.window.Times[:len(levels)]
 	baseline, excitation := s.Baseline[step:], s.Excitation
 	byBaseline, byExcitation, byDecay := g.baseline[step:][:len(baseline)], g.excitation[:len(excitation)], 0.0
-	for _, share := range shares {
-		e, block := share.event, int(share.k)*K+int(share.l)
-		b, drive, left := excitation[block], decay*levels[e], share.weight*remaining[e]
-		inverse := share.weight / (baseline[block*steps] + b*drive)
+	for _, r := range weighted {
+		e, block := r.event, int(r.k)*K+int(r.l)
+		b, excited, left := excitation[block], decay*levels[e], r.weight*remaining[e]
+		inverse := r.weight / (baseline[block*steps] + b*excited)
 		byBaseline[block*steps] += inverse
-		byExcitation[block] += inverse*drive - (share.weight - left)
+		byExcitation[block] += inverse*excited - (r.weight - left)
 		byDecay += b * (inverse*(levels[e]-decay*ages[e]) - left*(end-times[e]))
 	}
 	g.decay += byDecay

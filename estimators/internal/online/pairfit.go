@@ -97,20 +97,20 @@ func (u *warmup) exciteAlone(w events.Window, fits []float64, decay float64) []f
 	pairs := len(fits) / dim
 	var history kernel.History
 	var readings kernel.Readings
-	d, spent := make([]float64, 0, len(w.Pairs)), make([]float64, pairs)
+	d, integral := make([]float64, 0, len(w.Pairs)), make([]float64, pairs)
 	for step, part := range u.spec.Parts(w) {
 		history.Advance(part, pairs, decay, &readings)
 		for e, pair := range part.Pairs {
 			d = append(d, decay*readings.Level[e]/max(fits[int(pair)*dim+step], 1/u.end))
-			spent[pair]++
+			integral[pair]++
 		}
 	}
-	for pair, count := range spent {
+	for pair, count := range integral {
 		level, _ := history.At(int32(pair))
-		spent[pair] = 1 - level/max(count, 1)
+		integral[pair] = 1 - level/max(count, 1)
 	}
 	for e, pair := range w.Pairs {
-		d[e] -= spent[pair]
+		d[e] -= integral[pair]
 	}
 	b, slopes := slices.Repeat([]float64{0.5}, pairs), make([]float64, pairs)
 	for round := range bisections {

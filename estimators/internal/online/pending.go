@@ -21,13 +21,13 @@ type pending struct {
 	*graph
 	history history
 
-	levels []float64 // in column 2l + end: Σ τ_l·level / scale
-	ages   []float64 // in column l, for senders: Σ τ_l·(age − since·level) / scale
-	scale  float64
-	since  float64   // the time since the scale was 1
-	clock  float64   // ∫β
-	heard  []float64 // by row: a value that the clock had not passed at its last event
-	moved  []movement
+	levels    []float64 // in column 2l + end: Σ τ_l·level / scale
+	ages      []float64 // in column l, for senders: Σ τ_l·(age − since·level) / scale
+	scale     float64
+	since     float64   // the time since the scale was 1
+	clock     float64   // ∫β
+	lastEvent []float64 // by row: a value that the clock had not passed at its last event
+	moved     []movement
 }
 
 // movement is a change of one τ_l, over the scale.
@@ -38,18 +38,18 @@ type movement struct {
 
 func newPending(g *graph, K int) *pending {
 	return &pending{
-		graph: g, history: history{pairs: g.Pairs()}, scale: 1, heard: slices.Repeat([]float64{math.Inf(-1)}, g.Nodes),
+		graph: g, history: history{pairs: g.Pairs()}, scale: 1, lastEvent: slices.Repeat([]float64{math.Inf(-1)}, g.Nodes),
 		levels: make([]float64, 2*K*g.stride), ages: make([]float64, K*g.stride), moved: make([]movement, K),
 	}
 }
 
-// move tells the neighbours of the rows from first on how their τ changed.
+// move updates the neighbours' sums for changes in τ of the rows from first on.
 // The changes are in K columns.
 func (p *pending) move(first int, changes []float64, K int) {
 	rows, stride := len(changes)/K, p.stride
 	levels, ages := p.levels, p.ages
-	for r, heard := range p.heard[first:min(first+rows, p.Nodes)] {
-		if p.clock-heard > forgotten {
+	for r, lastEvent := range p.lastEvent[first:min(first+rows, p.Nodes)] {
+		if p.clock-lastEvent > forgotten {
 			continue
 		}
 		moved := p.moved[:0]
@@ -84,13 +84,13 @@ func (p *pending) pass(w *window) {
 	p.scale *= kernel.Fade(w.decay, span)
 	p.since += span
 	p.clock += w.decay * span
-	if heard, clock := p.heard, p.clock; len(w.ends) > len(heard) {
-		for row := range heard {
-			heard[row] = clock
+	if lastEvent, clock := p.lastEvent, p.clock; len(w.ends) > len(lastEvent) {
+		for row := range lastEvent {
+			lastEvent[row] = clock
 		}
 	} else {
 		for _, ends := range w.ends {
-			heard[ends[sender]], heard[ends[receiver]] = clock, clock
+			lastEvent[ends[sender]], lastEvent[ends[receiver]] = clock, clock
 		}
 	}
 	if p.scale > smallestScale {
@@ -115,15 +115,15 @@ func (p *pending) pass(w *window) {
 }
 
 // add counts what a window's events leave pending at its end.
-func (p *pending) add(w *window, shares []share) {
+func (p *pending) add(w *window, weighted []responsibility) {
 	grow, origin, stride := 1/p.scale, w.End-p.since, p.stride
 	levels, ages := p.levels, p.ages
 	remaining, times, ends := w.remaining, w.Times[:len(w.remaining)], w.ends[:len(w.remaining)]
-	for _, s := range shares {
-		level := s.weight * remaining[s.event] * grow
-		i, j, k, l := int(ends[s.event][sender]), int(ends[s.event][receiver]), int(s.k)*stride, int(s.l)*stride
+	for _, r := range weighted {
+		level := r.weight * remaining[r.event] * grow
+		i, j, k, l := int(ends[r.event][sender]), int(ends[r.event][receiver]), int(r.k)*stride, int(r.l)*stride
 		levels[2*l+sender*stride+i] += level
 		levels[2*k+receiver*stride+j] += level
-		ages[l+i] += level * (origin - times[s.event])
+		ages[l+i] += level * (origin - times[r.event])
 	}
 }

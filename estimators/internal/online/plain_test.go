@@ -13,9 +13,9 @@ import (
 type plain struct {
 	*model.Estimate
 	Settings
-	network *events.Network
-	score   []float64
-	past    [][]pastEvent // by pair
+	network  *events.Network
+	evidence []float64
+	past     [][]pastEvent // by pair
 }
 
 type pastEvent struct {
@@ -25,7 +25,7 @@ type pastEvent struct {
 
 func newPlain(network *events.Network, start *model.Estimate, settings Settings) *plain {
 	return &plain{Estimate: start.Clone(), Settings: settings, network: network,
-		score: make([]float64, len(start.Membership)), past: make([][]pastEvent, network.Pairs())}
+		evidence: make([]float64, len(start.Membership)), past: make([][]pastEvent, network.Pairs())}
 }
 
 // arrive records a window's events.
@@ -99,14 +99,14 @@ func (p *plain) each(visit func(pair, k, l, ik, jl int)) {
 func (p *plain) addEvidence(w events.Window) {
 	p.each(func(pair, k, l, ik, jl int) {
 		value, _, _, _ := p.likelihood(w, pair, k*p.K+l)
-		p.score[ik] += p.Membership[jl] * value
+		p.evidence[ik] += p.Membership[jl] * value
 		if !p.SenderOnly {
-			p.score[jl] += p.Membership[ik] * value
+			p.evidence[jl] += p.Membership[ik] * value
 		}
 	})
 }
 
-func (p *plain) listen(w events.Window) {
+func (p *plain) accumulate(w events.Window) {
 	p.arrive(w)
 	p.addEvidence(w)
 	p.leave(w)
@@ -120,7 +120,7 @@ func (p *plain) learn(w events.Window, m int) {
 	for i := range p.network.Nodes {
 		row, total := p.Membership[i*p.K:][:p.K], 0.0
 		for k := range row {
-			row[k] = math.Log(p.Proportions[k]) + p.score[i*p.K+k]
+			row[k] = math.Log(p.Proportions[k]) + p.evidence[i*p.K+k]
 		}
 		top := slices.Max(row)
 		for k := range row {
@@ -135,7 +135,7 @@ func (p *plain) learn(w events.Window, m int) {
 
 	inForce := p.Decay
 	for step := 0; step < p.GradientSteps && len(w.Times) > 0; step++ {
-		p.ascend(w, float64(p.K*p.K)/(math.Pow(float64(m), p.Alpha)*float64(len(w.Times))))
+		p.updateParameters(w, float64(p.K*p.K)/(math.Pow(float64(m), p.Alpha)*float64(len(w.Times))))
 	}
 	p.Proportions = shares
 
@@ -145,7 +145,7 @@ func (p *plain) learn(w events.Window, m int) {
 	p.Decay = reached
 }
 
-func (p *plain) ascend(w events.Window, rate float64) {
+func (p *plain) updateParameters(w events.Window, rate float64) {
 	gradientA, gradientB, gradientDecay := make([]float64, len(p.Baseline)), make([]float64, p.K*p.K), 0.0
 	p.each(func(pair, k, l, ik, jl int) {
 		weight, blocks := p.Membership[ik]*p.Membership[jl], []int{k*p.K + l}

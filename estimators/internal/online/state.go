@@ -26,34 +26,34 @@ type state struct {
 	model.Params
 	senderOnly bool
 
-	score      []float64 // S, in K columns
+	evidence   []float64 // S, in K columns
 	membership []float64 // τ, in K columns
 	labels     []int8    // by row: the community in which τ is 1, or uncertain
-	// near has in column 2l + end the sum of the far end's τ_l, over the pairs
+	// neighborSums has in column 2l + end the sum of the far end's τ_l, over the pairs
 	// that have the row at that end.
-	near    []float64
-	sizes   []float64 // by block: Σ τ_ik·τ_jl over the pairs; empty once τ has moved
-	pending *pending  // nil without excitation
+	neighborSums []float64
+	sizes        []float64 // by block: Σ τ_ik·τ_jl over the pairs; empty once τ has moved
+	pending      *pending  // nil without excitation
 
 	window    window
 	gradient  gradient
-	credits   []credit
-	tallies   []tally // by set of communities, then by row
-	job       tallyJob
-	shares    []share
+	terms     []evidenceTerm
+	products  []logProduct // by set of communities, then by row
+	job       productJob
+	weighted  []responsibility
 	uncertain []int32 // the events that have an uncertain end
 
 	exposure, table, weights, buffer []float64
 }
 
-// newState starts from an estimate, with scores of 0. A node whose membership
-// is all 0 gives its neighbours no evidence.
+// newState starts from an estimate, with S = 0. A node whose membership is all 0
+// gives its neighbours no evidence.
 func newState(g *graph, start *model.Estimate, senderOnly bool) *state {
 	K := start.K
 	s := &state{
 		graph: g, Params: start.Params, senderOnly: senderOnly,
-		score: make([]float64, K*g.stride), membership: make([]float64, K*g.stride),
-		labels: slices.Repeat([]int8{uncertain}, g.Nodes), near: make([]float64, 2*K*g.stride),
+		evidence: make([]float64, K*g.stride), membership: make([]float64, K*g.stride),
+		labels: slices.Repeat([]int8{uncertain}, g.Nodes), neighborSums: make([]float64, 2*K*g.stride),
 	}
 	column := make([]float64, g.Nodes)
 	for k := range K {
@@ -81,25 +81,25 @@ func (s *state) byNode(dst, table []float64) []float64 {
 	return dst
 }
 
-// listen adds a window's evidence and learns nothing from it.
-func (s *state) listen(w events.Window) {
+// accumulate adds a window's evidence to S, and changes neither τ nor the parameters.
+func (s *state) accumulate(w events.Window) {
 	s.open(w)
 	s.addEvidence()
 	s.close()
 }
 
-// classify sets τ to softmax(log π + S), and π to the mean of τ. The mean is
-// taken before τ is rounded, so a community that is all but empty can return.
-func (s *state) classify() {
+// updateMemberships sets τ to softmax(log π + S), and π to the mean of τ. The mean
+// is taken before τ is rounded, so a community that is all but empty can return.
+func (s *state) updateMemberships() {
 	prior := resize(s.weights, s.K)
-	for k, share := range s.Proportions {
-		prior[k] = max(math.Log(share), -math.MaxFloat64/2)
+	for k, proportion := range s.Proportions {
+		prior[k] = max(math.Log(proportion), -math.MaxFloat64/2)
 	}
 	clear(s.Proportions)
 	for first := 0; first < s.Nodes; first += chunk {
 		rows := min(chunk, s.stride-first)
 		s.buffer = resize(s.buffer, s.K*rows)
-		center(s.buffer, s.score[first:], s.stride, prior)
+		center(s.buffer, s.evidence[first:], s.stride, prior)
 		kernel.Exp(s.buffer)
 		normalize(s.buffer, s.K)
 		for k := range s.K {
@@ -115,28 +115,28 @@ func (s *state) classify() {
 		s.Proportions[k] /= float64(s.Nodes)
 	}
 	if len(s.sizes) == 0 {
-		s.completeNear()
+		s.completeNeighborSums()
 	}
 }
 
-// completeNear gives the last community what the others leave of each node's
-// pairs, which is cheaper than telling the neighbours of that one too.
-func (s *state) completeNear() {
-	last := s.bothEnds(s.near, s.K-1)
+// completeNeighborSums gives the last community each node's degree less the other
+// communities' sums, which is cheaper than propagating its changes too.
+func (s *state) completeNeighborSums() {
+	last := s.bothEnds(s.neighborSums, s.K-1)
 	copy(last, s.degrees)
 	if s.weights = resize(s.weights, s.K-1); s.K > 1 {
 		for l := range s.weights {
 			s.weights[l] = -1
 		}
-		combine(last, s.near, 2*s.stride, s.weights)
+		combine(last, s.neighborSums, 2*s.stride, s.weights)
 	}
 }
 
-// move sets τ_k of the rows from first on, and may tell their neighbours. It
-// replaces each value by the change that it made.
-func (s *state) move(k, first int, values []float64, tell bool) {
+// move sets τ_k of the rows from first on, and may propagate the changes to their
+// neighbours' sums. It replaces each value by the change that it made.
+func (s *state) move(k, first int, values []float64, propagate bool) {
 	membership, labels := s.column(s.membership, k)[first:][:len(values)], s.labels[first:][:len(values)]
-	near, slots, start := s.bothEnds(s.near, k), s.slots, s.start[first:][:len(values)+1]
+	neighborSums, slots, start := s.bothEnds(s.neighborSums, k), s.slots, s.start[first:][:len(values)+1]
 	moved := false
 	for r, value := range values {
 		value = value + grain - grain
@@ -151,9 +151,9 @@ func (s *state) move(k, first int, values []float64, tell bool) {
 			labels[r] = uncertain
 		}
 		membership[r], moved = value, true
-		if tell {
+		if propagate {
 			for _, slot := range slots[start[r]:start[r+1]] {
-				near[slot] += change
+				neighborSums[slot] += change
 			}
 		}
 	}

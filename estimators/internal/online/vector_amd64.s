@@ -3,7 +3,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Each routine follows its twin in columns.go or tally.go. Columns are not empty.
+// Each routine follows its twin in columns.go or logproduct.go. Columns are not empty.
 
 // func combineAVX2(sum, columns []float64, stride int, weights []float64)
 TEXT ·combineAVX2(SB), NOSPLIT, $0-80
@@ -132,21 +132,21 @@ scale:
 
 #define SPLAT(bits, x, y) MOVQ $bits, AX; VMOVQ AX, x; VBROADCASTSD x, y
 
-// func multiplyAVX2(job *tallyJob) (count int)
+// func multiplyAVX2(job *productJob) (count int)
 TEXT ·multiplyAVX2(SB), NOSPLIT, $0-16
 	MOVQ         job+0(FP), DX
-	MOVQ         tallyJob_tallies(DX), DI
-	MOVQ         tallyJob_blocks(DX), SI
-	MOVQ         tallyJob_labels(DX), R8
-	MOVQ         tallyJob_levels(DX), R9
-	MOVQ         tallyJob_remaining(DX), R10
-	MOVQ         (tallyJob_ends+8)(DX), CX
-	MOVQ         tallyJob_ends(DX), R12
-	MOVQ         tallyJob_end(DX), AX
+	MOVQ         productJob_products(DX), DI
+	MOVQ         productJob_blocks(DX), SI
+	MOVQ         productJob_labels(DX), R8
+	MOVQ         productJob_levels(DX), R9
+	MOVQ         productJob_remaining(DX), R10
+	MOVQ         (productJob_ends+8)(DX), CX
+	MOVQ         productJob_ends(DX), R12
+	MOVQ         productJob_end(DX), AX
 	LEAQ         (R12)(AX*4), R11             // this end
 	XORQ         $1, AX
 	LEAQ         (R12)(AX*4), R12             // the far end
-	VBROADCASTSD tallyJob_decay(DX), Y8
+	VBROADCASTSD productJob_decay(DX), Y8
 	SPLAT(0x3ff0000000000000, X9, Y9)         // 1
 	SPLAT(0x000fffffffffffff, X10, Y10)       // the mantissa
 	SPLAT(0x4330000000000000, X11, Y11)       // 2⁵²
@@ -162,11 +162,11 @@ event:
 	SHLQ         $6, DX             // the block's offset
 	JS           next
 	MOVL         (R11)(BX*8), AX
-	SHLQ         $6, AX             // the tally's offset
+	SHLQ         $6, AX             // the logProduct's offset
 	VBROADCASTSD (R9)(BX*8), Y0
-	VMULPD       Y8, Y0, Y0         // drive
+	VMULPD       Y8, Y0, Y0         // x
 	VBROADCASTSD (R10)(BX*8), Y1
-	VSUBPD       Y1, Y9, Y1         // spent
+	VSUBPD       Y1, Y9, Y1         // integral
 	VMOVUPD      32(SI)(DX*1), Y2   // b
 	VFMADD213PD  (SI)(DX*1), Y2, Y0
 	VMULPD       (DI)(AX*1), Y0, Y0 // bits

@@ -76,8 +76,9 @@ func rate(count, exposure float64) float64 {
 	return min(max(max(count, fewestEvents)/exposure, smallest), largest)
 }
 
-// estimate runs the three steps. It returns nil if the windows do not tell K
-// kinds of core node apart.
+// estimate runs the three steps of the paper's initialization procedure: label the
+// core and fit its blocks; give each other node τ_ik ∝ exp(log-likelihood of its pairs
+// with the core); fit again on all pairs. It returns nil if the core has under K clusters.
 func (u *warmup) estimate(random *rand.Rand) *model.Estimate {
 	if u.events == 0 || u.end == 0 {
 		return nil
@@ -97,11 +98,11 @@ func (u *warmup) estimate(random *rand.Rand) *model.Estimate {
 	}
 	u.refit(&e.Params, labels)
 
-	listener := newState(u.graph, e, false)
+	scorer := newState(u.graph, e, false)
 	for _, w := range u.windows {
-		listener.listen(w)
+		scorer.accumulate(w)
 	}
-	scores := listener.byNode(nil, listener.score)
+	scores := scorer.byNode(nil, scorer.evidence)
 	clear(e.Proportions)
 	for node, label := range labels {
 		row := e.Membership[node*K:][:K]

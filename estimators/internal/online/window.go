@@ -51,20 +51,20 @@ func (s *state) open(w events.Window) {
 	}
 }
 
-// review shows visit the shares of each part. The first review of a window also
-// carries the pending sums to its end, so τ must have its final value.
-func (s *state) review(visit func(step int, shares []share)) {
+// eachPart calls visit with each part's responsibilities. The first call for a window
+// also carries the pending sums to its end, so τ must have its final value.
+func (s *state) eachPart(visit func(step int, weighted []responsibility)) {
 	w := &s.window
 	carry := s.pending != nil && !w.carried
 	if w.carried = true; carry {
 		s.pending.pass(w)
 	}
 	for _, p := range w.parts {
-		shares := s.split(p)
+		weighted := s.responsibilities(p)
 		if carry {
-			s.pending.add(w, shares)
+			s.pending.add(w, weighted)
 		}
-		visit(p.step, shares)
+		visit(p.step, weighted)
 	}
 }
 
@@ -72,37 +72,37 @@ func (s *state) review(visit func(step int, shares []share)) {
 func (s *state) close() {
 	if s.pending != nil {
 		if !s.window.carried {
-			s.review(func(int, []share) {})
+			s.eachPart(func(int, []responsibility) {})
 		}
 		s.pending.history.leave(s.window.Window, s.window.decay)
 	}
 	s.window.Window = events.Window{}
 }
 
-// share is the part of an event that falls to block (k, l): τ_ik·τ_jl.
-type share struct {
+// responsibility is the probability that an event is in block (k, l): τ_ik·τ_jl.
+type responsibility struct {
 	event  int32
 	k, l   int16
 	weight float64
 }
 
-// split returns the shares of a part's events that are not 0.
-func (s *state) split(p part) []share {
-	s.shares, s.uncertain = resize(s.shares, p.hi-p.lo), resize(s.uncertain, p.hi-p.lo)
-	count := splitCertain(s.shares, s.uncertain, s.window.ends[:p.hi], s.labels)
-	s.shares = s.shares[:count]
+// responsibilities returns those of a part's events that are not 0.
+func (s *state) responsibilities(p part) []responsibility {
+	s.weighted, s.uncertain = resize(s.weighted, p.hi-p.lo), resize(s.uncertain, p.hi-p.lo)
+	count := certainResponsibilities(s.weighted, s.uncertain, s.window.ends[:p.hi], s.labels)
+	s.weighted = s.weighted[:count]
 	for _, event := range s.uncertain[:p.hi-p.lo-count] {
-		s.shares = s.spread(s.shares, event)
+		s.weighted = s.appendUncertain(s.weighted, event)
 	}
-	return s.shares
+	return s.weighted
 }
 
-// splitCertain is [creditCertain] for shares, which need both ends certain.
-func splitCertain(shares []share, others []int32, ends [][2]int32, labels []int8) (count int) {
+// certainResponsibilities is [certainTerms] for events with both ends certain.
+func certainResponsibilities(weighted []responsibility, others []int32, ends [][2]int32, labels []int8) (count int) {
 	listed := 0
-	for e := len(ends) - len(shares); e < len(ends); e++ {
+	for e := len(ends) - len(weighted); e < len(ends); e++ {
 		if k, l := labels[ends[e][sender]], labels[ends[e][receiver]]; k|l >= 0 {
-			shares[count] = share{int32(e), int16(k), int16(l), 1}
+			weighted[count] = responsibility{int32(e), int16(k), int16(l), 1}
 			count++
 		} else {
 			others[listed] = int32(e)
@@ -112,8 +112,8 @@ func splitCertain(shares []share, others []int32, ends [][2]int32, labels []int8
 	return count
 }
 
-// spread appends the shares of an event that has an uncertain end.
-func (s *state) spread(shares []share, event int32) []share {
+// appendUncertain appends the responsibilities of an event that has an uncertain end.
+func (s *state) appendUncertain(weighted []responsibility, event int32) []responsibility {
 	i, j := int(s.window.ends[event][sender]), int(s.window.ends[event][receiver])
 	lowK, highK := s.support(s.labels[i])
 	lowL, highL := s.support(s.labels[j])
@@ -121,11 +121,11 @@ func (s *state) spread(shares []share, event int32) []share {
 		sends := s.membership[k*s.stride+i]
 		for l := lowL; l < highL && sends > 0; l++ {
 			if receives := s.membership[l*s.stride+j]; receives > 0 {
-				shares = append(shares, share{event, int16(k), int16(l), sends * receives})
+				weighted = append(weighted, responsibility{event, int16(k), int16(l), sends * receives})
 			}
 		}
 	}
-	return shares
+	return weighted
 }
 
 // support returns the range of communities that a node with a label may be in.
