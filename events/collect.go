@@ -1,11 +1,14 @@
 package events
 
 import (
+	"encoding/binary"
+	"fmt"
 	"io"
 	"math"
 	"os"
 	"slices"
 
+	"github.com/netpp/netpp/events/internal/budget"
 	"github.com/netpp/netpp/events/internal/stamp"
 )
 
@@ -16,54 +19,90 @@ type collector struct {
 	undirected bool
 	listedIn   string // the file that fixed the pairs, if one did
 	table      pairTable
+	memory     *budget.Budget
 
 	pairs []int32
 	// The keys of the latest events' pairs wait here. Looked up together, their cache misses overlap.
 	waiting []uint64
 	// The two parts of each stamp. Past the end of lows they are 0, as for all whole seconds.
 	highs, lows []float64
+	// How far each event's line is below that of the one before, as varints, and the latest line.
+	lineSteps []byte
+	line      int
 }
 
-func (c *collector) add(pair uint64, at stamp.Stamp) {
+func (c *collector) add(pair uint64, at stamp.Stamp, line int) error {
 	if len(c.highs) == cap(c.highs) {
-		room := c.room()
-		c.pairs, c.highs = append(make([]int32, 0, room), c.pairs...), append(make([]float64, 0, room), c.highs...)
+		if err := c.grow(); err != nil {
+			return err
+		}
 	}
 	c.waiting, c.highs = append(c.waiting, pair), append(c.highs, 0)
-	c.set(len(c.highs)-1, at)
+	c.lineSteps, c.line = binary.AppendUvarint(c.lineSteps, uint64(line-c.line)), line
 	if len(c.waiting) == 1<<12 {
-		c.flush()
+		if err := c.flush(); err != nil {
+			return err
+		}
 	}
+	return c.set(len(c.highs)-1, at)
 }
 
-func (c *collector) flush() {
+func (c *collector) flush() error {
+	known := len(c.table.keys)
 	for _, key := range c.waiting {
 		c.pairs = append(c.pairs, c.table.id(key))
 	}
+	if slices.Contains(c.pairs[len(c.pairs)-len(c.waiting):], -1) {
+		return fmt.Errorf("the file has more than the limit of %d pairs", maxPairs)
+	}
 	c.waiting = c.waiting[:0]
+	return c.memory.Take(pairBytes*int64(len(c.table.keys)-known), len(c.table.keys), "pairs")
 }
 
-// room guesses how many events there will be, from the share of the file that has been read.
-func (c *collector) room() int {
+// grow makes room for as many events as the share of the file that has been
+// read suggests, but leaves a quarter of the free memory for nodes and pairs.
+func (c *collector) grow() error {
 	const enough = 1 << 14 // events to judge from
-	growth := 2.0
-	if file, ok := c.source.(*os.File); ok && len(c.highs) >= enough {
+	count, growth := len(c.highs), 2.0
+	if file, ok := c.source.(*os.File); ok && count >= enough {
 		info, err := file.Stat()
 		if at, _ := file.Seek(0, io.SeekCurrent); err == nil && at > 0 {
 			growth = 1.3 * min(max(1, float64(info.Size())/float64(at)), 256)
 		}
 	}
-	return max(1<<10, int(growth*float64(len(c.highs))))
+	room := max(count+count/8+1<<10, int(min(growth*float64(count), 0.75*float64(c.memory.Left()/eventBytes))))
+	if err := c.memory.Take(eventBytes*int64(room), count+1, "events or more"); err != nil {
+		return err
+	}
+	c.pairs, c.highs, c.lineSteps = withRoom(c.pairs, room), withRoom(c.highs, room), withRoom(c.lineSteps, room)
+	return nil
 }
 
-func (c *collector) set(e int, at stamp.Stamp) {
+// withRoom copies a slice to one of the given capacity. Unlike slices.Grow it
+// leaves the spare memory untouched.
+func withRoom[T any](s []T, room int) []T { return append(make([]T, 0, room), s...) }
+
+func (c *collector) set(e int, at stamp.Stamp) error {
 	if c.highs[e] = at.Hi; at.Lo == 0 {
-		return
+		return nil
 	}
-	if e >= len(c.lows) {
-		c.lows = append(make([]float64, 0, cap(c.highs)), c.lows...)[:cap(c.highs)]
+	if room := cap(c.highs); e >= len(c.lows) {
+		if err := c.memory.Take(lowBytes*int64(room), len(c.highs), "events or more"); err != nil {
+			return err
+		}
+		c.lows = withRoom(c.lows, room)[:room]
 	}
 	c.lows[e] = at.Lo
+	return nil
+}
+
+// lineOf returns the line of an event, in time linear in its number.
+func (c *collector) lineOf(e int) (line int) {
+	for steps := c.lineSteps; e >= 0; e-- {
+		step, width := binary.Uvarint(steps)
+		line, steps = line+int(step), steps[width:]
+	}
+	return line
 }
 
 func (c *collector) stamp(e int) stamp.Stamp {
@@ -87,9 +126,10 @@ func (c *collector) span() (first, last stamp.Stamp) {
 }
 
 // assemble builds the file from the events in [0, end], and counts those before and after.
-func (c *collector) assemble(names []string, clock *Clock, end float64) (f *File, early, late int) {
+func (c *collector) assemble(names []string, clock *Clock, end float64) (f *File, early, late int, err error) {
 	pairs, times := c.pairs[:0], c.highs[:0]
 	used := slices.Repeat([]bool{c.listedIn != ""}, len(c.table.keys))
+	first, last, earliest, latest := -1, -1, math.Inf(1), math.Inf(-1)
 	for e, p := range c.pairs {
 		switch t := clock.at(c.stamp(e)); {
 		case t < 0:
@@ -98,16 +138,22 @@ func (c *collector) assemble(names []string, clock *Clock, end float64) (f *File
 			late++
 		default:
 			pairs, times, used[p] = append(pairs, p), append(times, math.Abs(t)), true // Abs clears −0
+			if t < earliest {
+				first, earliest = e, t
+			}
+			if t > latest {
+				last, latest = e, t
+			}
 		}
 	}
-	f = &File{Clock: *clock}
+	f = &File{Clock: *clock, FirstLine: c.lineOf(first), LastLine: c.lineOf(last)}
 	network, renumbered := c.network(names, used, f)
 	for e, p := range pairs {
 		pairs[e] = renumbered[p]
 	}
-	sortEvents(pairs, times)
+	err = c.sortEvents(pairs, times)
 	f.Log = Log{Network: network, Pairs: slices.Clip(pairs), Times: slices.Clip(times), End: end}
-	return f, early, late
+	return f, early, late, err
 }
 
 // network numbers the used pairs and their nodes in their final order. It sets
@@ -147,8 +193,11 @@ func (c *collector) network(names []string, used []bool, f *File) (*Network, []i
 }
 
 // sortEvents orders events by time, which is not negative, and then by pair.
-func sortEvents(pairs []int32, times []float64) {
+func (c *collector) sortEvents(pairs []int32, times []float64) error {
 	if !slices.IsSorted(times) {
+		if err := c.memory.Take(sortBytes*int64(len(times)), len(times), "events that are not in time order"); err != nil {
+			return err
+		}
 		keys := make([]uint64, len(times))
 		for e, t := range times {
 			keys[e] = math.Float64bits(t) // the bits of such floats sort as they do
@@ -167,6 +216,7 @@ func sortEvents(pairs []int32, times []float64) {
 			slices.Sort(pairs[from:to])
 		}
 	}
+	return nil
 }
 
 // sortByKey sorts keys, and values with them, by radix, in linear time. It overwrites its arguments.

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/netpp/netpp/events/internal/budget"
 	"github.com/netpp/netpp/events/internal/layout"
 	"github.com/netpp/netpp/events/internal/rows"
 )
@@ -19,6 +20,7 @@ const maxNodes = 100_000_000
 // nodeTable numbers names in the order that they appear.
 type nodeTable struct {
 	names  []string
+	memory *budget.Budget
 	strict bool // an encoding was given, so none is assumed
 
 	// Both hold 1 + a node's number. Most files name nodes by small integers, which skip the map.
@@ -85,7 +87,7 @@ func (t *nodeTable) add(name string) (int32, error) {
 		return 0, fmt.Errorf("the file has more than the limit of %d nodes", maxNodes)
 	}
 	t.names = append(t.names, name)
-	return int32(len(t.names)), nil
+	return int32(len(t.names)), t.memory.Take(nodeBytes+2*int64(len(name)), len(t.names), "nodes")
 }
 
 // notes points out names that may not mean what they say. None is changed.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/netpp/netpp/events/internal/layout"
@@ -24,6 +23,8 @@ type File struct {
 	Names []string // of the nodes
 	Notes []string // what was taken, dropped and ignored, for the user to read
 	Clock Clock
+	// FirstLine and LastLine are the lines of the earliest and the latest event.
+	FirstLine, LastLine int
 }
 
 // ReadFile reads events from delimited text, Parquet or Arrow IPC, which may be
@@ -46,7 +47,7 @@ func read(in io.Reader, settings ReadSettings) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &collector{source: in, undirected: settings.Undirected}
+	c := &collector{source: in, memory: r.memory, undirected: settings.Undirected}
 	var notes []string
 	if settings.Pairs != "" {
 		if notes, err = c.list(&r.nodes, settings); err != nil {
@@ -73,7 +74,10 @@ func read(in io.Reader, settings ReadSettings) (*File, error) {
 		return nil, fmt.Errorf("every event is at time %s; if column %s is not the time, pass --columns, and if it is, --start and --end",
 			r.clock.Format(0), r.layout.Name(r.layout.Time))
 	}
-	file, early, late := c.assemble(r.nodes.names, &r.clock, end)
+	file, early, late, err := c.assemble(r.nodes.names, &r.clock, end)
+	if err != nil {
+		return nil, err
+	}
 	if end <= 0 || len(file.Times) == 0 {
 		return nil, fmt.Errorf("--start and --end must enclose some time and some events, got %s to %s; the events run from %s to %s",
 			r.clock.Format(0), r.clock.Format(end), r.clock.Format(r.clock.at(first)), r.clock.Format(r.clock.at(last)))
@@ -92,8 +96,8 @@ func read(in io.Reader, settings ReadSettings) (*File, error) {
 // end of the file, by when another may have settled it.
 func (c *collector) collect(r *reader) error {
 	type doubt struct {
-		event, line int
-		text        string
+		event int
+		text  string
 	}
 	var doubts []doubt
 	for {
@@ -112,28 +116,32 @@ func (c *collector) collect(r *reader) error {
 			return rows.Errorf(r.line, "the pair %.60q, %.60q has an event but is not listed in %s; add it there, or leave out --pairs", r.sender, r.receiver, c.listedIn)
 		}
 		at, err := r.clock.parser.Parse(r.time)
-		c.add(pair, at)
 		if err != nil {
-			if _, ambiguous := errors.AsType[stamp.Ambiguous](err); !ambiguous {
-				return &rows.Error{Line: r.line, Err: err}
+			if _, ambiguous := errors.AsType[stamp.Ambiguous](err); ambiguous {
+				doubts = append(doubts, doubt{len(c.highs), string(r.time)})
+				err = c.memory.Take(ambiguousBytes+int64(len(r.time)), len(doubts), "times that can be read in two ways (pass --date-order or --decimal)")
 			}
-			doubts = append(doubts, doubt{len(c.highs) - 1, r.line, string(r.time)})
+		}
+		if err == nil {
+			err = c.add(pair, at, r.line)
+		}
+		if err != nil {
+			return &rows.Error{Line: r.line, Err: err}
 		}
 	}
 	for _, d := range doubts {
 		at, err := r.clock.parser.Parse([]byte(d.text))
-		if err != nil {
-			return &rows.Error{Line: d.line, Err: err}
+		if err == nil {
+			err = c.set(d.event, at)
 		}
-		c.set(d.event, at)
+		if err != nil {
+			return &rows.Error{Line: c.lineOf(d.event), Err: err}
+		}
 	}
-	if c.flush(); slices.Contains(c.pairs, -1) {
-		return fmt.Errorf("the file has more than the limit of %d pairs", maxPairs)
-	}
-	if len(c.pairs) == 0 {
+	if len(c.highs) == 0 {
 		return errors.New("the file has no events (" + strings.Join(r.notes(), "; ") + ")")
 	}
-	return nil
+	return c.flush()
 }
 
 // list fixes the network as the pairs file gives it.
@@ -152,7 +160,7 @@ func (c *collector) list(nodes *nodeTable, settings ReadSettings) ([]string, err
 		c.table.id(pairKey(ends[0], ends[1], c.undirected))
 	}
 	c.listedIn = settings.Pairs
-	return notes, nil
+	return notes, inFile(settings.Pairs, c.memory.Take(pairBytes*int64(len(pairs)), len(pairs), "pairs"))
 }
 
 // ReadPairs reads a file of sender and receiver rows, as names and in order. It
@@ -185,8 +193,11 @@ func readPairs(in io.Reader, settings ReadSettings) (pairs [][2]string, notes []
 		}
 		if int(seen.id(pairKey(sender, receiver, settings.Undirected))) < len(pairs) {
 			repeats++
-		} else {
-			pairs = append(pairs, [2]string{r.nodes.names[sender], r.nodes.names[receiver]})
+			continue
+		}
+		pairs = append(pairs, [2]string{r.nodes.names[sender], r.nodes.names[receiver]})
+		if err := r.memory.Take(namedPairBytes, len(pairs), "pairs"); err != nil {
+			return nil, nil, err
 		}
 	}
 	if !errors.Is(err, io.EOF) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/netpp/netpp/events/internal/budget"
 	"github.com/netpp/netpp/events/internal/layout"
 	"github.com/netpp/netpp/events/internal/rows"
 	"github.com/netpp/netpp/events/internal/stamp"
@@ -29,6 +30,7 @@ type reader struct {
 	layout *layout.Layout
 	clock  Clock
 	nodes  nodeTable
+	memory *budget.Budget
 
 	// The row at hand.
 	sender, receiver, time []byte
@@ -39,7 +41,8 @@ type reader struct {
 }
 
 func newReader(r io.Reader, settings ReadSettings, request layout.Request) (_ *reader, err error) {
-	in := &reader{nodes: nodeTable{strict: settings.Encoding != ""}}
+	memory := budget.New(memoryLimit())
+	in := &reader{memory: memory, nodes: nodeTable{memory: memory, strict: settings.Encoding != ""}}
 	if !request.Pairs {
 		if request.Columns, err = settings.columns(); err != nil {
 			return nil, err

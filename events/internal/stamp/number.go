@@ -79,7 +79,7 @@ func (p *Parser) number(text []byte) (Stamp, error) {
 		return Stamp{}, errNoTime
 	}
 	if size, _ := exact.Float64(); math.Abs(size) > Largest {
-		return Stamp{}, errors.New("is too large")
+		return Stamp{}, errors.New("is too large: a time must be within 10^30 of 0")
 	}
 	return fromRat(exact), nil
 }
