@@ -41,10 +41,7 @@ var exactVersion = sync.OnceValue(func() string {
 	if version != unversioned && !strings.HasSuffix(version, "+dirty") {
 		return version
 	}
-	path, err := os.Executable()
-	if err != nil {
-		return version
-	}
+	path, _ := os.Executable() // if it is unknown, Open fails
 	file, err := os.Open(path)
 	if err != nil {
 		return version
@@ -92,16 +89,18 @@ func warnOfOtherBuilds(log io.Writer, dir string, builds []results.Build) {
 		fmt.Fprintf(log, "warning: %s has rows from netpp %s, and this is %s; they are kept, so use a new folder to compute them afresh\n",
 			dir, builds[other].Version, this.Version)
 	}
-	if mixed := results.MixedArchitectures(append(slices.Clip(builds), this)); mixed != "" {
-		fmt.Fprintf(log, "warning: %s: %s\n", dir, mixed)
-	}
+	warnIfMixed(log, dir, append(slices.Clip(builds), this))
 }
 
 // warnOfMixedBuilds is for shards that started together, and so did not see each other's builds.
 func warnOfMixedBuilds(log io.Writer, dir string) {
 	if manifest, err := results.ReadManifest(dir); err == nil {
-		if mixed := results.MixedArchitectures(manifest.Builds); mixed != "" {
-			fmt.Fprintf(log, "warning: %s: %s\n", dir, mixed)
-		}
+		warnIfMixed(log, dir, manifest.Builds)
+	}
+}
+
+func warnIfMixed(log io.Writer, dir string, builds []results.Build) {
+	if mixed := results.MixedArchitectures(builds); mixed != "" {
+		fmt.Fprintf(log, "warning: %s: %s\n", dir, mixed)
 	}
 }

@@ -15,15 +15,15 @@ import (
 	"github.com/netpp/netpp/internal/atomicfile"
 )
 
-// The locks are the system's, on empty files, so they end with their process.
-// Shards share the folder's lock, and each holds one of its own. A whole run,
-// or a merge, holds the folder's alone.
+// The locks are flock locks on empty files, so they end with their process. A
+// shard holds the folder's lock shared and its own lock exclusively. A run
+// without shards, or collect, holds the folder's lock exclusively.
 const (
 	folderLock   = "folder.lock"
 	manifestLock = "manifest.lock"
 	shardPrefix  = "shard-"
-	// patience outlasts the instant for which Inspect tries a lock.
-	patience = 500 * time.Millisecond
+	// lockTimeout is longer than Inspect holds a lock to test it.
+	lockTimeout = 500 * time.Millisecond
 )
 
 var errNoLocks = errors.New("the file system has no locks")
@@ -32,8 +32,8 @@ func shardLock(number, shards int) string {
 	return fmt.Sprintf("%s%d-of-%d.lock", shardPrefix, number, shards)
 }
 
-// take waits for a lock. If time runs out, its error says who has the lock.
-func (f folder) take(ctx context.Context, name string, shared bool, wait time.Duration, holder string) (release func(), err error) {
+// acquire waits for a lock. If time runs out, its error says who has the lock.
+func (f folder) acquire(ctx context.Context, name string, shared bool, wait time.Duration, holder string) (release func(), err error) {
 	// NFS gives a lock only on a file that is open for writing.
 	lock := flock.New(f.own(name), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 	try := lock.TryLockContext
@@ -65,7 +65,7 @@ func lockingFailed(err error) bool {
 }
 
 func (f folder) lockManifest(ctx context.Context) (release func(), err error) {
-	release, err = f.take(ctx, manifestLock, false, 10*time.Minute, "a run that is stuck at its start")
+	release, err = f.acquire(ctx, manifestLock, false, 10*time.Minute, "a run that is stuck at its start")
 	if errors.Is(err, errNoLocks) {
 		return release, nil
 	}
@@ -84,7 +84,7 @@ func (f folder) lockFolder(ctx context.Context, shared bool, log io.Writer) (cla
 	if err := atomicfile.MakeFolder(f.journal()); err != nil {
 		return claim{}, f.unwritable(err)
 	}
-	release, err := f.take(ctx, folderLock, shared, patience, "another run")
+	release, err := f.acquire(ctx, folderLock, shared, lockTimeout, "another run")
 	if errors.Is(err, errNoLocks) {
 		fmt.Fprintf(log, "warning: %s: %v, so a second run of the same work would go unnoticed\n", f, err)
 		return claim{release: release}, nil
@@ -98,7 +98,7 @@ func (f folder) lock(ctx context.Context, number, shards int, log io.Writer) (cl
 	if err != nil || shards == 0 {
 		return whole, err
 	}
-	release, err := f.take(ctx, shardLock(number, shards), false, patience, fmt.Sprintf("another run of shard %d/%d", number, shards))
+	release, err := f.acquire(ctx, shardLock(number, shards), false, lockTimeout, fmt.Sprintf("another run of shard %d/%d", number, shards))
 	if err != nil && !errors.Is(err, errNoLocks) {
 		whole.release()
 		return claim{}, err
@@ -106,7 +106,7 @@ func (f folder) lock(ctx context.Context, number, shards int, log io.Writer) (cl
 	return claim{release: func() { release(); whole.release() }}, nil
 }
 
-// held reports whether a process has a lock to itself. It writes nothing.
+// held reports whether a process holds a lock exclusively. It writes nothing.
 func (f folder) held(name string) bool {
 	lock := flock.New(f.own(name), flock.SetFlag(os.O_RDONLY))
 	free, err := lock.TryRLock()

@@ -65,7 +65,11 @@ func fetch(ctx context.Context, dir string, settings Settings, files []file, pau
 	for _, f := range files {
 		d := download{file: f, url: source.JoinPath(f.name).String(), path: filepath.Join(dir, f.name),
 			timeout: cmp.Or(settings.Timeout, 30*time.Second), log: log}
-		switch err := f.checkPath(d.path); {
+		stored, err := os.ReadFile(d.path)
+		if err == nil {
+			err = f.check(stored)
+		}
+		switch {
 		case err == nil:
 			fmt.Fprintf(log, "%s: already there\n", f.name)
 			continue
@@ -80,19 +84,10 @@ func fetch(ctx context.Context, dir string, settings Settings, files []file, pau
 	return nil
 }
 
-func (f file) checkPath(path string) error {
-	zipped, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer zipped.Close() //nolint:errcheck // only read from
-	return f.check(zipped)
-}
-
 // check compares the unzipped content with the file's checksum.
-func (f file) check(zipped io.Reader) error {
+func (f file) check(zipped []byte) error {
 	hash := sha256.New()
-	content, err := gzip.NewReader(zipped)
+	content, err := gzip.NewReader(bytes.NewReader(zipped))
 	if err == nil {
 		_, err = io.Copy(hash, io.LimitReader(content, maxBytes))
 	}
@@ -112,16 +107,16 @@ type download struct {
 	log       io.Writer
 }
 
-// refusal is a failure that trying again will not change.
-type refusal struct{ error }
+// permanent is a failure that trying again will not change.
+type permanent struct{ error }
 
 // retry covers the whole transfer and its check, where a retrying HTTP client
 // would cover only the request.
 func (d *download) retry(ctx context.Context, pause time.Duration) error {
 	for attempt := 1; ; attempt++ {
 		err := d.attempt(ctx)
-		_, refused := errors.AsType[refusal](err)
-		if err == nil || refused || attempt == attempts || ctx.Err() != nil {
+		_, final := errors.AsType[permanent](err)
+		if err == nil || final || attempt == attempts || ctx.Err() != nil {
 			return err
 		}
 		fmt.Fprintf(d.log, "%s: %v; trying again in %v\n", d.name, err, pause)
@@ -139,11 +134,11 @@ func (d *download) attempt(ctx context.Context) error {
 	if err := d.copyTo(ctx, &zipped); err != nil {
 		return err
 	}
-	if err := d.check(bytes.NewReader(zipped.Bytes())); err != nil {
+	if err := d.check(zipped.Bytes()); err != nil {
 		return err
 	}
 	if err := atomicfile.WriteBytes(d.path, zipped.Bytes()); err != nil {
-		return refusal{err}
+		return permanent{err}
 	}
 	return nil
 }
@@ -151,12 +146,12 @@ func (d *download) attempt(ctx context.Context) error {
 func (d *download) copyTo(ctx context.Context, w io.Writer) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	silence := time.AfterFunc(d.timeout, func() { cancel(fmt.Errorf("the server sent nothing for %v", d.timeout)) })
-	defer silence.Stop()
+	idle := time.AfterFunc(d.timeout, func() { cancel(fmt.Errorf("the server sent nothing for %v", d.timeout)) })
+	defer idle.Stop()
 
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, d.url, nil)
 	if err != nil {
-		return refusal{err}
+		return permanent{err}
 	}
 	// Otherwise a server that labels the file as gzip-encoded has it unzipped on arrival.
 	request.Header.Set("Accept-Encoding", "identity")
@@ -168,7 +163,7 @@ func (d *download) copyTo(ctx context.Context, w io.Writer) error {
 	if code := response.StatusCode; code != http.StatusOK {
 		err := fmt.Errorf("the server answered %s", response.Status)
 		if code < 500 && code != http.StatusTooManyRequests && code != http.StatusRequestTimeout {
-			return refusal{err}
+			return permanent{err}
 		}
 		return err
 	}
@@ -177,7 +172,7 @@ func (d *download) copyTo(ctx context.Context, w io.Writer) error {
 	defer meter.Stop()
 	for total := int64(0); total < maxBytes; {
 		n, err := io.CopyN(w, response.Body, 1<<12)
-		silence.Reset(d.timeout)
+		idle.Reset(d.timeout)
 		total += n
 		meter.Set(float64(total), humanize.Bytes(uint64(total)))
 		if errors.Is(err, io.EOF) {
@@ -187,5 +182,5 @@ func (d *download) copyTo(ctx context.Context, w io.Writer) error {
 			return cmp.Or(context.Cause(ctx), err)
 		}
 	}
-	return refusal{errors.New("the server sent far more than the file holds")}
+	return permanent{errors.New("the server sent far more than the file holds")}
 }

@@ -16,7 +16,6 @@ import (
 	"time"
 
 	"github.com/netpp/netpp/harness"
-	"github.com/netpp/netpp/internal/atomicfile"
 )
 
 // notPassedOn matches the variables that Slurm's commands must not inherit.
@@ -92,11 +91,8 @@ type queued struct {
 	completing map[int]bool
 }
 
+// arraysFile lists the ids of the folder's job arrays, one on each line.
 func arraysFile(dir string) string { return filepath.Join(logs(dir), "arrays") }
-
-func recordArrays(dir string, ids []string) error {
-	return atomicfile.WriteBytes(arraysFile(dir), []byte(strings.Join(ids, "\n")+"\n"))
-}
 
 func queuedShards(ctx context.Context, dir string) (queued, error) {
 	ids, err := os.ReadFile(arraysFile(dir))

@@ -24,10 +24,12 @@ import (
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/harness"
 	"github.com/netpp/netpp/harness/internal/shard"
+	"github.com/netpp/netpp/internal/atomicfile"
 	"github.com/netpp/netpp/internal/usage"
 )
 
-// By default a task is worth queueing for, and an array is of a polite size.
+// By default a task has enough work to be worth its wait in the queue, and an
+// array stays within the usual limits on a user's jobs.
 const (
 	secondsPerShard = 600
 	defaultShards   = 100
@@ -57,14 +59,7 @@ type Submission struct {
 
 // Submit sends the shards that have runs left and are not in the queue already.
 func Submit(ctx context.Context, study *configs.Study, settings Settings) (*Submission, error) {
-	if err := settings.check(); err != nil {
-		return nil, err
-	}
-	limit, err := arrayLimit(ctx)
-	if err != nil {
-		return nil, err
-	}
-	p, err := prepare(ctx, study, settings, limit, true)
+	p, err := prepare(ctx, study, settings, true)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +78,7 @@ func Submit(ctx context.Context, study *configs.Study, settings Settings) (*Subm
 		after = append(after, sent.Array)
 		fmt.Fprintf(p.Log, "%s: submitted shards %s of %d; the largest replicate needs about %s\n",
 			p.name, shard.List(p.shards), p.Shards, humanize.Bytes(uint64(p.bytes)))
-		err = recordArrays(p.Out, after)
+		err = atomicfile.WriteBytes(arraysFile(p.Out), []byte(strings.Join(after, "\n")+"\n"))
 	}
 	if err == nil {
 		sent.Collect, err = p.collectJob(after).submit(ctx, p.Log)
@@ -98,10 +93,7 @@ func Submit(ctx context.Context, study *configs.Study, settings Settings) (*Subm
 // script in place of sending it. It does not need Slurm, and so knows neither
 // the queue nor the limit on arrays.
 func Script(ctx context.Context, study *configs.Study, settings Settings) (string, error) {
-	if err := settings.check(); err != nil {
-		return "", err
-	}
-	p, err := prepare(ctx, study, settings, math.MaxInt, false)
+	p, err := prepare(ctx, study, settings, false)
 	if err != nil {
 		return "", err
 	}
@@ -109,14 +101,6 @@ func Script(ctx context.Context, study *configs.Study, settings Settings) (strin
 		return "", usage.Errorf("%s has every run of the study, so there is nothing to submit", p.Out)
 	}
 	return p.arrayJob().script()
-}
-
-func (s *Settings) check() (err error) {
-	if s.MaxRunning < 0 {
-		return usage.Errorf("max-running must be positive, got %d", s.MaxRunning)
-	}
-	s.Options, err = usableOptions(s.Options)
-	return err
 }
 
 // plan is a study whose folder is ready for its jobs. Its paths are absolute.
@@ -129,7 +113,13 @@ type plan struct {
 	collected bool
 }
 
-func prepare(ctx context.Context, study *configs.Study, settings Settings, limit int, askQueue bool) (*plan, error) {
+func prepare(ctx context.Context, study *configs.Study, settings Settings, askSlurm bool) (p *plan, err error) {
+	if settings.MaxRunning < 0 {
+		return nil, usage.Errorf("max-running must be positive, got %d", settings.MaxRunning)
+	}
+	if settings.Options, err = usableOptions(settings.Options); err != nil {
+		return nil, err
+	}
 	whole := settings.Settings
 	whole.Shard, whole.Shards = 0, 0
 	load, err := harness.DryRun(ctx, study, whole)
@@ -139,12 +129,16 @@ func prepare(ctx context.Context, study *configs.Study, settings Settings, limit
 	if slices.ContainsFunc(study.Estimators(), func(e configs.Estimator) bool { return e.Method == "custom" }) {
 		return nil, usage.Errorf("the netpp command does not have your own estimators: run your program once for each shard")
 	}
-	p := &plan{Settings: settings, name: study.Name(), bytes: load.Bytes}
+	p = &plan{Settings: settings, name: study.Name(), bytes: load.Bytes}
 	p.Shard, p.Log = 0, cmp.Or(p.Log, io.Discard)
 	if err := p.locate(load.Settings); err != nil {
 		return nil, err
 	}
-	if askQueue {
+	limit := math.MaxInt
+	if askSlurm {
+		if limit, err = arrayLimit(ctx); err != nil {
+			return nil, err
+		}
 		if p.queued, err = queuedShards(ctx, p.Out); err != nil {
 			return nil, err
 		}

@@ -15,16 +15,16 @@ import (
 // maxOpen bounds the segments that an index holds open.
 const maxOpen = 512
 
-// place is where a record lies. An index keeps nothing else of it.
-type place struct {
+// location is where a record is stored. An index keeps nothing else of it.
+type location struct {
 	offset  int64
 	length  int32
 	segment int32
 	state   State
 }
 
-// Index finds the record that stands for each run: its first success, or
-// failing that its last failure. Only State and Len are safe for concurrent use.
+// Index finds the record that counts for each run: its first success or, if it
+// has none, its last failure. Only State and Len are safe for concurrent use.
 type Index struct {
 	// Damaged names the segments that hold a line which failed its check. A last
 	// line with no end does not count, as its writer may still be at work.
@@ -32,7 +32,7 @@ type Index struct {
 
 	dir      string
 	segments []string
-	series   map[string][]place // by replicate
+	series   map[string][]location // by replicate
 	runs     int
 	open     map[int32]*os.File
 	line     []byte
@@ -40,7 +40,7 @@ type Index struct {
 
 // Load scans the journal in dir. A folder that is not there is an empty journal.
 func Load(dir string) (*Index, error) {
-	x := &Index{dir: dir, series: map[string][]place{}, open: map[int32]*os.File{}}
+	x := &Index{dir: dir, series: map[string][]location{}, open: map[int32]*os.File{}}
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -66,7 +66,7 @@ func Load(dir string) (*Index, error) {
 }
 
 func (x *Index) scan(path string, reader *bufio.Reader) error {
-	at := place{segment: int32(len(x.segments))}
+	at := location{segment: int32(len(x.segments))}
 	x.segments = append(x.segments, path)
 	for x.line = x.line[:0]; ; {
 		part, err := reader.ReadSlice('\n')
@@ -90,19 +90,19 @@ func (x *Index) scan(path string, reader *bufio.Reader) error {
 	}
 }
 
-func (x *Index) add(record *Record, at place) {
-	places := x.series[record.Series]
-	if short := record.Replicate + 1 - len(places); short > 0 {
-		places = append(places, make([]place, short)...)
-		x.series[record.Series] = places
+func (x *Index) add(record *Record, at location) {
+	locations := x.series[record.Series]
+	if short := record.Replicate + 1 - len(locations); short > 0 {
+		locations = append(locations, make([]location, short)...)
+		x.series[record.Series] = locations
 	}
-	switch places[record.Replicate].state {
+	switch locations[record.Replicate].state {
 	case Done:
 		return
 	case Missing:
 		x.runs++
 	}
-	places[record.Replicate] = at
+	locations[record.Replicate] = at
 }
 
 // Len returns the number of runs that have a record.
@@ -110,8 +110,8 @@ func (x *Index) Len() int { return x.runs }
 
 // State returns what the journal holds of a run.
 func (x *Index) State(series string, replicate int) State {
-	if places := x.series[series]; replicate < len(places) {
-		return places[replicate].state
+	if locations := x.series[series]; replicate < len(locations) {
+		return locations[replicate].state
 	}
 	return Missing
 }
@@ -165,17 +165,16 @@ func (x *Index) Close() {
 // Segments returns the number of files in the journal.
 func (x *Index) Segments() int { return len(x.segments) }
 
-// Compact replaces the segments by one that holds each run's record. No other
+// Compact relocations the segments by one that holds each run's record. No other
 // process may be writing, and the index cannot be read afterwards. The old
 // segments go only once the new one is on disk, so a crash loses nothing.
 func (x *Index) Compact() error {
 	w := NewWriter(x.dir)
 	err := x.copyTo(w)
-	partial := w.file
 	x.Close()
 	if err = errors.Join(err, w.Close()); err != nil {
-		if partial != nil {
-			err = errors.Join(err, os.Remove(partial.Name()))
+		if w.file != nil {
+			err = errors.Join(err, os.Remove(w.file.Name()))
 		}
 		return err
 	}
@@ -200,6 +199,5 @@ func (x *Index) copyTo(w *Writer) error {
 			}
 		}
 	}
-	w.flush()
-	return w.err
+	return nil
 }

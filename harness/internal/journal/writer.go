@@ -93,10 +93,9 @@ func (w *Writer) Close() error {
 	defer w.syncing.Unlock()
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.flush()
-	if w.file != nil {
+	if w.flush(); w.file != nil && !w.closed {
 		w.err = cmp.Or(w.err, atomicfile.Sync(w.file), w.file.Close())
 	}
-	w.file, w.unsynced, w.closed = nil, false, true
+	w.unsynced, w.closed = false, true
 	return w.err
 }

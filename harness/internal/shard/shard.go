@@ -1,5 +1,5 @@
-// Package shard deals the replicates of a study out to shards. The deal depends
-// on its arguments alone, so shards agree on it with no coordinator.
+// Package shard assigns the replicates of a study to shards. The assignment
+// depends on its arguments alone, so shards agree on it with no coordinator.
 package shard
 
 import (
@@ -20,46 +20,46 @@ type Task struct {
 	Cost       float64
 }
 
-// Deal says which shard runs each replicate of each task.
-type Deal struct {
+// Assignment says which shard runs each replicate of each task.
+type Assignment struct {
 	shards int
-	even   []int     // how many of each task's replicates go round the shards in turn
+	even   []int     // how many of each task's replicates are assigned round-robin
 	rest   [][]int32 // the shards of the others
 }
 
-// New deals out tasks. Every shard gets the same share of every task, which is
-// fair however wrong the costs are. What does not divide evenly goes, dearest
-// first, to the shard with the least so far. No two shards then differ by more
-// than the dearest replicate.
-func New(tasks []Task, shards int) *Deal {
-	d := &Deal{shards: shards, even: make([]int, len(tasks)), rest: make([][]int32, len(tasks))}
+// New gives every shard the same number of each task's replicates, which is
+// balanced however wrong the costs are. The remainders are assigned by longest
+// processing time first (Graham 1969): the costliest goes to the least loaded
+// shard. No two shards then differ by more than the costliest replicate.
+func New(tasks []Task, shards int) *Assignment {
+	a := &Assignment{shards: shards, even: make([]int, len(tasks)), rest: make([][]int32, len(tasks))}
 	order := make([]int, len(tasks))
 	for t := range order {
 		order[t] = t
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(tasks[b].Cost, tasks[a].Cost) })
+	slices.SortStableFunc(order, func(s, t int) int { return cmp.Compare(tasks[t].Cost, tasks[s].Cost) })
 	least := make(loads, shards)
 	for shard := range least {
 		least[shard].shard = int32(shard)
 	}
 	for _, t := range order {
-		d.even[t] = tasks[t].Replicates / shards * shards
+		a.even[t] = tasks[t].Replicates / shards * shards
 		for range tasks[t].Replicates % shards {
-			d.rest[t] = append(d.rest[t], least[0].shard)
+			a.rest[t] = append(a.rest[t], least[0].shard)
 			least[0].cost += tasks[t].Cost
 			least[0].count++
 			heap.Fix(&least, 0)
 		}
 	}
-	return d
+	return a
 }
 
 // Owner returns the shard that runs a task's replicate, counted from 0.
-func (d *Deal) Owner(task, replicate int) int {
-	if replicate < d.even[task] {
-		return replicate % d.shards
+func (a *Assignment) Owner(task, replicate int) int {
+	if replicate < a.even[task] {
+		return replicate % a.shards
 	}
-	return int(d.rest[task][replicate-d.even[task]])
+	return int(a.rest[task][replicate-a.even[task]])
 }
 
 type load struct {
@@ -78,7 +78,7 @@ func (l loads) Less(i, j int) bool {
 	return cmp.Or(cmp.Compare(l[i].cost, l[j].cost), cmp.Compare(l[i].count, l[j].count), cmp.Compare(l[i].shard, l[j].shard)) < 0
 }
 
-// List words rising shard numbers as Slurm does: "0,3-5".
+// List formats rising shard numbers as Slurm does: "0,3-5".
 func List(shards []int) string {
 	var ranges []string
 	for len(shards) > 0 {
