@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -27,8 +29,11 @@ and prints the communities and their rates. Communities are numbered from 0.`,
 				return err
 			}
 			settings.Read.Stdin, settings.Note = command.InOrStdin(), noteTo(command)
+			defer surviveClosedPipes()()
 			result, err := fit.File(command.Context(), args[0], settings)
-			if err != nil {
+			if errors.Is(err, context.Canceled) {
+				return errors.New("interrupted before the fit had finished, so nothing was written")
+			} else if err != nil {
 				return err
 			}
 			if settings.Out != "" {
@@ -48,6 +53,7 @@ and prints the communities and their rates. Communities are numbered from 0.`,
 	flags.Uint64Var(&settings.Seed, "seed", 1, "the seed of the random starts")
 	flags.IntVar(&settings.Workers, "workers", 0, "the cores that batch may use (default: all)")
 	flags.StringVar(&settings.Out, "out", "", "write memberships, parameters and a report in `DIR`")
+	flags.BoolVar(&settings.Force, "force", false, "let --out replace files that this command did not write")
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object in place of the summary")
 	completeFlag(command, "method", fit.Methods()...)
 	return command

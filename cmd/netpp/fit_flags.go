@@ -2,11 +2,15 @@ package main
 
 import (
 	"fmt"
+	"os"
+	"os/signal"
 	"strconv"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 )
 
@@ -69,7 +73,7 @@ func aboveZero(command *cobra.Command, names ...string) error {
 	for _, name := range names {
 		flag := command.Flags().Lookup(name)
 		if value, _ := strconv.ParseFloat(flag.Value.String(), 64); flag.Changed && !(value > 0) {
-			return badInput("--%s must be above 0, got %s", name, flag.Value)
+			return usage.Errorf("--%s must be above 0, got %s", name, flag.Value)
 		}
 	}
 	return nil
@@ -78,4 +82,12 @@ func aboveZero(command *cobra.Command, names ...string) error {
 // noteTo prints notes on a command's standard error.
 func noteTo(command *cobra.Command) func(string) {
 	return func(text string) { fmt.Fprintln(command.ErrOrStderr(), "note:", text) }
+}
+
+// surviveClosedPipes makes a write to a closed pipe an error, where it would
+// end the process with its work unsaved. It returns the function that undoes this.
+func surviveClosedPipes() func() {
+	ignored := make(chan os.Signal, 1)
+	signal.Notify(ignored, syscall.SIGPIPE)
+	return func() { signal.Stop(ignored) }
 }

@@ -11,6 +11,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/netpp/netpp/internal/caution"
 )
 
 // fitCall runs a command line, whose words are parted by spaces, with further arguments after it.
@@ -37,6 +39,9 @@ type fitKeys struct {
 	ELBO                               float64
 	Heldout                            float64 `json:"heldout_loglik_per_event"`
 	Notes                              []string
+	Cautions                           []caution.Caution
+	Proportions                        []float64
+	Parameters                         any
 }
 
 // fitDecode reads the last line of JSON.
@@ -185,7 +190,7 @@ func TestFitHoldsOutTheEventsFromTheCutOn(t *testing.T) {
 	if want := (3*math.Log(rate) - rate*4*6) / 3; math.Abs(got.Heldout-want) > 1e-6 || got.Nodes != 5 || got.Events != 6 {
 		t.Errorf("got %+v, want a held-out log-likelihood of %g", got, want)
 	}
-	if !strings.Contains(strings.Join(got.Notes, "\n"), "does not compare") {
+	if notes := strings.Join(got.Notes, "\n"); !strings.Contains(notes, "does not compare") || !strings.Contains(notes, "from the whole file") {
 		t.Errorf("the notes are %q", got.Notes)
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/harness/live"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 func streamCommand() *cobra.Command {
@@ -22,13 +23,13 @@ closed are dropped and counted. The last line has every node's community, from 0
   tail -n +1 -f messages.csv | netpp stream --time-unit hour --window 6 --checkpoint messages.checkpoint`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 1 || len(args) == 1 && args[0] != "-" {
-				return badInput("stream reads standard input: netpp stream < %s", args[len(args)-1])
+				return usage.Errorf("stream reads standard input: netpp stream < %s", args[len(args)-1])
 			}
 			return nil
 		},
 		RunE: func(command *cobra.Command, _ []string) error {
 			if method != "incremental" {
-				return badInput("a stream has no known end, which only --method incremental can do without; for %s use netpp fit", method)
+				return usage.Errorf("a stream has no known end, which only --method incremental can do without; for %s use netpp fit", method)
 			}
 			if err := aboveZero(command, "steps", "step-length", "window"); err != nil {
 				return err
@@ -37,6 +38,7 @@ closed are dropped and counted. The last line has every node's community, from 0
 				settings.Stream.Switches = estimators.Monitor(switches)
 			}
 			settings.Note = noteTo(command)
+			defer surviveClosedPipes()()
 			return live.Run(command.Context(), command.InOrStdin(), command.OutOrStdout(), settings)
 		},
 	}
@@ -48,6 +50,7 @@ closed are dropped and counted. The last line has every node's community, from 0
 	flags.StringVar(&settings.Checkpoint, "checkpoint", "", "save the state in `FILE`, and go on from it if it exists")
 	flags.Uint64Var(&settings.Stream.Seed, "seed", 1, "the seed of the random starts")
 	flags.StringVar(&settings.Out, "out", "", "at the end, write memberships, parameters and a report in `DIR`")
+	flags.BoolVar(&settings.Force, "force", false, "let --out replace files that this command did not write")
 	flags.Bool("json", false, "accepted as in fit; a stream always prints JSON")
 	completeFlag(command, "method", "incremental")
 	completeFlag(command, "switches", string(estimators.CUSUM), string(estimators.EvidenceGap), "off")

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"flag"
 	"io"
 	"os"
@@ -81,4 +82,18 @@ func TestStreamSurvivesTheEndOfItsProcess(t *testing.T) {
 			t.Errorf("%v: the restart ended with status %d and\n%s%s\nwant\n%s", signal, status, got, notes, want)
 		}
 	}
+}
+
+func TestStreamSavesWhenItsOutputIsClosed(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows has no SIGPIPE")
+	}
+	dir := t.TempDir()
+	child := exec.CommandContext(t.Context(), os.Args[0], "stream", "-k", "1", "--out", dir, "--checkpoint", filepath.Join(dir, "checkpoint"))
+	reader, writer, err := os.Pipe()
+	succeed(t, errors.Join(err, reader.Close()))
+	child.Env, child.Stdin, child.Stdout, child.Stderr = append(os.Environ(), asCommand+"=1"), strings.NewReader(fitTiny), writer, writer
+	succeed(t, errors.Join(child.Run(), writer.Close()))
+	contains(t, fitRead(t, dir, "fit.json"), "the output was closed after 2 events")
+	contains(t, fitOutput(t, fitTiny, "stream -k 1 --checkpoint", filepath.Join(dir, "checkpoint")), `"total_events":6`)
 }

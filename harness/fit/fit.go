@@ -10,14 +10,13 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 	"time"
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/fitted"
-	"github.com/netpp/netpp/harness/internal/forecast"
+	"github.com/netpp/netpp/internal/caution"
+	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/model"
 )
 
@@ -45,124 +44,83 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 	if err := s.resolve(); err != nil {
 		return nil, err
 	}
-	file, err := s.read(path)
+	out := outdir.Folder{Dir: s.Out, Command: outdir.Fit}
+	if s.Out != "" && !s.Force {
+		if err := out.Check(fitted.Files()...); err != nil {
+			return nil, err
+		}
+	}
+	in, err := s.read(ctx, path)
 	if err != nil {
 		return nil, err
 	}
-	if path == "-" {
-		path = "standard input"
-	}
-	notes := []string{}
-	note := func(texts ...string) {
-		notes = append(notes, texts...)
-		for _, text := range texts {
-			if s.Note != nil {
-				s.Note(text)
-			}
-		}
-	}
-	note(file.Notes...)
-	train := &file.Log
-	var split *forecast.Split
-	if s.TestFrom != "" {
-		if split, err = holdOut(path, file, s.TestFrom); err != nil {
-			return nil, err
-		}
-		train = split.Train
-	}
-	note(s.cautions()...)
-	if err := s.suit(path, train); err != nil {
+	notes := fitted.Notes{Tell: s.Note}
+	notes.Add(in.Notes...)
+	notes.Add(s.notes()...)
+	train := in.training.Log
+	if err := s.suit(in.name, train); err != nil {
 		return nil, err
 	}
 	if s.Out != "" {
-		if err := fitted.MakeFolder(s.Out); err != nil {
+		if err := out.Claim(s.Force, fitted.Files()...); err != nil {
 			return nil, err
 		}
 	}
 	began := time.Now()
 	result, err := s.estimate(ctx, train)
 	if err != nil {
-		return nil, fmt.Errorf("fitting %s: %w", path, err)
+		return nil, fmt.Errorf("fitting %s: %w", in.name, err)
 	}
 	seconds := time.Since(began).Seconds()
-	if result.Stop == estimators.IterationLimit {
-		note(fmt.Sprintf("the fit stopped at its limit of %d iterations, with the ELBO still rising", result.Iterations))
-	}
-	note(fitted.Cautions(result.Estimate)...)
-	f := fitted.New(result.Estimate, file.Network, file.Names, file.Clock, file.End)
-	f.File, f.Method, f.Seed, f.Events, f.Notes = path, s.Method, s.Seed, int64(len(file.Times)), notes
+	f := fitted.New(in.training.Extend(result.Estimate), in.Network, in.Names, in.Clock, in.End)
+	f.File, f.Method, f.Seed, f.Events = in.name, s.Method, s.Seed, int64(len(in.Times))
 	f.FitSeconds, f.Stop, f.Iterations, f.Candidates = seconds, fitted.Optional(result.Stop), fitted.Optional(result.Iterations), result.Candidates
 	if s.readsWindows() {
 		f.Window = &s.Window
 	}
+	notes.Close(f, s.cautions(in, f))
 	if !s.onlyClusters() {
-		s.assess(f, train)
+		s.assess(f, train, result.Estimate)
 	}
-	if split != nil {
-		f.TrainEvents, f.TestEvents = new(len(train.Times)), new(len(file.Times)-len(train.Times))
-		f.Heldout = new(split.Heldout(result.Estimate))
+	if in.split != nil {
+		f.TrainEvents, f.TestEvents = new(len(train.Times)), new(len(in.Times)-len(train.Times))
+		f.Heldout = new(in.split.Heldout(f.Estimate))
 	}
 	if s.Out != "" {
-		if err := f.Write(s.Out); err != nil {
+		if err := f.Write(out); err != nil {
 			return nil, err
 		}
 	}
 	return &Result{f}, nil
 }
 
-// read reads the file. For dc-hawkes, a list of pairs adds its nodes and forbids nothing.
-func (s *Settings) read(path string) (*events.File, error) {
-	settings := s.Read
-	if !s.allPairs() || settings.Pairs == "" || settings.Pairs == "-" && path == "-" { // ReadFile refuses the last
-		return events.ReadFile(path, settings)
+// cautions says where the data break the fit.
+func (s *Settings) cautions(in *input, f *fitted.Fit) []caution.Caution {
+	c := caution.Fit{
+		Estimate: f.Estimate, Network: in.Network, Clock: in.Clock, Lines: map[float64]int{in.Times[0]: in.FirstLine, in.Times[len(in.Times)-1]: in.LastLine},
+		PairsSeen: s.Read.Pairs == "" && !s.allPairs(),
 	}
-	pairs, notes, err := events.ReadPairs(settings.Pairs, settings)
-	if err != nil {
-		return nil, err
+	if s.readsWindows() || !s.onlyClusters() { // the others take no account of time
+		c.Fitted.Add(in.training.Log.Window())
 	}
-	settings.Pairs = ""
-	file, err := events.ReadFile(path, settings)
-	if err != nil {
-		return nil, err
+	if in.split != nil {
+		c.HeldOut.Add(in.split.Test())
 	}
-	known := map[string]bool{}
-	for _, name := range file.Names {
-		known[name] = true
+	if f.Stop != nil && *f.Stop == estimators.IterationLimit {
+		c.IterationLimit = *f.Iterations
 	}
-	for _, pair := range pairs {
-		for _, name := range pair {
-			if !known[name] {
-				known[name], file.Names = true, append(file.Names, name)
-			}
-		}
-	}
-	file.Network.Nodes, file.Notes = len(file.Names), slices.Concat(file.Notes, notes, []string{fitted.PairsOnlyName})
-	return file, nil
+	return caution.Find(c)
 }
 
-// holdOut keeps the events before a time for training.
-func holdOut(path string, file *events.File, from string) (*forecast.Split, error) {
-	cut, err := file.Clock.Parse(from)
-	if err != nil {
-		return nil, bad.Input("--test-from: %v", err)
-	}
-	if times := file.Times; len(times) == 0 || cut <= times[0] || cut > times[len(times)-1] || cut >= file.End {
-		return nil, &events.InputError{File: path, Cause: fmt.Sprintf(
-			"--test-from %s must leave events and time on both sides; write it as the file writes its times, which run from %s to %s",
-			from, file.Clock.Format(0), file.Clock.Format(file.End))}
-	}
-	split, err := forecast.TestFrom(&file.Log, cut)
-	if err != nil {
-		return nil, &events.InputError{File: path, Cause: fmt.Sprintf("--test-from %s: %v", from, err)}
-	}
-	return split, nil
-}
-
-// cautions says where the settings do less than they seem to.
-func (s *Settings) cautions() (notes []string) {
+// notes says where the settings do less than they seem to.
+func (s *Settings) notes() (notes []string) {
 	if !s.allPairs() && s.TestFrom != "" {
-		notes = append(notes, fmt.Sprintf("the held-out log-likelihood of %s is over the listed pairs only "+
-			"(by default those seen anywhere in the file), so it does not compare with that of dc-hawkes, which is over all pairs", s.Spec.Kind))
+		if s.Read.Pairs == "" {
+			notes = append(notes, fmt.Sprintf("as in the paper, %s takes its set of pairs from the whole file, test period included, "+
+				"so pairs that first meet after the cut shape the fit; give --pairs to fix the set in advance", s.Spec.Kind))
+		}
+		notes = append(notes, fmt.Sprintf("the held-out log-likelihood of %s is over its set of pairs only, "+
+			"so it does not compare with that of dc-hawkes, which is over all pairs", s.Spec.Kind))
 	}
 	if s.Window != 0 && !s.readsWindows() {
 		notes = append(notes, s.Method+" reads all events at once, so --window has no effect")
@@ -214,8 +172,7 @@ func (s *Settings) estimate(ctx context.Context, log *events.Log) (*estimators.R
 }
 
 // assess adds what the likelihood says about the estimate.
-func (s *Settings) assess(f *fitted.Fit, log *events.Log) {
-	e := f.Estimate
+func (s *Settings) assess(f *fitted.Fit, log *events.Log, e *model.Estimate) {
 	intensity := newIntensity(log, e)
 	f.ELBO, f.Residuals = new(model.ELBO(log, e)), intensity.residuals()
 	f.Distance = new(distance(f.Residuals))

@@ -8,9 +8,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize"
+
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/internal/resources"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 )
 
@@ -31,6 +35,8 @@ type Settings struct {
 	Workers int
 	// Out, if set, is the folder for the tables and the report.
 	Out string
+	// Force lets the files in Out replace ones that this command did not write.
+	Force bool
 	// Note, if set, is told what was read and what to beware of, as it becomes known.
 	Note func(string)
 }
@@ -62,17 +68,17 @@ func (s *Settings) resolve() error {
 	fixed := s.Method == online || s.onlyClusters()
 	switch {
 	case !slices.Contains(Methods(), s.Method):
-		return bad.Input("--method must be one of %s, got %q", strings.Join(Methods(), ", "), s.Method)
+		return usage.Errorf("--method must be one of %s, got %q", strings.Join(Methods(), ", "), s.Method)
 	case s.Method == online && (s.Spec.Kind == "" || s.Spec.Kind == model.DCHawkes):
-		return bad.Input("online needs a given -k and one of the paper's models: choose --model %s, or use --method incremental for dc-hawkes", paperModels)
+		return usage.Errorf("online needs a given -k and one of the paper's models: choose --model %s, or use --method incremental for dc-hawkes", paperModels)
 	case fixed && s.Spec.Kind == model.DCHawkes:
-		return bad.Input("%s only clusters and cannot fit dc-hawkes: leave --model out, or use --method batch", s.Method)
+		return usage.Errorf("%s only clusters and cannot fit dc-hawkes: leave --model out, or use --method batch", s.Method)
 	case fixed && s.Spec.K == 0:
-		return bad.Input("%s cannot choose the number of communities: give it, as in -k 2, or use --method batch or incremental", s.Method)
+		return usage.Errorf("%s cannot choose the number of communities: give it, as in -k 2, or use --method batch or incremental", s.Method)
 	case s.onlyClusters() && s.TestFrom != "":
-		return bad.Input("%s fits no rates, so it has no held-out likelihood: leave --test-from out, or use --method batch", s.Method)
+		return usage.Errorf("%s fits no rates, so it has no held-out likelihood: leave --test-from out, or use --method batch", s.Method)
 	case s.Workers < 0:
-		return bad.Input("--workers must be at least 1, got %d", s.Workers)
+		return usage.Errorf("--workers must be at least 1, got %d", s.Workers)
 	}
 	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 	return fitted.Resolve(&s.Spec, s.Window)
@@ -94,9 +100,29 @@ func (s *Settings) suit(path string, log *events.Log) error {
 	case spec.Steps > 1 && float64(spec.Steps-1)*spec.StepLength >= log.End:
 		cause = fmt.Sprintf("the events span %g, so they never reach the last of %d steps of length %g: give fewer or shorter steps", log.End, spec.Steps, spec.StepLength)
 	default:
-		return nil
+		return s.checkMemory(path, log)
 	}
 	return &events.InputError{File: path, Cause: cause}
+}
+
+// checkMemory refuses a fit that would run out of memory.
+func (s *Settings) checkMemory(path string, log *events.Log) error {
+	// Standard errors and residuals take this much for each event and pair, after the fit has freed its own.
+	const assessEvent, assessPair = 32, 120
+	m, err := method.Named(s.Method)
+	if err != nil {
+		return err
+	}
+	size := method.Size{
+		Spec: s.Spec, Nodes: float64(log.Network.Nodes), Pairs: float64(log.Network.Pairs()),
+		Events: float64(len(log.Times)), End: log.End, Windows: log.End / s.Window,
+	}
+	bytes := method.EventBytes*size.Events + max(m.Cost(size).Bytes, assessEvent*size.Events+assessPair*size.Pairs)
+	work := fmt.Sprintf("fitting %s events on %s pairs", humanize.Comma(int64(size.Events)), humanize.Comma(int64(size.Pairs)))
+	if err := resources.Memory().Check(work, int64(bytes)); err != nil {
+		return &events.InputError{File: path, Cause: fmt.Sprintf("%v; fit a shorter period with --start and --end, or use netpp stream, which keeps no events", err)}
+	}
+	return nil
 }
 
 // roundLength returns the nearest of 1, 2 and 5 times a power of ten, on a log scale.

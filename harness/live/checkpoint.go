@@ -17,9 +17,10 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/fitted"
-	"github.com/netpp/netpp/results"
+	"github.com/netpp/netpp/internal/atomicfile"
+	"github.com/netpp/netpp/internal/resources"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 // A checkpoint is the magic line, the format's version in four big-endian
@@ -80,7 +81,7 @@ func (s *Stream) Save(path string) error {
 	}
 	net := s.roster.network
 	state := saved{s.settings.byFlag(), s.roster.names, net.Senders, net.Receivers, s.at, s.input, estimator}
-	return results.WriteFile(path, func(file io.Writer) error {
+	return atomicfile.Write(path, func(file io.Writer) error {
 		sum := sha256.New()
 		both := io.MultiWriter(file, sum)
 		if _, err := both.Write(binary.BigEndian.AppendUint32([]byte(magic), formatVersion)); err != nil {
@@ -107,7 +108,7 @@ func Open(path string, settings Settings, report func(Update) error) (*Stream, e
 		return New(settings, report)
 	}
 	if err != nil {
-		return nil, bad.Input("cannot read the checkpoint: %v", err)
+		return nil, usage.Errorf("cannot read the checkpoint: %v", err)
 	}
 	unusable := func(err error) error {
 		return &events.InputError{File: path, Cause: fmt.Sprintf("%v; it is left as it is", err)}
@@ -128,7 +129,7 @@ func Open(path string, settings Settings, report func(Update) error) (*Stream, e
 		return nil, unusable(damaged(err))
 	}
 	return &Stream{
-		settings: settings, report: report, roster: newRoster(state.Names, network),
+		settings: settings, report: report, memory: resources.Memory(), roster: newRoster(state.Names, network),
 		estimator: estimator, at: state.Progress, input: state.Input,
 	}, nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/internal/caution"
 )
 
 // thinAfter is the number of lines after which windows with hardly any events are pointed out.
@@ -43,7 +44,8 @@ type ending struct {
 	TotalEvents int64 `json:"total_events"`
 	TotalLate   int64 `json:"total_late"`
 	fitted.Values
-	Labels map[string]int `json:"labels"`
+	Cautions []caution.Caution `json:"cautions"`
+	Labels   map[string]int    `json:"labels"`
 }
 
 func (s *session) print(u Update) error {
@@ -57,13 +59,13 @@ func (s *session) print(u Update) error {
 		l.Switches = append(l.Switches, switchLine{change.Node, fitted.Time(s.clock, change.Time), change.From, change.To})
 	}
 	if u.Last {
-		f := s.describe()
-		l.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Labels}
+		s.last = l
+		return nil
 	}
 	if s.updates++; s.updates == thinAfter && at.TotalEvents < 2*thinAfter {
-		s.note("the first %d lines cover only %d events: start again with a longer --window, or with --time-unit hour or day, to be faster and print less", thinAfter, at.TotalEvents)
+		s.notes.Addf("the first %d lines cover only %d events: start again with a longer --window, or with --time-unit hour or day, to be faster and print less", thinAfter, at.TotalEvents)
 	}
-	return fitted.WriteJSON(s.output, l)
+	return s.printer.print(l)
 }
 
 func (s *session) describe() *fitted.Fit {
@@ -71,16 +73,22 @@ func (s *session) describe() *fitted.Fit {
 	f := fitted.New(stream.Estimate(), stream.roster.network, stream.Names(), s.clock, stream.at.Latest)
 	f.File, f.Method, f.Seed, f.Events, f.Window = inputName, "incremental", stream.settings.Seed, stream.at.TotalEvents, &stream.settings.Window
 	f.Stop, f.Candidates, f.FitSeconds = new(estimators.EndOfStream), stream.estimator.Candidates(), time.Since(s.began).Seconds()
+	at, input := &stream.at, &stream.input
+	s.notes.Close(f, caution.Find(caution.Fit{
+		Estimate: f.Estimate, Network: stream.roster.network, Fitted: at.Timing, Late: at.TotalLate, Taken: at.TotalEvents,
+		Clock: s.clock, Lines: map[float64]int{input.FirstTime: input.FirstLine, at.Timing.Latest: input.LatestLine},
+		PairsSeen: len(stream.settings.Pairs) == 0 && !f.Estimate.Kind.Parts().AllPairs,
+	}))
 	return f
 }
 
-// finish prints the last window and writes the output folder.
+// finish closes the last window, writes the output folder and prints the last line.
 func (s *session) finish() error {
 	if s.early > 0 {
-		s.note("dropped %d events before --start", s.early)
+		s.notes.Addf("dropped %d events before --start", s.early)
 	}
 	if late := s.stream.at.TotalLate; late > 0 {
-		s.note("dropped %d late events in all", late)
+		s.notes.Addf("dropped %d late events in all", late)
 	}
 	var err error
 	if !math.IsInf(s.end, 1) && s.stream.at.TotalEvents > 0 {
@@ -95,16 +103,15 @@ func (s *session) finish() error {
 	if err != nil {
 		return err
 	}
-	for _, text := range fitted.Cautions(s.stream.Estimate()) {
-		s.note("%s", text)
+	if s.Out != "" {
+		s.notes.Add("a stream does not keep its events, so its output has no standard errors or residuals: fit gives them")
 	}
-	if s.Out == "" {
-		return nil
+	f, at := s.describe(), &s.stream.at
+	if s.Out != "" {
+		err = f.Write(s.folder())
 	}
-	s.note("a stream does not keep its events, so its output has no standard errors or residuals: fit gives them")
-	f := s.describe()
-	f.Notes = s.notes
-	return f.Write(s.Out)
+	s.last.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Cautions, f.Labels}
+	return errors.Join(err, s.printer.print(s.last))
 }
 
 // extend moves to the end of observation. An end on the bound of two windows

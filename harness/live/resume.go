@@ -5,7 +5,7 @@ import (
 	"hash/crc32"
 	"math"
 
-	"github.com/netpp/netpp/harness/internal/bad"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 // inputState is what [Run] keeps of its input in a checkpoint.
@@ -14,6 +14,9 @@ type inputState struct {
 	Origin   string
 	First    arrival
 	Taken    tally
+	// Cautions name the first and the latest event by their lines.
+	FirstLine, LatestLine int
+	FirstTime             float64
 }
 
 // tally counts rows and sums their content.
@@ -68,7 +71,7 @@ func (r *resumption) filter(row arrival) ([]arrival, error) {
 	case r.replay:
 		r.scratch = r.skipped.add(row, r.scratch)
 		if r.done = r.skipped.Rows == s.input.Taken.Rows; r.done && r.skipped != s.input.Taken {
-			return nil, bad.Input("the input starts as the checkpoint's did, but its first %d events are not the same ones", r.skipped.Rows)
+			return nil, usage.Errorf("the input starts as the checkpoint's did, but its first %d events are not the same ones", r.skipped.Rows)
 		}
 	case r.unseen[row] > 0:
 		r.unseen[row]--

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/netpp/netpp/events"
 )
@@ -185,4 +186,38 @@ func TestLinesComeWhileTheInputIsOpen(t *testing.T) {
 	for _, name := range []string{"checkpoint", "memberships.csv", "parameters.csv", "fit.json", "report.html"} {
 		must(os.Stat(filepath.Join(dir, name)))
 	}
+}
+
+// stalled is an output that nobody reads until it is released.
+type stalled struct{ reached, released chan struct{} }
+
+func (s stalled) Write(line []byte) (int, error) {
+	select {
+	case s.reached <- struct{}{}:
+	default:
+	}
+	<-s.released
+	return len(line), nil
+}
+
+func TestAnInterruptSavesThoughTheOutputIsStalled(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	dir, output, done := t.TempDir(), stalled{make(chan struct{}, 1), make(chan struct{})}, make(chan error)
+	go func() {
+		done <- Run(ctx, strings.NewReader(header+text(sample())), output, RunSettings{Stream: onePoisson, Checkpoint: filepath.Join(dir, "checkpoint"), Out: dir})
+	}()
+	<-output.reached
+	interrupt()
+	for _, name := range []string{"checkpoint", "fit.json"} {
+		for began := time.Now(); ; time.Sleep(time.Millisecond) {
+			if _, err := os.Stat(filepath.Join(dir, name)); err == nil {
+				break
+			} else if time.Since(began) > time.Minute {
+				t.Fatal(err)
+			}
+		}
+	}
+	close(output.released)
+	check(t, <-done)
 }

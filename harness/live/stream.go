@@ -16,8 +16,10 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/harness/internal/bad"
 	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/internal/caution"
+	"github.com/netpp/netpp/internal/resources"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 )
 
@@ -45,7 +47,7 @@ func (s *Settings) resolve() error {
 	}
 	s.Window = cmp.Or(s.Window, 1)
 	if !slices.Contains([]estimators.Monitor{"", estimators.CUSUM, estimators.EvidenceGap}, s.Switches) {
-		return bad.Input("--switches must be %s, %s or off, got %q", estimators.CUSUM, estimators.EvidenceGap, s.Switches)
+		return usage.Errorf("--switches must be %s, %s or off, got %q", estimators.CUSUM, estimators.EvidenceGap, s.Switches)
 	}
 	return nil
 }
@@ -86,6 +88,7 @@ type progress struct {
 	Labels  []int     // after the window before it
 
 	TotalEvents, TotalLate int64
+	Timing                 caution.Timing // of the closed windows
 }
 
 // Stream fits events as they arrive. It is not safe for concurrent use.
@@ -97,6 +100,7 @@ type Stream struct {
 	at        progress
 	input     inputState
 	window    events.Window
+	memory    resources.Limit
 	stopped   error // why the stream takes nothing more
 }
 
@@ -105,10 +109,10 @@ func New(settings Settings, report func(Update) error) (*Stream, error) {
 	if err := settings.resolve(); err != nil {
 		return nil, err
 	}
-	s := &Stream{settings: settings, report: report, roster: newRoster(nil, &events.Network{Undirected: settings.Undirected})}
+	s := &Stream{settings: settings, report: report, memory: resources.Memory(), roster: newRoster(nil, &events.Network{Undirected: settings.Undirected})}
 	for _, pair := range settings.Pairs {
 		if pair[0] == pair[1] {
-			return nil, bad.Input("a pair must join two different nodes, got %q twice", pair[0])
+			return nil, usage.Errorf("a pair must join two different nodes, got %q twice", pair[0])
 		}
 		if i, j := s.roster.node(pair[0]), s.roster.node(pair[1]); s.listed() {
 			s.roster.pair(i, j)
@@ -141,9 +145,9 @@ func (s *Stream) Estimate() *model.Estimate { return s.estimator.Estimate() }
 func (s *Stream) Add(sender, receiver string, t float64) error {
 	switch {
 	case sender == receiver:
-		return bad.Input("an event must join two different nodes, got %q twice", sender)
+		return usage.Errorf("an event must join two different nodes, got %q twice", sender)
 	case s.listed() && !s.roster.has(sender, receiver):
-		return bad.Input("the pair (%q, %q) has an event but is not among the listed pairs", sender, receiver)
+		return usage.Errorf("the pair (%q, %q) has an event but is not among the listed pairs", sender, receiver)
 	}
 	if err := s.Advance(t); err != nil {
 		return err
@@ -152,6 +156,11 @@ func (s *Stream) Add(sender, receiver string, t float64) error {
 		s.at.Late++
 		s.at.TotalLate++
 		return nil
+	}
+	if len(s.at.Pending)%checkEvery == checkEvery-1 {
+		if err := s.checkMemory(); err != nil {
+			return err
+		}
 	}
 	s.at.Pending = append(s.at.Pending, arrival{sender, receiver, t})
 	s.at.TotalEvents++
@@ -167,7 +176,7 @@ func (s *Stream) Advance(t float64) error {
 	case s.stopped != nil:
 		return s.stopped
 	case math.IsNaN(t) || t/s.settings.Window >= maxWindow:
-		return bad.Input("a time must be a number within 2^50 windows of the start, got %g with windows of %g", t, s.settings.Window)
+		return usage.Errorf("a time must be a number within 2^50 windows of the start, got %g with windows of %g", t, s.settings.Window)
 	}
 	if t >= s.start(s.at.Open+1) {
 		next := int64(t / s.settings.Window)
@@ -202,12 +211,18 @@ func (s *Stream) Finish() error {
 	case s.stopped != nil:
 		return s.stopped
 	case s.at.TotalEvents == 0:
-		return bad.Input("there are no events")
+		return usage.Errorf("there are no events")
+	case s.backwards():
+		return usage.Errorf("%d of %d events are earlier than the first row, so the input seems to run newest first: "+
+			"sort it by time, oldest first, or use netpp fit, which takes any order", s.at.TotalLate, s.at.TotalLate+s.at.TotalEvents)
 	case s.at.Latest == 0:
-		return bad.Input("all events are at one instant, so there are no rates")
+		return usage.Errorf("all events are at one instant, so there are no rates")
 	}
 	return s.close(s.at.Open+1, s.at.Latest, true)
 }
+
+// backwards reports whether time has never moved on, and events have come from before the start.
+func (s *Stream) backwards() bool { return s.at.Latest == 0 && s.at.TotalLate > 0 }
 
 // close gives the open window, up to time end, to the estimator, and opens window next.
 func (s *Stream) close(next int64, end float64, last bool) error {
@@ -218,10 +233,14 @@ func (s *Stream) close(next int64, end float64, last bool) error {
 		w.Pairs = append(w.Pairs, s.roster.pair(s.roster.node(e.Sender), s.roster.node(e.Receiver)))
 		w.Times = append(w.Times, e.Time)
 	}
+	if err := s.checkMemory(); err != nil {
+		return err
+	}
 	if err := s.estimator.Update(*w); err != nil {
 		s.stopped = fmt.Errorf("window %d: %w", at.Open, err) // the network has grown, and the estimator has not
 		return s.stopped
 	}
+	at.Timing.Add(*w)
 	update := Update{Window: at.Open, Start: w.Start, End: end, Events: len(w.Times), Late: at.Late, Changed: map[string]int{}, Last: last}
 	labels := s.Estimate().Labels()
 	for i, k := range labels {

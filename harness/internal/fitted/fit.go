@@ -11,6 +11,7 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/caution"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results/report"
 )
@@ -47,9 +48,11 @@ type Fit struct {
 	TestEvents  *int     `json:"test_events"`
 	Heldout     *float64 `json:"heldout_loglik_per_event"`
 
-	Parameters []Parameter    `json:"parameters"`
-	Notes      []string       `json:"notes"`
-	Labels     map[string]int `json:"labels"`
+	Parameters []Parameter `json:"parameters"`
+	// Notes ends with the text of the Cautions.
+	Notes    []string          `json:"notes"`
+	Cautions []caution.Caution `json:"cautions"`
+	Labels   map[string]int    `json:"labels"`
 
 	Names     []string        `json:"-"`
 	Estimate  *model.Estimate `json:"-"`
@@ -176,6 +179,9 @@ func (f *Fit) WriteSummary(w io.Writer) error {
 		if f.Estimate.Kind.Excites() {
 			writeMatrix(table, "Excitation", rows(f.Estimate.Excitation, f.K))
 		}
+	}
+	for _, c := range f.Cautions {
+		fmt.Fprintf(table, "\nCaution: %s\n", c)
 	}
 	return table.Flush()
 }

@@ -2,13 +2,15 @@ package fitted
 
 import (
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"strconv"
 
-	"github.com/netpp/netpp/harness/internal/bad"
+	"github.com/netpp/netpp/internal/outdir"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/results/report"
@@ -20,7 +22,7 @@ const quantiles = 2000
 // MakeFolder makes an output folder, so that a wrong path is found before the work.
 func MakeFolder(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return bad.Input("cannot make the output folder: %v", err)
+		return usage.Errorf("cannot make the output folder: %v", err)
 	}
 	return nil
 }
@@ -41,14 +43,18 @@ func WriteFiles(dir string, files ...File) error {
 	return nil
 }
 
-// Write writes memberships.csv, parameters.csv, fit.json and report.html in dir.
-func (f *Fit) Write(dir string) error {
-	err := WriteFiles(dir, File{"memberships.csv", f.writeMemberships}, File{"parameters.csv", f.writeParameters},
-		File{"fit.json", func(w io.Writer) error { return WriteJSON(w, f) }})
-	if err != nil {
-		return err
-	}
-	return report.WriteFit(dir, f.page())
+// Files names all that [Fit.Write] may write.
+func Files() []string {
+	return append([]string{"memberships.csv", "parameters.csv", "fit.json"}, report.FitFiles()...)
+}
+
+// Write writes the tables and the report in a folder where [Files] have been claimed.
+func (f *Fit) Write(out outdir.Folder) error {
+	err := errors.Join(out.Write("memberships.csv", f.writeMemberships), out.Write("parameters.csv", f.writeParameters),
+		out.Write("fit.json", func(w io.Writer) error { return WriteJSON(w, f) }))
+	page := f.page()
+	page.Stream = out.Command == outdir.Stream
+	return errors.Join(err, report.WriteFit(out.Dir, page))
 }
 
 // Number spells a value with every bit.
@@ -93,9 +99,11 @@ func (f *Fit) writeParameters(w io.Writer) error {
 
 func (f *Fit) page() report.Fit {
 	page := report.Fit{
-		Title: filepath.Base(f.File), Facts: f.facts(), Notes: f.Notes, Sizes: f.Sizes,
+		Title: filepath.Base(f.File), Facts: f.facts(), Sizes: f.Sizes,
 		Rates: f.Rates, Undirected: f.Undirected, Activity: f.Activity, ICL: map[int]float64{},
 	}
+	split := len(f.Notes) - len(f.Cautions)
+	page.Notes, page.Cautions = f.Notes[:split], f.Notes[split:]
 	if f.TimeUnit != nil {
 		page.TimeUnit = *f.TimeUnit
 	}

@@ -30,12 +30,3 @@ func Resolve(spec *model.Spec, window float64) error {
 	}
 	return &events.InputError{Cause: cause}
 }
-
-// Cautions says where an estimate shows that its model does not suit the events.
-func Cautions(e *model.Estimate) []string {
-	if e.Kind != model.DCHawkes || e.Branching(0, 0) < 0.95 {
-		return nil
-	}
-	return []string{"dc-hawkes puts nearly all events down to earlier ones. That is to be expected if they come in long bursts. " +
-		"But if a fixed set of pairs is busy throughout, it misses communities that differ only in how busy those pairs are: then try --model poisson or hawkes, or their inhom- forms with --steps"}
-}

@@ -65,7 +65,7 @@ func newSplit(log *events.Log, cut float64, opens bool) (*Split, error) {
 	case trained == len(log.Times) || cut >= log.End:
 		return nil, errors.New("the split leaves no event to test on: move it earlier")
 	}
-	for _, pair := range s.test().Pairs {
+	for _, pair := range s.Test().Pairs {
 		if s.counts[pair]++; s.counts[pair] == 1 {
 			s.TestPairs++
 		}
@@ -73,7 +73,8 @@ func newSplit(log *events.Log, cut float64, opens bool) (*Split, error) {
 	return s, nil
 }
 
-func (s *Split) test() events.Window {
+// Test returns the test period.
+func (s *Split) Test() events.Window {
 	w := s.log.Window().Slice(len(s.Train.Times), len(s.log.Times))
 	w.Start = s.Train.End
 	return w
@@ -82,7 +83,7 @@ func (s *Split) test() events.Window {
 // Heldout returns the log-likelihood of the test period, given all earlier
 // events, over the number of its events.
 func (s *Split) Heldout(e *model.Estimate) float64 {
-	likelihood, test := model.NewLikelihood(s.log.Network), s.test()
+	likelihood, test := model.NewLikelihood(s.log.Network), s.Test()
 	likelihood.Score(s.Train.Window(), &e.Params)
 	return likelihood.Score(test, &e.Params, model.Certain(e.Labels(), e.K))[0] / float64(len(test.Times))
 }

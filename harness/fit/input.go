@@ -1,0 +1,94 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/harness/internal/forecast"
+	"github.com/netpp/netpp/internal/usage"
+)
+
+// input is a file that has been read, and the part of it that is to be fitted.
+type input struct {
+	*events.File
+	name     string          // in messages
+	listed   []int           // the nodes that a list of pairs names, for a model of all pairs
+	split    *forecast.Split // nil without a test period
+	training *forecast.Training
+}
+
+// read reads the file, and leaves that under way if the context ends first.
+func (s *Settings) read(ctx context.Context, path string) (*input, error) {
+	in, done := &input{name: path}, make(chan error, 1)
+	if path == "-" {
+		in.name = "standard input"
+	}
+	go func() { done <- in.read(path, s.Read, s.allPairs()) }()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-done:
+		if err != nil {
+			return nil, err
+		}
+	}
+	if s.TestFrom == "" {
+		in.training = &forecast.Training{Log: &in.Log}
+		return in, nil
+	}
+	if err := in.holdOut(s.TestFrom); err != nil {
+		return nil, err
+	}
+	in.training = in.split.Training(s.Spec.Kind, in.listed...)
+	return in, nil
+}
+
+// read reads the events. Where all pairs can meet, a list of pairs adds its nodes and forbids nothing.
+func (in *input) read(path string, settings events.ReadSettings, allPairs bool) (err error) {
+	if !allPairs || settings.Pairs == "" || settings.Pairs == "-" && path == "-" { // ReadFile refuses the last
+		in.File, err = events.ReadFile(path, settings)
+		return err
+	}
+	pairs, notes, err := events.ReadPairs(settings.Pairs, settings)
+	if err != nil {
+		return err
+	}
+	settings.Pairs = ""
+	if in.File, err = events.ReadFile(path, settings); err != nil {
+		return err
+	}
+	numbers := map[string]int{}
+	for i, name := range in.Names {
+		numbers[name] = i
+	}
+	for _, pair := range pairs {
+		for _, name := range pair {
+			if _, known := numbers[name]; !known {
+				numbers[name], in.Names = len(in.Names), append(in.Names, name)
+			}
+			in.listed = append(in.listed, numbers[name])
+		}
+	}
+	in.Network.Nodes, in.Notes = len(in.Names), slices.Concat(in.Notes, notes, []string{fitted.PairsOnlyName})
+	return nil
+}
+
+// holdOut keeps the events before a time for training.
+func (in *input) holdOut(from string) error {
+	cut, err := in.Clock.Parse(from)
+	if err != nil {
+		return usage.Errorf("--test-from: %v", err)
+	}
+	if times := in.Times; len(times) == 0 || cut <= times[0] || cut > times[len(times)-1] || cut >= in.End {
+		return &events.InputError{File: in.name, Cause: fmt.Sprintf(
+			"--test-from %s must leave events and time on both sides; write it as the file writes its times, which run from %s to %s",
+			from, in.Clock.Format(0), in.Clock.Format(in.End))}
+	}
+	if in.split, err = forecast.TestFrom(&in.Log, cut); err != nil {
+		return &events.InputError{File: in.name, Cause: fmt.Sprintf("--test-from %s: %v", from, err)}
+	}
+	return nil
+}

@@ -1,0 +1,77 @@
+package forecast
+
+import (
+	"slices"
+
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
+)
+
+// Training is what a fit may see of a [Split].
+type Training struct {
+	Log *events.Log
+
+	whole int   // the number of nodes in the whole log
+	nodes []int // the whole log's number for each node of Log; nil if they are the same
+}
+
+// Training returns the events to fit a model to.
+//
+// A model of listed pairs keeps the whole log's network, as the paper's
+// protocol does. In a model of all pairs every node and silent pair is
+// evidence, so the network has only what the training period shows, and then
+// the nodes that were known in advance.
+func (s *Split) Training(kind model.Kind, known ...int) *Training {
+	whole := s.log.Network
+	if !kind.Parts().AllPairs {
+		return &Training{Log: s.Train}
+	}
+	seenPair, seenNode := make([]bool, whole.Pairs()), make([]bool, whole.Nodes)
+	for _, p := range s.Train.Pairs {
+		seenPair[p], seenNode[whole.Senders[p]], seenNode[whole.Receivers[p]] = true, true, true
+	}
+	t, newNode := &Training{whole: whole.Nodes}, make([]int32, whole.Nodes)
+	for i, seen := range seenNode {
+		if seen {
+			newNode[i], t.nodes = int32(len(t.nodes)), append(t.nodes, i)
+		}
+	}
+	for _, i := range known {
+		if !seenNode[i] {
+			seenNode[i], t.nodes = true, append(t.nodes, i)
+		}
+	}
+	network, newPair := &events.Network{Nodes: len(t.nodes), Undirected: whole.Undirected}, make([]int32, whole.Pairs())
+	for p, seen := range seenPair {
+		if seen {
+			newPair[p] = int32(network.Pairs())
+			network.Senders, network.Receivers = append(network.Senders, newNode[whole.Senders[p]]), append(network.Receivers, newNode[whole.Receivers[p]])
+		}
+	}
+	t.Log = &events.Log{Network: network, Pairs: make([]int32, len(s.Train.Pairs)), Times: s.Train.Times, End: s.cut}
+	for e, p := range s.Train.Pairs {
+		t.Log.Pairs[e] = newPair[p]
+	}
+	return t
+}
+
+// Extend carries an estimate from the training network to the whole one. A node
+// that the fit never saw gets the prior: the proportions, and effects of 1.
+func (t *Training) Extend(e *model.Estimate) *model.Estimate {
+	if t.nodes == nil {
+		return e
+	}
+	spread := func(values, prior []float64) []float64 {
+		all := slices.Repeat(prior, t.whole)
+		for i, node := range t.nodes {
+			copy(all[node*len(prior):], values[i*len(prior):][:len(prior)])
+		}
+		return all
+	}
+	extended := e.Clone()
+	extended.Membership = spread(e.Membership, e.Proportions)
+	if e.Kind.Parts().NodeEffects {
+		extended.Out, extended.In = spread(e.Out, []float64{1}), spread(e.In, []float64{1})
+	}
+	return extended
+}
