@@ -20,9 +20,9 @@ import (
 type Clock struct {
 	origin  stamp.Stamp
 	started bool
-	// tick is what a stamp counts and unit what log time does. Both are 0 for plain numbers.
-	tick, unit unit
-	// bySize says that tick was told from the size of the numbers.
+	// fileUnit is what the file's times count, and unit what log time counts. Both are 0 for plain numbers.
+	fileUnit, unit unit
+	// bySize says that fileUnit was inferred from the size of the numbers.
 	bySize bool
 	parser stamp.Parser
 	// columns is the saved layout of the input, so that Save can serve a
@@ -34,48 +34,50 @@ func (c *Clock) dated() bool { return c.parser.Kind >= stamp.LocalDate }
 
 // at returns the log time of a stamp. The origin is subtracted before any rounding.
 func (c *Clock) at(s stamp.Stamp) float64 {
-	return s.Sub(c.origin).Scale(float64(c.tick), float64(c.unit)).Hi
+	return s.Sub(c.origin).Scale(float64(c.fileUnit), float64(c.unit)).Hi
 }
 
-func (c *Clock) stampAt(t float64) stamp.Stamp {
-	return c.origin.Add(stamp.Stamp{Hi: t}.Scale(float64(c.unit), float64(c.tick)))
+// after returns the stamp that follows another by a length of log time.
+func (c *Clock) after(s, length stamp.Stamp) stamp.Stamp {
+	return s.Add(length.Scale(float64(c.unit), float64(c.fileUnit)))
 }
 
-// begin sets the clock going, from the first event and the name of the time column.
-func (c *Clock) begin(first stamp.Stamp, column, start string) error {
+// begin fixes the start and the units, unless they are known, from the first
+// event and the name of the time column. It checks that the last event fits them.
+func (c *Clock) begin(first, last stamp.Stamp, column, start string) error {
 	if c.started {
-		return nil
+		return c.checkSize(last)
 	}
 	switch {
 	case c.dated():
-		c.tick, c.unit = second, cmp.Or(c.unit, second)
-	case c.unit != 0 && c.tick == 0:
-		if c.tick = unitOfColumn(column); c.tick == 0 {
-			c.tick, c.bySize = unitOfSize(first), true
+		c.fileUnit, c.unit = second, cmp.Or(c.unit, second)
+	case c.unit != 0 && c.fileUnit == 0:
+		if c.fileUnit = unitOfColumn(column); c.fileUnit == 0 {
+			c.fileUnit, c.bySize = unitOfSize(first), true
 		}
 		if c.bySize && maySpreadsheetDate(first, column) {
 			return fmt.Errorf("the times in column %.60q may be a spreadsheet's days or seconds; pass --time-unit day:%v or second:%[2]v", column, c.unit)
 		}
 	}
 	c.origin, c.started = first, true
-	if start == "" {
-		return nil
+	if err := c.checkSize(last); err != nil || start == "" {
+		return err
 	}
 	origin, offset, err := c.read(start)
 	if err != nil {
 		return settingError("--start: %v", err)
 	}
 	if c.origin = origin; offset {
-		c.origin = first.Add(origin.Scale(float64(c.unit), float64(c.tick)))
+		c.origin = c.after(first, origin)
 	}
 	return nil
 }
 
 // checkSize refuses a number that counts something else than the first one did.
 func (c *Clock) checkSize(s stamp.Stamp) error {
-	if c.bySize && unitOfSize(s) != c.tick {
+	if c.bySize && unitOfSize(s) != c.fileUnit {
 		return fmt.Errorf("by their size some times are %vs and some, such as %.0f, are %vs; if they all count the same, say what, as in --time-unit ms:%v",
-			c.tick, s.Hi, unitOfSize(s), c.unit)
+			c.fileUnit, s.Hi, unitOfSize(s), c.unit)
 	}
 	return nil
 }
@@ -83,9 +85,9 @@ func (c *Clock) checkSize(s stamp.Stamp) error {
 // read returns the stamp that text spells, or with offset set a length of log time.
 func (c Clock) read(text string) (s stamp.Stamp, offset bool, err error) {
 	text, offset = strings.CutPrefix(strings.TrimSpace(text), "+")
-	c.parser.DoubtPoints = false
-	if offset || c.parser.Mark == ',' && strings.Count(text, ".") == 1 && !strings.Contains(text, ",") {
-		c.parser.Mark = 0 // on a command line, 1.250 is never a thousand
+	c.parser.PointMayGroup = false
+	if offset || c.parser.DecimalMark == ',' && strings.Count(text, ".") == 1 && !strings.Contains(text, ",") {
+		c.parser.DecimalMark = 0 // on a command line, 1.250 is never a thousand
 	}
 	c.parser.Compact = c.parser.Compact && !offset
 	s, kind, err := c.parser.Any([]byte(text))
@@ -99,7 +101,7 @@ func (c Clock) read(text string) (s stamp.Stamp, offset bool, err error) {
 	case c.origin.Hi < layout.SmallestEpoch:
 		err = fmt.Errorf("the times are plain numbers, so give a number, not the date %q", text)
 	default: // a date, for a file of Unix times
-		s = s.Scale(float64(second), float64(cmp.Or(c.tick, unitOfSize(c.origin))))
+		s = s.Scale(float64(second), float64(cmp.Or(c.fileUnit, unitOfSize(c.origin))))
 	}
 	return s, offset, err
 }
@@ -122,10 +124,10 @@ func (c Clock) Parse(text string) (float64, error) {
 // in RFC 3339. It uses the fewest decimals that [Clock.Parse] needs to get t
 // back, but for a date at most nine.
 func (c Clock) Format(t float64) string {
-	if !(math.Abs(t) <= stamp.Largest) || c.origin == (stamp.Stamp{}) && c.tick == c.unit && !c.dated() {
+	if !(math.Abs(t) <= stamp.Largest) || c.origin == (stamp.Stamp{}) && c.fileUnit == c.unit && !c.dated() {
 		return strconv.FormatFloat(t, 'f', -1, 64)
 	}
-	exact, most := c.stampAt(t).Rat(), 30
+	exact, most := c.after(c.origin, stamp.Stamp{Hi: t}).Rat(), 30
 	if c.dated() {
 		most = 9
 	}
@@ -154,8 +156,8 @@ func (c Clock) Unit() string { return c.unit.String() }
 
 // saved lists what Save writes.
 func (c *Clock) saved() []any {
-	return []any{&c.origin.Hi, &c.origin.Lo, (*float64)(&c.tick), (*float64)(&c.unit), &c.bySize,
-		(*uint8)(&c.parser.Kind), &c.parser.Mark, (*uint8)(&c.parser.Excluded), &c.parser.Compact, &c.columns}
+	return []any{&c.origin.Hi, &c.origin.Lo, (*float64)(&c.fileUnit), (*float64)(&c.unit), &c.bySize,
+		(*uint8)(&c.parser.Kind), &c.parser.DecimalMark, (*uint8)(&c.parser.Excluded), &c.parser.Compact, &c.columns}
 }
 
 // Save returns the start, how times are spelled and where the columns are, for
@@ -169,21 +171,24 @@ func (c Clock) Save() string {
 }
 
 func (c *Clock) restore(origin string) error {
-	tick, logUnit := c.tick, c.unit
+	if origin == "" {
+		return nil
+	}
+	fileUnit, logUnit := c.fileUnit, c.unit
 	fields := c.saved()
 	err := json.Unmarshal([]byte(origin), &fields)
-	_, knownTick := unitNames[c.tick]
+	_, knownFileUnit := unitNames[c.fileUnit]
 	_, knownUnit := unitNames[c.unit]
 	if err != nil || len(fields) != len(c.saved()) || slices.Contains(fields, nil) ||
 		c.parser.Kind == stamp.Unknown || c.parser.Kind > stamp.ZonedDate ||
 		math.Abs(c.origin.Hi)+math.Abs(c.origin.Lo) > stamp.Largest ||
-		(!knownTick || !knownUnit) && (c.tick != 0 || c.unit != 0) {
+		(!knownFileUnit || !knownUnit) && (c.fileUnit != 0 || c.unit != 0) {
 		return settingError("the saved start of the clock is damaged: %.80q", origin)
 	}
 	if c.dated() {
-		tick, logUnit = 0, cmp.Or(logUnit, second)
+		fileUnit, logUnit = 0, cmp.Or(logUnit, second)
 	}
-	if logUnit != c.unit || tick != 0 && tick != c.tick {
+	if logUnit != c.unit || fileUnit != 0 && fileUnit != c.fileUnit {
 		return settingError("--time-unit must stay as it was when the clock was saved (%s)", cmp.Or(c.Unit(), "not given"))
 	}
 	c.started = true
@@ -202,10 +207,10 @@ func (c *Clock) describe() string {
 		if c.parser.Kind == stamp.LocalDate {
 			what += " with no time zone"
 		}
-	case c.tick != 0:
-		what = c.tick.String() + "s"
+	case c.fileUnit != 0:
+		what = c.fileUnit.String() + "s"
 	}
-	if c.parser.Mark == ',' && !c.dated() {
+	if c.parser.DecimalMark == ',' && !c.dated() {
 		what += ", with a decimal comma"
 	}
 	if c.unit != 0 {

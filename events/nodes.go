@@ -149,11 +149,9 @@ func compareNames(a, b string) int {
 
 // cutNumber splits off the leading digits, and drops their leading zeros.
 func cutNumber(s string) (digits, rest string) {
-	from, to := 0, 0
-	for ; to < len(s) && s[to]-'0' <= 9; to++ {
-		if from == to && s[to] == '0' {
-			from++
-		}
+	end := 0
+	for end < len(s) && s[end]-'0' <= 9 {
+		end++
 	}
-	return s[from:to], s[to:]
+	return strings.TrimLeft(s[:end], "0"), s[end:]
 }

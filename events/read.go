@@ -1,11 +1,13 @@
 package events
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/netpp/netpp/events/internal/layout"
@@ -29,17 +31,15 @@ type File struct {
 
 // ReadFile reads events from delimited text, Parquet or Arrow IPC, which may be
 // compressed. The path "-" is the standard input. Every error is an *InputError.
-func ReadFile(path string, settings ReadSettings) (*File, error) {
+func ReadFile(path string, settings ReadSettings) (file *File, err error) {
 	if path == "-" && settings.Pairs == "-" {
 		return nil, settingError("the events and --pairs cannot both come from standard input")
 	}
-	in, name, err := settings.open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer in.Close() //nolint:errcheck // only read from
-	file, err := read(in, settings)
-	return file, inFile(name, err)
+	err = settings.use(path, func(in io.Reader, _ string) error {
+		file, err = read(in, settings)
+		return err
+	})
+	return file, err
 }
 
 func read(in io.Reader, settings ReadSettings) (*File, error) {
@@ -58,10 +58,7 @@ func read(in io.Reader, settings ReadSettings) (*File, error) {
 		return nil, err
 	}
 	first, last := c.span()
-	if err := r.clock.begin(first, r.timeColumn(), settings.Start); err != nil {
-		return nil, err
-	}
-	if err := r.clock.checkSize(last); err != nil {
+	if err := r.clock.begin(first, last, r.layout.Heading(r.layout.Time), settings.Start); err != nil {
 		return nil, err
 	}
 	end := r.clock.at(last)
@@ -82,45 +79,35 @@ func read(in io.Reader, settings ReadSettings) (*File, error) {
 		return nil, fmt.Errorf("--start and --end must enclose some time and some events, got %s to %s; the events run from %s to %s",
 			r.clock.Format(0), r.clock.Format(end), r.clock.Format(r.clock.at(first)), r.clock.Format(r.clock.at(last)))
 	}
-	file.Notes = append(r.notes(), notes...)
-	if early > 0 {
-		file.Notes = append(file.Notes, "dropped "+layout.Count(early, "event")+" before the start")
-	}
-	if late > 0 {
-		file.Notes = append(file.Notes, "dropped "+layout.Count(late, "event")+" after the end")
-	}
+	file.Notes = slices.Concat(r.notes(), notes, dropped(early, "event", " before the start"), dropped(late, "event", " after the end"))
 	return file, nil
+}
+
+// dropped returns the note on what was left out, if anything was.
+func dropped(count int, noun, why string) []string {
+	if count == 0 {
+		return nil
+	}
+	return []string{"dropped " + layout.Count(count, noun) + why}
 }
 
 // collect reads every event. A time that can be read in two ways waits for the
 // end of the file, by when another may have settled it.
 func (c *collector) collect(r *reader) error {
-	type doubt struct {
+	type ambiguousTime struct {
 		event int
 		text  string
 	}
-	var doubts []doubt
-	for {
-		if err := r.next(); err != nil {
-			if errors.Is(err, io.EOF) {
-				break
-			}
-			return err
-		}
-		sender, receiver, err := r.ends()
-		if err != nil {
-			return err
-		}
-		pair := pairKey(sender, receiver, c.undirected)
+	var postponed []ambiguousTime
+	for r.next() {
+		pair := pairKey(r.ends[0], r.ends[1], c.undirected)
 		if c.listedIn != "" && *c.table.slot(pair) == 0 {
 			return rows.Errorf(r.line, "the pair %.60q, %.60q has an event but is not listed in %s; add it there, or leave out --pairs", r.sender, r.receiver, c.listedIn)
 		}
 		at, err := r.clock.parser.Parse(r.time)
-		if err != nil {
-			if _, ambiguous := errors.AsType[stamp.Ambiguous](err); ambiguous {
-				doubts = append(doubts, doubt{len(c.highs), string(r.time)})
-				err = c.memory.Take(ambiguousBytes+int64(len(r.time)), len(doubts), "times that can be read in two ways (pass --date-order or --decimal)")
-			}
+		if _, ambiguous := errors.AsType[stamp.Ambiguous](err); ambiguous {
+			postponed = append(postponed, ambiguousTime{len(c.highs), string(r.time)})
+			err = c.memory.Take(ambiguousBytes+int64(len(r.time)), len(postponed), "times that can be read in two ways (pass --date-order or --decimal)")
 		}
 		if err == nil {
 			err = c.add(pair, at, r.line)
@@ -129,7 +116,10 @@ func (c *collector) collect(r *reader) error {
 			return &rows.Error{Line: r.line, Err: err}
 		}
 	}
-	for _, d := range doubts {
+	if r.err != nil {
+		return r.err
+	}
+	for _, d := range postponed {
 		at, err := r.clock.parser.Parse([]byte(d.text))
 		if err == nil {
 			err = c.set(d.event, at)
@@ -167,65 +157,44 @@ func (c *collector) list(nodes *nodeTable, settings ReadSettings) ([]string, err
 // drops self-loops, rows with a blank end and repeats, and says so in notes.
 // Of the settings it uses Undirected, Encoding and Stdin.
 func ReadPairs(path string, settings ReadSettings) (pairs [][2]string, notes []string, err error) {
-	in, name, err := settings.open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	defer in.Close() //nolint:errcheck // only read from
-	pairs, notes, err = readPairs(in, settings)
-	for i, note := range notes {
-		notes[i] = name + ": " + note
-	}
-	return pairs, notes, inFile(name, err)
-}
-
-func readPairs(in io.Reader, settings ReadSettings) (pairs [][2]string, notes []string, err error) {
-	r, err := newReader(in, settings, layout.Request{Pairs: true})
-	if err != nil {
-		return nil, nil, err
-	}
-	var seen pairTable
-	repeats := 0
-	for err = r.next(); err == nil; err = r.next() {
-		sender, receiver, err := r.ends()
+	err = settings.use(path, func(in io.Reader, name string) error {
+		r, err := newReader(in, settings, layout.Request{Pairs: true})
 		if err != nil {
-			return nil, nil, err
+			return err
 		}
-		if int(seen.id(pairKey(sender, receiver, settings.Undirected))) < len(pairs) {
-			repeats++
-			continue
+		var seen pairTable
+		count := 0
+		for ; err == nil && r.next(); count++ {
+			if int(seen.id(pairKey(r.ends[0], r.ends[1], settings.Undirected))) == len(pairs) {
+				pairs = append(pairs, [2]string{r.nodes.names[r.ends[0]], r.nodes.names[r.ends[1]]})
+				err = r.memory.Take(namedPairBytes, len(pairs), "pairs")
+			}
 		}
-		pairs = append(pairs, [2]string{r.nodes.names[sender], r.nodes.names[receiver]})
-		if err := r.memory.Take(namedPairBytes, len(pairs), "pairs"); err != nil {
-			return nil, nil, err
+		for _, note := range append(r.notes(), dropped(count-len(pairs), "repeated pair", "")...) {
+			notes = append(notes, name+": "+note)
 		}
-	}
-	if !errors.Is(err, io.EOF) {
+		if err = cmp.Or(err, r.err); err == nil && pairs == nil {
+			return errors.New("the file has no pairs (" + strings.Join(r.notes(), "; ") + ")")
+		}
+		return err
+	})
+	if err != nil {
 		return nil, nil, err
-	}
-	if notes = r.notes(); repeats > 0 {
-		notes = append(notes, "dropped "+layout.Count(repeats, "repeated pair"))
-	}
-	if pairs == nil {
-		return nil, nil, errors.New("the file has no pairs (" + strings.Join(notes, "; ") + ")")
 	}
 	return pairs, notes, nil
 }
 
 // Checksum returns the SHA-256 of a file's unzipped content, in hexadecimal.
 func Checksum(path string) (string, error) {
-	file, name, err := ReadSettings{}.open(path)
+	hash := sha256.New()
+	err := ReadSettings{}.use(path, func(in io.Reader, _ string) (err error) {
+		if in, err = rows.Unzip(in); err == nil {
+			_, err = io.Copy(hash, in)
+		}
+		return err
+	})
 	if err != nil {
 		return "", err
-	}
-	defer file.Close() //nolint:errcheck // only read from
-	hash := sha256.New()
-	content, err := rows.Unzip(file)
-	if err == nil {
-		_, err = content.WriteTo(hash)
-	}
-	if err != nil {
-		return "", inFile(name, err)
 	}
 	return hex.EncodeToString(hash.Sum(nil)), nil
 }

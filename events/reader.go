@@ -14,10 +14,10 @@ import (
 	"github.com/netpp/netpp/events/internal/stamp"
 )
 
-// tally counts the rows of one sort, and remembers the first.
-type tally struct{ count, line int }
+// rowCount counts the rows of one sort, and remembers the first.
+type rowCount struct{ count, line int }
 
-func (t *tally) add(line int) {
+func (t *rowCount) add(line int) {
 	if t.count++; t.count == 1 {
 		t.line = line
 	}
@@ -35,17 +35,22 @@ type reader struct {
 	// The row at hand.
 	sender, receiver, time []byte
 	line                   int
+	ends                   [2]int32 // the numbers of the sender and the receiver
+	err                    error
 
-	joined                                            []byte
-	loops, blanks, weights, headers, comments, tagged tally
+	joined                                              []byte
+	loops, blanks, weights, headers, comments, hashRows rowCount
 }
 
 func newReader(r io.Reader, settings ReadSettings, request layout.Request) (_ *reader, err error) {
 	memory := budget.New(memoryLimit())
 	in := &reader{memory: memory, nodes: nodeTable{memory: memory, strict: settings.Encoding != ""}}
 	if !request.Pairs {
-		if request.Columns, err = settings.columns(); err != nil {
-			return nil, err
+		for _, column := range settings.Columns {
+			request.Columns = append(request.Columns, strings.TrimSpace(column))
+		}
+		if len(request.Columns) != 0 && len(request.Columns) != 3 {
+			return nil, settingError("--columns needs three columns, SENDER,RECEIVER,TIME, got %q", strings.Join(settings.Columns, ","))
 		}
 		if in.clock, err = settings.clock(); err != nil {
 			return nil, err
@@ -67,29 +72,29 @@ func newReader(r io.Reader, settings ReadSettings, request layout.Request) (_ *r
 		return nil, err
 	}
 	if !request.Pairs {
-		in.learnSpelling(settings)
+		in.learnTimeFormat(settings)
 	}
 	in.layout.Sample, in.clock.columns = nil, in.layout.Save()
 	return in, nil
 }
 
-// learnSpelling shows the first times to the parser, so that one can settle a doubt about another.
-func (r *reader) learnSpelling(settings ReadSettings) {
+// learnTimeFormat shows the first times to the parser, so that one can settle how another is read.
+func (r *reader) learnTimeFormat(settings ReadSettings) {
 	parser := &r.clock.parser
-	parser.DoubtPoints = r.layout.Separator == ';'
-	if r.layout.Separator == 0 { // the table's numbers were spelled here
-		parser.Mark = '.'
+	parser.PointMayGroup = r.layout.Separator == ';'
+	if r.layout.Separator == 0 { // a table's numbers were formatted with a point
+		parser.DecimalMark = '.'
 	}
 	if !r.clock.started && settings.Decimal == "" {
 		parser.Compact = r.layout.Compact(settings.DateOrder != "")
 	}
 	trial := *parser
 	for _, row := range r.layout.Sample {
-		if len(row.Fields) >= r.layout.Least {
+		if len(row.Fields) >= r.layout.MinFields {
 			_, _ = trial.Parse(r.timeOf(&row)) // a bad time is reported when its turn comes
 		}
 	}
-	parser.Mark, parser.Excluded = trial.Mark, trial.Excluded
+	parser.DecimalMark, parser.Excluded = trial.DecimalMark, trial.Excluded
 }
 
 func (r *reader) timeOf(row *rows.Row) []byte {
@@ -97,26 +102,40 @@ func (r *reader) timeOf(row *rows.Row) []byte {
 	switch {
 	case l.Time == layout.None:
 		return nil
-	case l.Clock == layout.None:
+	case l.TimeOfDay == layout.None:
 		return row.Fields[l.Time]
 	}
-	r.joined = append(append(append(r.joined[:0], row.Fields[l.Time]...), ' '), row.Fields[l.Clock]...)
+	r.joined = append(append(append(r.joined[:0], row.Fields[l.Time]...), ' '), row.Fields[l.TimeOfDay]...)
 	return r.joined
 }
 
-func (r *reader) timeColumn() string {
-	if r.layout.Header == nil {
-		return ""
-	}
-	return r.layout.Header[r.layout.Time]
-}
-
 func (r *reader) fits(row *rows.Row) bool {
-	return len(row.Fields) >= r.layout.Least && (len(row.Fields) <= r.layout.Most || row.Filled() <= r.layout.Most)
+	return len(row.Fields) >= r.layout.MinFields && (len(row.Fields) <= r.layout.MaxFields || row.Filled() <= r.layout.MaxFields)
 }
 
-// next moves to the next row with two different ends. It returns io.EOF after the last.
-func (r *reader) next() error {
+// next moves to the next row with two different ends, and numbers them. It
+// returns false after the last row, and at an error, which it leaves in err.
+func (r *reader) next() bool {
+	if r.err = r.nextRow(); r.err != nil {
+		if errors.Is(r.err, io.EOF) {
+			r.err = nil
+		}
+		return false
+	}
+	var err error
+	if r.ends[0], err = r.nodes.id(r.sender); err == nil {
+		r.ends[1], err = r.nodes.id(r.receiver)
+	}
+	if err == nil && r.ends[0] == r.ends[1] {
+		err = errors.New("the row spells one name in two encodings")
+	}
+	if err != nil {
+		r.err = &rows.Error{Line: r.line, Err: err}
+	}
+	return err == nil
+}
+
+func (r *reader) nextRow() error {
 	l := r.layout
 	for {
 		row, err := r.rows.Next()
@@ -129,8 +148,8 @@ func (r *reader) next() error {
 			if row.Blank() {
 				continue
 			}
-			if !r.resplit(row) {
-				return r.misfit(row)
+			if !r.splitAtSpaces(row) {
+				return r.widthError(row)
 			}
 		}
 		r.sender, r.receiver, r.time, r.line = row.Fields[l.Sender], row.Fields[l.Receiver], r.timeOf(row), row.Line
@@ -171,56 +190,36 @@ func (r *reader) isHeader(row *rows.Row) bool {
 
 // isComment tells a comment from an event whose sender begins with # or %.
 func (r *reader) isComment(row *rows.Row) bool {
-	if !r.fits(row) {
+	if !r.fits(row) || r.layout.Time != layout.None && stamp.KindOf(r.timeOf(row)) == stamp.Unknown {
 		return true
 	}
-	if _, kind := stamp.Guess(r.timeOf(row)); kind == stamp.Unknown && r.layout.Time != layout.None {
-		return true
-	}
-	if layout.Tagged(row, r.layout.Separator, r.layout.Header != nil) {
-		r.tagged.add(row.Line)
+	if layout.MayBeData(row, r.layout.Separator, r.layout.Header != nil) {
+		r.hashRows.add(row.Line)
 		return false
 	}
 	r.comments.add(row.Line)
 	return true
 }
 
-// resplit mends a row of numbers in which spaces stand for some of the tabs.
-func (r *reader) resplit(row *rows.Row) bool {
+// splitAtSpaces mends a row of numbers in which spaces stand for some of the tabs.
+func (r *reader) splitAtSpaces(row *rows.Row) bool {
 	if r.layout.Separator != '\t' {
 		return false
 	}
 	mended := rows.Row{Fields: bytes.Fields(bytes.Join(row.Fields, []byte{' '}))}
-	if !r.fits(&mended) || slices.ContainsFunc(mended.Fields, func(field []byte) bool {
-		_, kind := stamp.Guess(field)
-		return kind != stamp.Number
-	}) {
+	if !r.fits(&mended) || slices.ContainsFunc(mended.Fields, func(field []byte) bool { return stamp.KindOf(field) != stamp.Number }) {
 		return false
 	}
 	row.Fields = mended.Fields
 	return true
 }
 
-func (r *reader) misfit(row *rows.Row) error {
+func (r *reader) widthError(row *rows.Row) error {
 	got := fmt.Sprintf("got %d: %.80q", len(row.Fields), bytes.Join(row.Fields, []byte{r.layout.Separator}))
-	if len(row.Fields) < r.layout.Least {
-		return rows.Errorf(row.Line, "a row needs %d fields, %s", r.layout.Least, got)
+	if len(row.Fields) < r.layout.MinFields {
+		return rows.Errorf(row.Line, "a row needs %d fields, %s", r.layout.MinFields, got)
 	}
-	return rows.Errorf(row.Line, "a row must have %d fields, %s; a value that holds the separator needs quotes", r.layout.Most, got)
-}
-
-// ends numbers the two nodes of the row at hand.
-func (r *reader) ends() (sender, receiver int32, err error) {
-	if sender, err = r.nodes.id(r.sender); err == nil {
-		receiver, err = r.nodes.id(r.receiver)
-	}
-	if err == nil && sender == receiver {
-		err = errors.New("the row spells one name in two encodings")
-	}
-	if err != nil {
-		return 0, 0, &rows.Error{Line: r.line, Err: err}
-	}
-	return sender, receiver, nil
+	return rows.Errorf(row.Line, "a row must have %d fields, %s; a value that holds the separator needs quotes", r.layout.MaxFields, got)
 }
 
 // notes says what was taken, dropped and ignored.
@@ -234,7 +233,7 @@ func (r *reader) notes() []string {
 		weight = strings.ReplaceAll(r.layout.Name(r.layout.Weight), "%", "%%")
 	}
 	for _, n := range []struct {
-		tally
+		rowCount
 		format, noun string
 	}{
 		{r.loops, "dropped %s", "self-loop"},
@@ -242,7 +241,7 @@ func (r *reader) notes() []string {
 		{r.weights, "ignored weight column " + weight + ": each row is one event, though the weight is not 1 in %s", "row"},
 		{r.headers, "skipped %s of the header", "repeat"},
 		{r.comments, "skipped %s with the form of data", "comment"},
-		{r.tagged, "read %s beginning with # or %% as data", "row"},
+		{r.hashRows, "read %s beginning with # or %% as data", "row"},
 	} {
 		if n.count > 0 {
 			notes = append(notes, fmt.Sprintf(n.format+" (first at line %d)", layout.Count(n.count, n.noun), n.line))

@@ -1,6 +1,7 @@
 package events
 
 import (
+	"cmp"
 	"errors"
 	"io"
 
@@ -52,24 +53,17 @@ func (s *Scanner) scan() (err error) {
 		}
 	}
 	r := s.reader
-	if err := r.next(); err != nil {
-		return err
-	}
-	sender, receiver, err := r.ends()
-	if err != nil {
-		return err
+	if !r.next() {
+		return cmp.Or(r.err, io.EOF)
 	}
 	at, err := r.clock.parser.Parse(r.time)
 	if err == nil {
-		err = r.clock.begin(at, r.timeColumn(), s.settings.Start)
-	}
-	if err == nil {
-		err = r.clock.checkSize(at)
+		err = r.clock.begin(at, at, r.layout.Heading(r.layout.Time), s.settings.Start)
 	}
 	if err != nil {
 		return &rows.Error{Line: r.line, Err: err}
 	}
-	s.event = Event{r.nodes.names[sender], r.nodes.names[receiver], r.clock.at(at), r.line}
+	s.event = Event{r.nodes.names[r.ends[0]], r.nodes.names[r.ends[1]], r.clock.at(at), r.line}
 	return nil
 }
 

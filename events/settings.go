@@ -1,6 +1,7 @@
 package events
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -61,37 +62,28 @@ func inFile(name string, err error) error {
 	return fault
 }
 
-// open returns a file's bytes, and the name that errors call it.
-func (s ReadSettings) open(path string) (io.ReadCloser, string, error) {
-	switch {
-	case path != "-":
-		file, err := os.Open(path)
-		return file, path, inFile(path, err)
-	case s.Stdin != nil:
-		return io.NopCloser(s.Stdin), "standard input", nil
+// use gives a file's bytes to read, and blames any error on the file.
+func (s ReadSettings) use(path string, read func(in io.Reader, name string) error) error {
+	if path == "-" {
+		return inFile("standard input", read(cmp.Or[io.Reader](s.Stdin, os.Stdin), "standard input"))
 	}
-	return io.NopCloser(os.Stdin), "standard input", nil
+	file, err := os.Open(path)
+	if err == nil {
+		defer file.Close() //nolint:errcheck // only read from
+		err = read(file, path)
+	}
+	return inFile(path, err)
 }
 
-func (s ReadSettings) columns() ([]string, error) {
-	if len(s.Columns) == 0 {
-		return nil, nil
-	}
-	if len(s.Columns) != 3 {
-		return nil, settingError("--columns needs three columns, SENDER,RECEIVER,TIME, got %q", strings.Join(s.Columns, ","))
-	}
-	return []string{strings.TrimSpace(s.Columns[0]), strings.TrimSpace(s.Columns[1]), strings.TrimSpace(s.Columns[2])}, nil
-}
+var decimalMarks = map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}
 
 // clock returns a clock that knows what the settings say, and nothing of the file.
 func (s ReadSettings) clock() (c Clock, err error) {
-	if c.tick, c.unit, err = parseTimeUnit(s.TimeUnit); err != nil {
+	if c.fileUnit, c.unit, err = parseTimeUnit(s.TimeUnit); err != nil {
 		return c, err
 	}
-	if s.Resume != "" {
-		if err := c.restore(s.Resume); err != nil {
-			return c, err
-		}
+	if err := c.restore(s.Resume); err != nil {
+		return c, err
 	}
 	if s.DateOrder != "" {
 		var ok bool
@@ -99,13 +91,9 @@ func (s ReadSettings) clock() (c Clock, err error) {
 			return c, settingError("--date-order must be dmy, mdy or ymd, got %q", s.DateOrder)
 		}
 	}
-	switch strings.ToLower(s.Decimal) {
-	case "":
-	case "point", ".":
-		c.parser.Mark = '.'
-	case "comma", ",":
-		c.parser.Mark = ','
-	default:
+	if mark := decimalMarks[strings.ToLower(s.Decimal)]; mark != 0 {
+		c.parser.DecimalMark = mark
+	} else if s.Decimal != "" {
 		return c, settingError("--decimal must be point or comma, got %q", s.Decimal)
 	}
 	return c, nil

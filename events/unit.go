@@ -51,15 +51,15 @@ func findUnit(name string) unit {
 }
 
 // parseTimeUnit reads "day" or "ms:day": what the file's numbers count, and the unit of log time.
-func parseTimeUnit(text string) (tick, logUnit unit, err error) {
+func parseTimeUnit(text string) (fileUnit, logUnit unit, err error) {
 	from, to, both := strings.Cut(text, ":")
 	if logUnit = findUnit(from); both {
-		tick, logUnit = logUnit, findUnit(to)
+		fileUnit, logUnit = logUnit, findUnit(to)
 	}
-	if text != "" && (logUnit == 0 || both && tick == 0) {
+	if text != "" && (logUnit == 0 || both && fileUnit == 0) {
 		err = settingError("--time-unit must be ns, us, ms, second, minute, hour, day, week or year, or two of them as in ms:day, got %q", text)
 	}
-	return tick, logUnit, err
+	return fileUnit, logUnit, err
 }
 
 var lastWord = regexp.MustCompile(`(\p{Lu}?\p{Ll}+|\p{Lu}+)\PL*$`)
@@ -75,15 +75,11 @@ func unitOfColumn(name string) unit {
 // unitOfSize returns what a number counts, going by its size. As Unix times,
 // 10^11 seconds are in the year 5138 and 10^11 milliseconds in 1973.
 func unitOfSize(s stamp.Stamp) unit {
-	switch size := math.Abs(s.Hi); {
-	case size < 1e11:
-		return second
-	case size < 1e14:
-		return millisecond
-	case size < 1e17:
-		return microsecond
+	u := second
+	for limit := 1e11; math.Abs(s.Hi) >= limit && u > nanosecond; limit *= 1000 {
+		u /= 1000
 	}
-	return nanosecond
+	return u
 }
 
 var dateName = regexp.MustCompile(`(?i)date|stamp|ed.?at$`)

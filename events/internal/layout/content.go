@@ -4,17 +4,16 @@ import (
 	"bytes"
 	"errors"
 	"math"
-	"regexp"
 	"strings"
 
 	"github.com/netpp/netpp/events/internal/stamp"
 )
 
-// grade is how much a column's values look like times.
-type grade int
+// timeLikeness is how much a column's values look like times.
+type timeLikeness int
 
 const (
-	noTime grade = iota
+	noTime timeLikeness = iota
 	integers
 	fractions
 	epochs // numbers as large as Unix times
@@ -27,26 +26,26 @@ const SmallestEpoch = 1e8
 // column sums up one column of the sample. What it says holds for most values,
 // so that a bad row is later blamed for itself.
 type column struct {
-	filled  int
-	grade   grade
-	ones    bool // all are 1
-	sorted  bool // they rise or fall, and are not all equal
-	counter bool // they rise by exactly 1
-	clocks  bool // they are times of day
-	colons  bool // some have a time of day
-	compact bool // all could be dates like 20240131
+	filled       int
+	timeLikeness timeLikeness
+	ones         bool // all are 1
+	sorted       bool // they rise or fall, and are not all equal
+	counter      bool // they rise by exactly 1
+	timesOfDay   bool // they are times of day
+	colons       bool // some have a time of day
+	compact      bool // all could be dates like 20240131
 }
 
 func (l *Layout) profile() []column {
-	values := make([][][]byte, l.Most)
+	values := make([][][]byte, l.MaxFields)
 	for _, row := range l.Sample {
-		for c, field := range row.Fields[:min(len(row.Fields), l.Most)] {
+		for c, field := range row.Fields[:min(len(row.Fields), l.MaxFields)] {
 			if len(field) > 0 {
 				values[c] = append(values[c], field)
 			}
 		}
 	}
-	columns := make([]column, l.Most)
+	columns := make([]column, l.MaxFields)
 	for c := range columns {
 		if len(values[c]) > 0 {
 			columns[c] = summarize(values[c])
@@ -57,9 +56,9 @@ func (l *Layout) profile() []column {
 
 func summarize(values [][]byte) column {
 	c := column{filled: len(values), ones: true, compact: true}
-	var grades [dates + 1]int
+	var counts [dates + 1]int
 	var previous stamp.Stamp
-	var numbers, rises, falls, steps, clocks int
+	var numbers, rises, falls, steps, timesOfDay int
 	for _, value := range values {
 		s, kind := stamp.Guess(value)
 		c.ones = c.ones && s.Hi == 1
@@ -68,16 +67,16 @@ func summarize(values [][]byte) column {
 		switch {
 		case kind == stamp.Unknown:
 			if stamp.IsClock(value) {
-				clocks++
+				timesOfDay++
 			}
 			continue
 		case kind != stamp.Number:
-			grades[dates]++
+			counts[dates]++
 			continue
 		case math.Abs(s.Hi) >= SmallestEpoch:
-			grades[epochs]++
+			counts[epochs]++
 		case s.Hi != math.Trunc(s.Hi) || bytes.ContainsRune(value, ','):
-			grades[fractions]++
+			counts[fractions]++
 		}
 		if numbers++; numbers > 1 && s != previous {
 			if s.Less(previous) {
@@ -90,22 +89,22 @@ func summarize(values [][]byte) column {
 	}
 	most := func(count int) bool { return 2*count > len(values) }
 	switch {
-	case most(grades[dates]):
-		c.grade = dates
-	case most(grades[epochs]):
-		c.grade = epochs
-	case most(numbers) && grades[fractions] > 0:
-		c.grade = fractions
+	case most(counts[dates]):
+		c.timeLikeness = dates
+	case most(counts[epochs]):
+		c.timeLikeness = epochs
+	case most(numbers) && counts[fractions] > 0:
+		c.timeLikeness = fractions
 	case most(numbers):
-		c.grade = integers
+		c.timeLikeness = integers
 	}
-	c.sorted, c.counter, c.clocks = (rises == 0) != (falls == 0), steps > 0 && steps == len(values)-1, most(clocks)
+	c.sorted, c.counter, c.timesOfDay = (rises == 0) != (falls == 0), steps > 0 && steps == len(values)-1, most(timesOfDay)
 	return c
 }
 
-// foreign returns the share of column c's distinct values that are in neither
+// unsharedFraction returns the share of column c's distinct values that are in neither
 // column a nor column b. The two ends of pairs share names; times seldom do.
-func (l *Layout) foreign(c, a, b int) float64 {
+func (l *Layout) unsharedFraction(c, a, b int) float64 {
 	own, others := map[string]bool{}, map[string]bool{}
 	for _, row := range l.Sample {
 		if len(row.Fields) > max(a, b, c) {
@@ -122,60 +121,37 @@ func (l *Layout) foreign(c, a, b int) float64 {
 	return float64(count) / float64(max(1, len(own)))
 }
 
-var konect = regexp.MustCompile(`^%\s*(sym|asym|bip)\b`)
-
-// chooseKONECT follows the first line of KONECT's format, if the file has one.
-func (l *Layout) chooseKONECT() (bool, error) {
-	if len(l.comments) == 0 || !konect.Match(l.comments[0].Comment) {
-		return false, nil
-	}
-	if l.Most < 4 {
-		return true, l.doubt("the third column of a KONECT file is a weight, and this one has no fourth for the time")
-	}
-	switch string(konect.FindSubmatch(l.comments[0].Comment)[1]) {
-	case "sym":
-		l.Notes = append(l.Notes, "the file says that its pairs have no direction, which --undirected follows")
-	case "bip":
-		l.Notes = append(l.Notes, "the file says that it is bipartite, but a sender and a receiver of the same name are read as one node")
-	}
-	l.Sender, l.Receiver, l.Time = 0, 1, 3
-	return true, nil
-}
-
 // chooseByContent expects "sender receiver … time …", unless the values show
 // that the time comes before the nodes.
 func (l *Layout) chooseByContent(columns []column) error {
-	if found, err := l.chooseKONECT(); found {
-		return err
-	}
-	late := l.where(func(c int) bool { return c >= 2 && columns[c].grade != noTime })
-	late = narrow(late, func(c int) bool { return !columns[c].ones })
-	late = narrow(late, func(c int) bool { return columns[c].grade >= epochs })
-	late = narrow(late, func(c int) bool { return columns[c].grade == dates })
-	if len(l.comments) > 0 && l.comments[0].Comment[0] == '%' && l.Most == 4 { // weight, then time
-		late = narrow(late, func(c int) bool { return c == 3 })
+	late := l.where(func(c int) bool { return c >= 2 && columns[c].timeLikeness != noTime })
+	late = prefer(late, func(c int) bool { return !columns[c].ones })
+	late = prefer(late, func(c int) bool { return columns[c].timeLikeness >= epochs })
+	late = prefer(late, func(c int) bool { return columns[c].timeLikeness == dates })
+	if len(l.comments) > 0 && l.comments[0].Comment[0] == '%' && l.MaxFields == 4 { // weight, then time
+		late = prefer(late, func(c int) bool { return c == 3 })
 	}
 	early, err := l.earlyTime(columns, late)
 	enough := len(l.Sample) >= enoughRows
 	switch {
 	case err != nil:
 		return err
-	case early == 0 && columns[1].clocks && l.Most > 3:
+	case early == 0 && columns[1].timesOfDay && l.MaxFields > 3:
 		l.Sender, l.Receiver, l.Time = 2, 3, 0
 	case early == 0:
 		l.Sender, l.Receiver, l.Time = 1, 2, 0
-	case early == 1 && l.Most == 3:
+	case early == 1 && l.MaxFields == 3:
 		l.Sender, l.Receiver, l.Time = 0, 2, 1
 	case early == 1:
-		return l.doubt("the time is in column 2, so it is not clear which columns are the sender and the receiver")
-	case len(late) == 0 && l.Most > 3:
+		return l.ambiguous("the time is in column 2, so it is not clear which columns are the sender and the receiver")
+	case len(late) == 0 && l.MaxFields > 3:
 		return errors.New("no column holds times: they must be numbers or dates")
 	case len(late) == 0: // reading the first row will say what is wrong with its time
 		l.Sender, l.Receiver, l.Time = 0, 1, 2
 	case len(late) > 1:
-		return l.doubt("the time could be any of the columns %s", l.names(late))
+		return l.ambiguous("the time could be any of the columns %s", l.names(late))
 	case late[0] > 2 && columns[0].counter && enough:
-		return l.doubt("column 1 could be the sender or a row number")
+		return l.ambiguous("column 1 could be the sender or a row number")
 	default:
 		l.Sender, l.Receiver, l.Time = 0, 1, late[0]
 	}
@@ -192,50 +168,48 @@ func (l *Layout) earlyTime(columns []column, late []int) (int, error) {
 	enough := len(l.Sample) >= enoughRows
 	for c, other := range [2]int{1, 0} {
 		own := columns[c]
-		unsure := l.doubt("the time could be column %s or column %s", l.Name(c), l.Name(last))
+		unsure := l.ambiguous("the time could be column %s or column %s", l.Name(c), l.Name(last))
 		// Two nodes look alike, so a column that stands out from its neighbour is not one.
-		standsOut := own.grade > columns[other].grade
+		standsOut := own.timeLikeness > columns[other].timeLikeness
 		switch {
-		case own.grade == noTime || rival.grade == dates && own.grade != dates:
-		case own.grade == dates && (!standsOut || rival.grade == dates):
-			return None, l.doubt("several columns hold dates")
-		case own.grade == dates, standsOut && len(late) == 0:
+		case own.timeLikeness == noTime || rival.timeLikeness == dates && own.timeLikeness != dates:
+		case own.timeLikeness == dates && (!standsOut || rival.timeLikeness == dates):
+			return None, l.ambiguous("several columns hold dates")
+		case own.timeLikeness == dates, standsOut && len(late) == 0:
 			return c, nil
-		case standsOut && own.grade > max(rival.grade, integers):
-			if enough && !own.sorted && (rival.sorted || own.grade == fractions && l.foreign(c, other, last) < 0.5) ||
-				rival.grade == fractions && last == 2 {
+		case standsOut && own.timeLikeness > max(rival.timeLikeness, integers):
+			if enough && !own.sorted && (rival.sorted || own.timeLikeness == fractions && l.unsharedFraction(c, other, last) < 0.5) ||
+				rival.timeLikeness == fractions && last == 2 {
 				return None, unsure
 			}
 			return c, nil
-		case rival.grade > own.grade, rival.grade == fractions:
+		case rival.timeLikeness > own.timeLikeness, rival.timeLikeness == fractions:
 		case c == 0 && len(late) > 0 && late[0] == 2 && l.clearlyFirst(columns):
 			return c, nil
-		case l.rivals(columns, c, other, last):
+		case l.asLikelyTime(columns, c, other, last):
 			return None, unsure
 		}
 	}
 	return None, nil
 }
 
-// The next two judge columns whose values are alike, by their order and overlap.
-
 // clearlyFirst reports whether the first column is in order and apart from the
 // second and third, which share their names.
 func (l *Layout) clearlyFirst(columns []column) bool {
 	return len(l.Sample) >= enoughRows && columns[0].sorted && !columns[2].sorted && !columns[1].sorted &&
-		l.foreign(0, 1, 2) >= 0.7 && l.foreign(2, 1, 1) <= 0.6
+		l.unsharedFraction(0, 1, 2) >= 0.7 && l.unsharedFraction(2, 1, 1) <= 0.6
 }
 
-// rivals reports whether column c could be the time as well as column last could.
-func (l *Layout) rivals(columns []column, c, other, last int) bool {
-	enough, shared := len(l.Sample) >= enoughRows, l.foreign(last, other, other) <= 0.6
+// asLikelyTime reports whether column c could be the time as well as column last could.
+func (l *Layout) asLikelyTime(columns []column, c, other, last int) bool {
+	enough, shared := len(l.Sample) >= enoughRows, l.unsharedFraction(last, other, other) <= 0.6
 	switch {
-	case columns[last].sorted && (enough || l.foreign(c, other, other) < 1):
+	case columns[last].sorted && (enough || l.unsharedFraction(c, other, other) < 1):
 		return false
 	case enough && columns[c].sorted && shared:
 		return true
 	}
-	return len(l.Sample) > 2 && shared && l.foreign(c, other, last) >= 0.7
+	return len(l.Sample) > 2 && shared && l.unsharedFraction(c, other, last) >= 0.7
 }
 
 // Compact reports whether the times are dates such as 20240131. Numbers of
@@ -252,5 +226,5 @@ func (l *Layout) Compact(told bool) bool {
 		}
 		count, long = count+1, len(row.Fields[l.Time]) > len("20240131")
 	}
-	return count >= enoughRows || count > 0 && (told || long || l.Clock != None || strings.Contains(l.key(l.Time), "date"))
+	return count >= enoughRows || count > 0 && (told || long || l.TimeOfDay != None || strings.Contains(l.key(l.Time), "date"))
 }

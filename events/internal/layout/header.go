@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// The patterns match squashed names.
+// The patterns match normalized names.
 const (
 	nouns = `node|vertex|station|user|person|account|address|addr|email|ip|host|airport|location|place|city|country|` +
 		`zone|terminal|stop|actor|agent|member|phone|subreddit`
@@ -36,8 +36,8 @@ func endName(words, letters, suffixes string) *regexp.Regexp {
 		`(` + nouns + `|id|name)(?:` + suffixes + `)(id|name)?)$`)
 }
 
-// squash keeps a name's letters and digits, in lower case.
-func squash(name string) string {
+// normalize keeps a name's letters and digits, in lower case.
+func normalize(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
@@ -46,15 +46,18 @@ func squash(name string) string {
 	}, norm.NFKC.String(name))
 }
 
-func (l *Layout) key(c int) string {
+// Heading returns a column's name in the header, or "".
+func (l *Layout) Heading(c int) string {
 	if c >= len(l.Header) {
 		return ""
 	}
-	return squash(l.Header[c])
+	return l.Header[c]
 }
 
+func (l *Layout) key(c int) string { return normalize(l.Heading(c)) }
+
 func isTimeName(name string) bool {
-	name = squash(name)
+	name = normalize(name)
 	return (plainTimeName.MatchString(name) || timeName.MatchString(name)) && !durationName.MatchString(name)
 }
 
@@ -65,7 +68,7 @@ func named(header []string, name string) []int {
 	for c, candidate := range header {
 		if candidate == name {
 			exact = append(exact, c)
-		} else if key := squash(name); key != "" && key == squash(candidate) {
+		} else if key := normalize(name); key != "" && key == normalize(candidate) {
 			near = append(near, c)
 		}
 	}
@@ -85,7 +88,7 @@ func findEnds(header []string, pattern *regexp.Regexp) []end {
 	const most = 20 // bounds the work on a file with very many columns
 	var ends []end
 	for c, name := range header {
-		key := squash(name)
+		key := normalize(name)
 		if match := pattern.FindStringSubmatch(key); match != nil && len(ends) < most {
 			ends = append(ends, end{c, key, strings.Join(match[1:], "")})
 		}
@@ -107,7 +110,7 @@ func endsByName(header []string) [][2]int {
 				score = 1
 			case s.affix != r.affix:
 				score = 2
-			case slices.ContainsFunc(senders, s.yieldsTo):
+			case slices.ContainsFunc(senders, s.isLabelOf):
 				score = 3
 			}
 			if score > bestScore {
@@ -121,15 +124,15 @@ func endsByName(header []string) [][2]int {
 	return best
 }
 
-// yieldsTo reports whether other is the identifier of what e labels, as
+// isLabelOf reports whether other is the identifier of what e labels, as
 // "start_station_id" is to "start_station_name".
-func (e end) yieldsTo(other end) bool {
+func (e end) isLabelOf(other end) bool {
 	stem := strings.TrimSuffix(strings.TrimSuffix(e.key, "name"), "label")
 	return other.key != e.key && identifierName.ReplaceAllString(other.key, "") == stem
 }
 
-// narrow keeps the columns that pass a test, unless none does.
-func narrow(columns []int, test func(c int) bool) []int {
+// prefer keeps the columns that pass a test, unless none does.
+func prefer(columns []int, test func(c int) bool) []int {
 	if kept := slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return !test(c) }); len(kept) > 0 {
 		return kept
 	}
@@ -139,42 +142,42 @@ func narrow(columns []int, test func(c int) bool) []int {
 func (l *Layout) chooseByName(columns []column) error {
 	switch ends := endsByName(l.Header); {
 	case len(ends) > 1:
-		return l.doubt("the sender and receiver could be columns %s or columns %s", l.names(ends[0][:]), l.names(ends[1][:]))
-	case len(ends) == 1 && columns[ends[0][0]].grade != dates:
+		return l.ambiguous("the sender and receiver could be columns %s or columns %s", l.names(ends[0][:]), l.names(ends[1][:]))
+	case len(ends) == 1 && columns[ends[0][0]].timeLikeness != dates:
 		l.Sender, l.Receiver = ends[0][0], ends[0][1]
 	}
 	free := func(c int) bool { return !l.uses(c) && c != l.Weight && l.Header[c] != "" }
 	times := l.where(func(c int) bool { return free(c) && isTimeName(l.Header[c]) })
-	times = narrow(times, func(c int) bool { return columns[c].grade != noTime })
-	times = narrow(times, func(c int) bool { return !laterName.MatchString(l.key(c)) })
-	if !slices.ContainsFunc(times, func(c int) bool { return columns[c].grade >= epochs && !plainTimeName.MatchString(l.key(c)) }) {
-		times = narrow(times, func(c int) bool { return plainTimeName.MatchString(l.key(c)) })
+	times = prefer(times, func(c int) bool { return columns[c].timeLikeness != noTime })
+	times = prefer(times, func(c int) bool { return !laterName.MatchString(l.key(c)) })
+	if !slices.ContainsFunc(times, func(c int) bool { return columns[c].timeLikeness >= epochs && !plainTimeName.MatchString(l.key(c)) }) {
+		times = prefer(times, func(c int) bool { return plainTimeName.MatchString(l.key(c)) })
 	}
 	if rest := l.where(free); times == nil {
-		times = l.where(func(c int) bool { return free(c) && columns[c].grade == dates })
+		times = l.where(func(c int) bool { return free(c) && columns[c].timeLikeness == dates })
 		switch {
 		case times != nil:
 		case l.Sender != None && len(rest) == 1 && !durationName.MatchString(l.key(rest[0])):
 			times = rest
-		case l.Sender == None && l.Most == 3 && len(rest) == 3:
+		case l.Sender == None && l.MaxFields == 3 && len(rest) == 3:
 			if err := l.chooseByContent(columns); err != nil {
 				return err
 			}
 			times, l.Sender, l.Receiver = []int{l.Time}, None, None
 		default:
-			return l.doubt("none of the columns %s is clearly the time", l.names(l.all()))
+			return l.ambiguous("none of the columns %s is clearly the time", l.names(l.all()))
 		}
 	}
 	if len(times) > 1 {
-		return l.doubt("the time could be any of the columns %s", l.names(times))
+		return l.ambiguous("the time could be any of the columns %s", l.names(times))
 	}
 	l.Time = times[0]
 	if l.Sender != None {
 		return nil
 	}
-	rest := l.where(func(c int) bool { return free(c) && !columns[c].clocks })
+	rest := l.where(func(c int) bool { return free(c) && !columns[c].timesOfDay })
 	if len(rest) != 2 {
-		return l.doubt("it is not clear which of the columns %s are the sender and the receiver", l.names(l.all()))
+		return l.ambiguous("it is not clear which of the columns %s are the sender and the receiver", l.names(l.all()))
 	}
 	if receiverName.MatchString(l.key(rest[0])) || senderName.MatchString(l.key(rest[1])) {
 		slices.Reverse(rest)

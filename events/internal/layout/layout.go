@@ -6,9 +6,12 @@ package layout
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/netpp/netpp/events/internal/rows"
 )
@@ -21,8 +24,8 @@ const (
 	sampleRows = 2000
 	// enoughRows is the fewest in which order and repeats are evidence.
 	enoughRows = 8
-	// patience is the most lines that a live stream is given to settle a doubt.
-	patience = 20
+	// maxLiveRows is the most lines that a live stream is given to settle a doubt.
+	maxLiveRows = 20
 )
 
 // ErrEmpty is the error for a file without a row of data.
@@ -43,95 +46,90 @@ func (r Request) needed() int {
 	return 3
 }
 
-// Layout says how to read a file's rows. Columns count from 0.
+// Layout says how to read a file's rows. Columns count from 0. Checkpoints hold
+// it as JSON, so its keys are part of their format.
 type Layout struct {
 	Sender, Receiver, Time int
-	Clock                  int // a time of day that goes with the date in Time, or None
+	TimeOfDay              int `json:"Clock"` // a time of day that goes with the date in Time, or None
 	Weight                 int // or None
 
 	Separator byte     // 0 for Parquet and Arrow
 	Header    []string // or nil
-	// A row must have at least Least fields, and none but blanks after Most.
-	Least, Most int
+	MinFields int      `json:"Least"`
+	MaxFields int      `json:"Most"` // any further fields must be blank
 	// Sample holds the first rows of data.
 	Sample []rows.Row `json:"-"`
 	Notes  []string   `json:"-"`
 	Given  []string   // the columns that were asked for
 
-	comments []rows.Row // those above the data
+	comments []rows.Row   // those above the data
+	declared func() error // gives the columns the roles that the file's dialect prescribes; or nil
 }
 
 // Detect works out the layout, and leaves the reader at the first row of data.
 func Detect(reader rows.Reader, request Request) (*Layout, error) {
-	if table, ok := reader.(*rows.Table); ok {
-		return detectTable(table, request)
-	}
-	text := reader.(*rows.Text)
-	if l := request.Earlier; l != nil && l.Separator != 0 && (request.Columns == nil || slices.Equal(request.Columns, l.Given)) {
+	text, _ := reader.(*rows.Text)
+	if l := request.Earlier; text != nil && l != nil && l.Separator != 0 && (request.Columns == nil || slices.Equal(request.Columns, l.Given)) {
 		return resume(text, request)
 	}
-	return detect(text, request)
+	return detect(reader, request)
 }
 
-func detect(text *rows.Text, request Request) (*Layout, error) {
+func detect(reader rows.Reader, request Request) (l *Layout, err error) {
 	least := sampleRows
 	if request.Live {
 		least = 1
 	}
 	for {
-		held, more := text.Hold(least, sampleRows)
-		l, err := detectText(text, request)
+		held, stopped := reader.Hold(least, sampleRows)
+		if table, ok := reader.(*rows.Table); ok {
+			l, err = detectTable(table, request)
+		} else {
+			l, err = detectText(reader.(*rows.Text), request)
+		}
 		switch {
-		case err == nil:
-			return l, nil
-		case text.Failure() != nil:
-			return nil, text.Failure()
-		case !more || held >= patience:
-			return nil, err
+		case err != nil && stopped != nil && !errors.Is(stopped, io.EOF):
+			return nil, stopped
+		case err == nil || stopped != nil || held >= maxLiveRows:
+			return l, err
 		}
 		least = held + 1
 	}
 }
 
 func detectTable(table *rows.Table, request Request) (*Layout, error) {
-	sample, err := table.Preview(sampleRows)
-	if err != nil {
-		return nil, err
-	}
-	if len(sample) == 0 {
+	if len(table.Held) == 0 {
 		return nil, ErrEmpty
 	}
-	l := &Layout{Header: table.Names, Most: len(table.Names), Sample: sample}
+	l := &Layout{Header: table.Names, MaxFields: len(table.Names), Sample: table.Held}
 	if err := l.choose(request); err != nil {
 		return nil, err
 	}
-	table.Wanted = make([]bool, l.Most)
-	for c := range table.Wanted {
-		table.Wanted[c] = l.uses(c) || c == l.Weight
+	for c := range l.MaxFields {
+		table.Wanted = append(table.Wanted, l.uses(c) || c == l.Weight)
 	}
 	return l, nil
 }
 
 func (l *Layout) uses(c int) bool {
-	return c == l.Sender || c == l.Receiver || c == l.Time || c == l.Clock
+	return c == l.Sender || c == l.Receiver || c == l.Time || c == l.TimeOfDay
 }
 
 // Name describes a column for the user.
 func (l *Layout) Name(c int) string {
-	if c < len(l.Header) && l.Header[c] != "" {
+	if l.Heading(c) != "" {
 		return fmt.Sprintf("%.60q", l.Header[c])
 	}
 	return strconv.Itoa(c + 1)
 }
 
 func (l *Layout) names(columns []int) string {
-	const most = 20
 	var names []string
-	for _, c := range columns[:min(most, len(columns))] {
+	for i, c := range columns {
+		if i == 20 {
+			return strings.Join(names, ", ") + ", …"
+		}
 		names = append(names, l.Name(c))
-	}
-	if len(columns) > most {
-		names = append(names, "…")
 	}
 	return strings.Join(names, ", ")
 }
@@ -139,7 +137,7 @@ func (l *Layout) names(columns []int) string {
 // where lists the columns that pass a test.
 func (l *Layout) where(test func(c int) bool) []int {
 	var columns []int
-	for c := range l.Most {
+	for c := range l.MaxFields {
 		if test(c) {
 			columns = append(columns, c)
 		}
@@ -149,20 +147,18 @@ func (l *Layout) where(test func(c int) bool) []int {
 
 func (l *Layout) all() []int { return l.where(func(int) bool { return true }) }
 
-// doubt is the error for columns that cannot be told apart.
-func (l *Layout) doubt(format string, args ...any) error {
+// ambiguous is the error for columns that cannot be told apart.
+func (l *Layout) ambiguous(format string, args ...any) error {
 	return fmt.Errorf(format+"; pass --columns SENDER,RECEIVER,TIME with names, or positions from 1", args...)
 }
 
 // choose gives the columns their roles, and notes them.
 func (l *Layout) choose(request Request) (err error) {
-	l.Sender, l.Receiver, l.Time, l.Clock, l.Weight = None, None, None, None, None
-	if l.Most < request.needed() {
-		return fmt.Errorf("the file needs at least %d columns, got %d", request.needed(), l.Most)
+	l.Sender, l.Receiver, l.Time, l.TimeOfDay = None, None, None, None
+	if l.MaxFields < request.needed() {
+		return fmt.Errorf("the file needs at least %d columns, got %d", request.needed(), l.MaxFields)
 	}
-	if weights := l.where(func(c int) bool { return c < len(l.Header) && weightName.MatchString(squash(l.Header[c])) }); weights != nil {
-		l.Weight = weights[0]
-	}
+	l.Weight = slices.IndexFunc(l.Header, func(name string) bool { return weightName.MatchString(normalize(name)) })
 	columns := l.profile()
 	switch {
 	case request.Pairs:
@@ -171,23 +167,29 @@ func (l *Layout) choose(request Request) (err error) {
 		err = l.chooseGiven(request.Columns)
 	case l.Header != nil:
 		err = l.chooseByName(columns)
+	case l.declared != nil:
+		err = l.declared()
 	default:
 		err = l.chooseByContent(columns)
 	}
 	if err != nil {
 		return err
 	}
-	if l.Header == nil && l.Most >= 4 && l.Time == 3 && columns[2].grade != noTime {
+	if l.Header == nil && l.MaxFields >= 4 && l.Time == 3 && columns[2].timeLikeness != noTime {
 		l.Weight = 2
 	}
 	if l.uses(l.Weight) {
 		l.Weight = None
 	}
 	if !request.Pairs {
-		l.chooseClock(columns)
+		l.chooseTimeOfDay(columns)
 	}
-	l.Least = max(l.Least, l.Sender+1, l.Receiver+1, l.Time+1, l.Clock+1)
-	l.describe(columns)
+	l.MinFields = max(l.MinFields, l.Sender+1, l.Receiver+1, l.Time+1, l.TimeOfDay+1)
+	note := l.roles()
+	if ignored := l.where(func(c int) bool { return !l.uses(c) && columns[c].filled > 0 }); ignored != nil {
+		note += "; ignored " + l.names(ignored)
+	}
+	l.Notes = slices.Insert(l.Notes, 0, note)
 	return nil
 }
 
@@ -195,12 +197,12 @@ func (l *Layout) chooseGiven(given []string) error {
 	var found [3]int
 	for role, name := range given {
 		matches := named(l.Header, name)
-		if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= l.Most {
+		if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= l.MaxFields {
 			matches = []int{position - 1}
 		}
 		switch {
 		case len(matches) == 0 && l.Header == nil:
-			return fmt.Errorf("--columns asks for %q, but the file has no header, and its columns are 1 to %d", name, l.Most)
+			return fmt.Errorf("--columns asks for %q, but the file has no header, and its columns are 1 to %d", name, l.MaxFields)
 		case len(matches) == 0:
 			return fmt.Errorf("--columns asks for %q, but the columns are %s", name, l.names(l.all()))
 		case len(matches) > 1:
@@ -223,16 +225,16 @@ func (l *Layout) choosePair() {
 	}
 }
 
-// chooseClock joins a column of bare dates with its column of times of day.
-func (l *Layout) chooseClock(columns []column) {
-	if time := columns[l.Time]; time.colons || time.grade != dates && !time.compact {
+// chooseTimeOfDay joins a column of bare dates with its column of times of day.
+func (l *Layout) chooseTimeOfDay(columns []column) {
+	if time := columns[l.Time]; time.colons || time.timeLikeness != dates && !time.compact {
 		return
 	}
-	clocks := l.where(func(c int) bool { return columns[c].clocks && !l.uses(c) && !durationName.MatchString(l.key(c)) })
-	if slices.Contains(clocks, l.Time+1) {
-		l.Clock = l.Time + 1
-	} else if len(clocks) == 1 {
-		l.Clock = clocks[0]
+	timesOfDay := l.where(func(c int) bool { return columns[c].timesOfDay && !l.uses(c) && !durationName.MatchString(l.key(c)) })
+	if slices.Contains(timesOfDay, l.Time+1) {
+		l.TimeOfDay = l.Time + 1
+	} else if len(timesOfDay) == 1 {
+		l.TimeOfDay = timesOfDay[0]
 	}
 }
 
@@ -241,16 +243,11 @@ func (l *Layout) roles() string {
 	if l.Time != None {
 		note += ", time " + l.Name(l.Time)
 	}
-	if l.Clock != None {
-		note += " with " + l.Name(l.Clock)
+	if l.TimeOfDay != None {
+		note += " with " + l.Name(l.TimeOfDay)
 	}
 	return note
 }
 
-func (l *Layout) describe(columns []column) {
-	note := l.roles()
-	if ignored := l.where(func(c int) bool { return !l.uses(c) && columns[c].filled > 0 }); ignored != nil {
-		note += "; ignored " + l.names(ignored)
-	}
-	l.Notes = slices.Insert(l.Notes, 0, note)
-}
+// Count writes a number with its noun, such as "1 row" or "2 rows".
+func Count(n int, noun string) string { return strconv.Itoa(n) + " " + english.PluralWord(n, noun, "") }

@@ -20,8 +20,8 @@ func Load(text string) (*Layout, error) {
 	if err := json.Unmarshal([]byte(text), l); err != nil {
 		return nil, err
 	}
-	if min(l.Sender, l.Receiver, l.Time) < 0 || min(l.Clock, l.Weight) < None || l.Least > l.Most ||
-		max(l.Sender, l.Receiver, l.Time, l.Clock) >= l.Least || l.Header != nil && len(l.Header) != l.Most {
+	if min(l.Sender, l.Receiver, l.Time) < 0 || min(l.TimeOfDay, l.Weight) < None || l.MinFields > l.MaxFields ||
+		max(l.Sender, l.Receiver, l.Time, l.TimeOfDay) >= l.MinFields || l.Header != nil && len(l.Header) != l.MaxFields {
 		return nil, errors.New("its columns are out of range")
 	}
 	return l, nil
@@ -36,7 +36,7 @@ func resume(text *rows.Text, request Request) (*Layout, error) {
 	sample := text.Preview(rows.Splitter{Separator: l.Separator}, 1)
 	first := slices.IndexFunc(sample, func(row rows.Row) bool { return row.Comment == nil })
 	start := 1
-	if first < 0 || len(sample[first].Fields) < l.Least || !isTime(sample[first].Fields[l.Time]) {
+	if first < 0 || len(sample[first].Fields) < l.MinFields || !isTime(sample[first].Fields[l.Time]) {
 		fresh, err := detect(text, request)
 		switch {
 		case errors.Is(err, ErrEmpty), err == nil && fresh.Header != nil:

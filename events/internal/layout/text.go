@@ -27,16 +27,13 @@ type trial struct {
 	header         int // the index of a row of known column names, or None
 }
 
-func isTime(field []byte) bool {
-	_, kind := stamp.Guess(field)
-	return kind != stamp.Unknown
-}
+func isTime(field []byte) bool { return stamp.KindOf(field) != stamp.Unknown }
 
 func hasTime(row rows.Row) bool { return slices.ContainsFunc(row.Fields, isTime) }
 
-// Tagged reports whether a line that begins with # or % may be data, as that
+// MayBeData reports whether a line that begins with # or % may be data, as that
 // of a sender called #news is. Between spaces it never is.
-func Tagged(row *rows.Row, separator byte, header bool) bool {
+func MayBeData(row *rows.Row, separator byte, header bool) bool {
 	next, _ := utf8.DecodeRune(row.Comment[1:])
 	return separator != rows.Spaces && (unicode.IsLetter(next) || header && unicode.IsDigit(next))
 }
@@ -46,7 +43,7 @@ func try(text *rows.Text, request Request, separator byte, most int) *trial {
 	counts := map[int]int{}
 	for _, row := range text.Preview(rows.Splitter{Separator: separator}, most) {
 		width := len(row.Fields)
-		if row.Comment != nil && (!Tagged(&row, separator, t.header != None) || width < t.needed() || !t.Pairs && !hasTime(row)) {
+		if row.Comment != nil && (!MayBeData(&row, separator, t.header != None) || width < t.needed() || !t.Pairs && !hasTime(row)) {
 			t.comments = append(t.comments, row)
 			continue
 		}
@@ -107,9 +104,9 @@ func (t *trial) beats(other *trial) bool {
 
 var spacedNumbers = regexp.MustCompile(`^-?[\d.]+([ \t]+-?[\d.]+)+$`)
 
-// glued reports whether the fields of most rows hold several numbers, as when
+// undersplit reports whether the fields of most rows hold several numbers, as when
 // "1 2<tab>1<tab>30" is split at tabs alone.
-func (t *trial) glued() bool {
+func (t *trial) undersplit() bool {
 	count := 0
 	for _, row := range t.rows {
 		if slices.ContainsFunc(row.Fields, spacedNumbers.Match) {
@@ -128,7 +125,7 @@ func chooseSeparator(text *rows.Text, request Request) byte {
 	}
 	spaces := try(text, request, rows.Spaces, trialRows)
 	doubtful := best.separator == '\t' || best.header == None && 2*best.fitting < len(best.rows)
-	if best.fitting == 0 || doubtful && spaces.beats(best) || best.header == None && best.glued() && !best.beats(spaces) {
+	if best.fitting == 0 || doubtful && spaces.beats(best) || best.header == None && best.undersplit() && !best.beats(spaces) {
 		return rows.Spaces
 	}
 	return best.separator
@@ -178,18 +175,21 @@ func (t *trial) top() (header, first int) {
 	return None, first
 }
 
+// dialects are the ways in which some tools depart from a plain header above
+// plain rows. Each amends the layout if the top of the file is in that dialect.
+var dialects = []func(*Layout, *trial){joinedDateAndTime, commentedHeader, konect}
+
 // commentedHeader finds column names in a comment, such as "# src dst time".
-func (t *trial) commentedHeader(comments []rows.Row) []string {
-	for _, comment := range slices.Backward(comments) {
+func commentedHeader(l *Layout, t *trial) {
+	for _, comment := range slices.Backward(l.comments) {
 		for _, separator := range []byte{t.separator, '\t', ',', rows.Spaces} {
 			splitter := rows.Splitter{Separator: separator}
 			fields, err := splitter.Split(nil, bytes.TrimLeft(comment.Comment, "#% \t"))
-			if err == nil && len(fields) == t.width && t.isHeader(rows.Row{Fields: fields}) {
-				return names(fields)
+			if l.Header == nil && err == nil && len(fields) == t.width && t.isHeader(rows.Row{Fields: fields}) {
+				l.Header = names(fields)
 			}
 		}
 	}
-	return nil
 }
 
 func detectText(text *rows.Text, request Request) (*Layout, error) {
@@ -198,51 +198,48 @@ func detectText(text *rows.Text, request Request) (*Layout, error) {
 	if first == len(t.rows) || t.width == 0 {
 		return nil, t.noData(text, header)
 	}
-	l := &Layout{Separator: t.separator, Most: t.width, Sample: t.rows[first:]}
+	l := &Layout{Separator: t.separator, MaxFields: t.width, Sample: t.rows[first:]}
 	start := l.Sample[0].Line
-	for _, comment := range t.comments {
-		if comment.Line < start {
-			l.comments = append(l.comments, comment)
-		}
-	}
+	l.comments = slices.DeleteFunc(t.comments, func(comment rows.Row) bool { return comment.Line >= start })
 	titles := first
 	if header != None {
-		l.Header, l.Least, titles = names(t.rows[header].Fields), t.rows[header].Filled(), header
-		l.joinDateAndTime()
+		l.Header, l.MinFields, titles = names(t.rows[header].Fields), t.rows[header].Filled(), header
 		if header != t.header {
 			l.Notes = append(l.Notes, fmt.Sprintf("took line %d as the header", t.rows[header].Line))
 		}
 	} else {
-		l.Header = t.commentedHeader(l.comments)
 		for _, row := range l.Sample {
 			if len(row.Fields) == t.width && request.Columns == nil {
-				l.Least = max(l.Least, row.Filled())
+				l.MinFields = max(l.MinFields, row.Filled())
 			}
 		}
 	}
 	if titles > 0 {
 		l.Notes = append(l.Notes, fmt.Sprintf("skipped %s above the data, beginning %.60q", Count(titles, "line"), text.Line(t.rows[0].Line)))
 	}
+	for _, dialect := range dialects {
+		dialect(l, t)
+	}
 	if err := l.choose(request); err != nil {
 		return nil, err
 	}
 	if l.Header == nil && (request.Columns != nil || request.Pairs) { // the user has said which fields count
-		l.Most = math.MaxInt
+		l.MaxFields = math.MaxInt
 	}
 	text.Separator = t.separator
 	text.SkipTo(start)
 	return l, nil
 }
 
-// joinDateAndTime makes one column of "date time" in a header between spaces,
+// joinedDateAndTime makes one column of "date time" in a header between spaces,
 // because the splitter has made one field of their values.
-func (l *Layout) joinDateAndTime() {
-	if l.Separator != rows.Spaces || len(l.Sample[0].Fields) != l.Most-1 {
+func joinedDateAndTime(l *Layout, _ *trial) {
+	if l.Header == nil || l.Separator != rows.Spaces || len(l.Sample[0].Fields) != l.MaxFields-1 {
 		return
 	}
 	for c, field := range l.Sample[0].Fields {
 		if bytes.ContainsAny(field, " \t") && isTime(field) && isTimeName(l.Header[c]) && isTimeName(l.Header[c+1]) {
-			l.Header, l.Least, l.Most = slices.Delete(l.Header, c+1, c+2), l.Least-1, l.Most-1
+			l.Header, l.MinFields, l.MaxFields = slices.Delete(l.Header, c+1, c+2), l.MinFields-1, l.MaxFields-1
 			return
 		}
 	}
@@ -261,12 +258,4 @@ func (t *trial) noData(text *rows.Text, header int) error {
 		wanted = "a sender and a receiver"
 	}
 	return rows.Errorf(line, "a row needs %s, set apart by commas, semicolons, tabs, bars or spaces; got %.80q", wanted, got)
-}
-
-// Count writes a number with its noun, such as "1 row" or "2 rows".
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -3,6 +3,7 @@ package rows
 import (
 	"bytes"
 	"errors"
+	"slices"
 
 	"github.com/netpp/netpp/events/internal/stamp"
 )
@@ -93,7 +94,7 @@ func (s *Splitter) splitSpaces(fields [][]byte, line []byte) ([][]byte, error) {
 		field := line[start:i]
 		switch {
 		case clock >= 0 && endsClock(field, line[clock:i]):
-		case len(field) > 3 && (field[1] == ':' || field[2] == ':') && previous >= 0 && isDate(line[previous:i]):
+		case len(field) > 3 && (field[1] == ':' || field[2] == ':') && previous >= 0 && stamp.KindOf(line[previous:i]) >= stamp.LocalDate:
 			clock = start
 		default:
 			fields, previous, clock = append(fields, field), start, -1
@@ -104,22 +105,12 @@ func (s *Splitter) splitSpaces(fields [][]byte, line []byte) ([][]byte, error) {
 	return fields, nil
 }
 
-func isDate(text []byte) bool {
-	_, kind := stamp.Guess(text)
-	return kind >= stamp.LocalDate
-}
-
 // endsClock reports whether a word is the AM, PM or zone of the time of day that it ends.
 func endsClock(word, clock []byte) bool {
 	if word[0] == '+' || word[0] == '-' {
 		return len(word) >= len("+0100") && stamp.IsClock(clock)
 	}
-	for _, known := range []string{"AM", "PM", "UTC", "GMT"} {
-		if bytes.EqualFold(word, []byte(known)) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc([]string{"AM", "PM", "UTC", "GMT"}, func(known string) bool { return bytes.EqualFold(word, []byte(known)) })
 }
 
 // unquote reads the quoted field at the front of text, and returns its width too.

@@ -29,10 +29,6 @@ type Text struct {
 	joined []byte
 }
 
-func newText(r io.Reader) *Text {
-	return &Text{in: bufio.NewReaderSize(&newlines{in: r}, MaxLine)}
-}
-
 // newlines turns CR and CRLF into LF, without waiting for what follows a CR.
 type newlines struct {
 	in      io.Reader
@@ -75,23 +71,16 @@ func (t *Text) read(number int) ([]byte, bool) {
 }
 
 func (t *Text) nextLine() (line []byte, ok bool) {
-	if t.line < len(t.held) {
-		line, ok = t.held[t.line], true
-	} else {
-		line, ok = t.read(t.line + 1)
+	if t.line++; t.line <= len(t.held) {
+		return t.held[t.line-1], true
 	}
-	if ok {
-		t.line++
-	}
-	return line, ok
+	return t.read(t.line)
 }
 
 func isComment(line []byte) bool { return len(line) > 0 && (line[0] == '#' || line[0] == '%') }
 
-// Hold reads ahead until it has `least` lines with content, and then up to
-// `most` for as long as that takes no waiting. It returns how many it has, and
-// whether more could be held.
-func (t *Text) Hold(least, most int) (int, bool) {
+// Hold implements [Reader]. It counts the lines that are neither empty nor comments.
+func (t *Text) Hold(least, most int) (int, error) {
 	for t.heldBytes < maxHeld && (t.heldRows < least || t.heldRows < most && t.ready()) {
 		line, ok := t.read(len(t.held) + 1)
 		if !ok {
@@ -102,20 +91,15 @@ func (t *Text) Hold(least, most int) (int, bool) {
 			t.heldRows++
 		}
 	}
-	return t.heldRows, t.err == nil && t.heldBytes < maxHeld
+	if t.heldBytes >= maxHeld {
+		return t.heldRows, io.EOF
+	}
+	return t.heldRows, t.err
 }
 
 func (t *Text) ready() bool {
 	buffered, _ := t.in.Peek(t.in.Buffered()) // cannot fail
 	return bytes.IndexByte(buffered, '\n') >= 0
-}
-
-// Failure returns the error that ended the input early, if any.
-func (t *Text) Failure() error {
-	if errors.Is(t.err, io.EOF) {
-		return nil
-	}
-	return t.err
 }
 
 // Preview splits the held lines, until it has `most` rows that are not
@@ -126,14 +110,12 @@ func (t *Text) Preview(splitter Splitter, most int) []Row {
 	for most > 0 && trial.line < len(t.held) {
 		line := trial.line + 1
 		row, err := trial.Next()
-		switch {
-		case err != nil:
-			sample, trial.line = append(sample, Row{Line: line}), line
-			most--
-		case row.Comment != nil:
-			sample = append(sample, row.clone())
-		case !row.Blank():
-			sample = append(sample, row.clone())
+		if err != nil {
+			row, trial.line = &Row{Line: line}, line
+		} else if row.Blank() {
+			continue
+		}
+		if sample = append(sample, row.clone()); row.Comment == nil {
 			most--
 		}
 	}
@@ -175,8 +157,8 @@ func (t *Text) join(line []byte, err error) error {
 	for errors.Is(err, errOpenQuote) && len(t.joined) < MaxLine {
 		more, ok := t.nextLine()
 		if !ok {
-			if failure := t.Failure(); failure != nil {
-				return failure
+			if failure(t.err) != nil {
+				return t.err
 			}
 			break
 		}

@@ -32,24 +32,24 @@ func plain(text []byte) (s Stamp, point, ok bool) {
 	return decimal(digits, count-whole), point, true
 }
 
-// spelling is a way to write numbers, by its decimal mark.
-type spelling struct {
+// numberFormat is a way to write numbers, by its decimal mark.
+type numberFormat struct {
 	mark    byte
 	pattern *regexp.Regexp
 	clean   *strings.Replacer
 }
 
-func newSpelling(mark, group string) spelling {
+func newNumberFormat(mark, group string) numberFormat {
 	// A plain space never groups digits: "12 345" may be two columns.
 	grouped := `[1-9]\d{0,2}(?:[` + group + `'’\x{a0}\x{202f}]\d{3})+`
-	return spelling{
+	return numberFormat{
 		mark[0],
 		regexp.MustCompile(`^[-+−]?(?:(?:\d+|` + grouped + `)(?:[` + mark + `]\d*)?|[` + mark + `]\d+)(?:[eE][-+]?\d{1,3})?$`),
 		strings.NewReplacer(mark, ".", group, "", "'", "", "’", "", "\u00a0", "", "\u202f", "", "−", "-"),
 	}
 }
 
-var withPoint, withComma = newSpelling(".", ","), newSpelling(",", ".")
+var withPoint, withComma = newNumberFormat(".", ","), newNumberFormat(",", ".")
 
 func (p *Parser) number(text []byte) (Stamp, error) {
 	if s, ok := p.simple(text); ok {
@@ -65,14 +65,14 @@ func (p *Parser) number(text []byte) (Stamp, error) {
 	case !point && !comma:
 		return Stamp{}, errNoTime
 	case !marked:
-	case p.Mark == '.' && !point, p.Mark == ',' && !comma:
-		return Stamp{}, fmt.Errorf("does not fit the decimal mark %q of the other times; --decimal point or comma sets it", p.Mark)
-	case p.Mark == 0 && point && comma && (p.DoubtPoints || strings.Contains(string(text), ",")):
+	case p.DecimalMark == '.' && !point, p.DecimalMark == ',' && !comma:
+		return Stamp{}, fmt.Errorf("does not fit the decimal mark %q of the other times; --decimal point or comma sets it", p.DecimalMark)
+	case p.DecimalMark == 0 && point && comma && (p.PointMayGroup || strings.Contains(string(text), ",")):
 		return Stamp{}, Ambiguous("may have a decimal mark or a thousands mark; pass --decimal point or --decimal comma")
-	case p.Mark == ',' || !point:
-		chosen, p.Mark = withComma, withComma.mark
+	case p.DecimalMark == ',' || !point:
+		chosen, p.DecimalMark = withComma, withComma.mark
 	default:
-		p.Mark = withPoint.mark
+		p.DecimalMark = withPoint.mark
 	}
 	exact, ok := new(big.Rat).SetString(chosen.clean.Replace(string(text)))
 	if !ok {
@@ -95,12 +95,12 @@ func (p *Parser) simple(text []byte) (Stamp, bool) {
 	if len(text) > len(buffer) {
 		return Stamp{}, false
 	}
-	pointed, mark := buffer[:copy(buffer[:], text)], p.Mark
+	pointed, mark := buffer[:copy(buffer[:], text)], p.DecimalMark
 	for i, c := range pointed {
 		if c != '.' && c != ',' {
 			continue
 		}
-		if mark == 0 && (len(text)-i != len(",000") || c == '.' && !p.DoubtPoints) {
+		if mark == 0 && (len(text)-i != len(",000") || c == '.' && !p.PointMayGroup) {
 			mark = c
 		}
 		if c != mark {
@@ -110,7 +110,7 @@ func (p *Parser) simple(text []byte) (Stamp, bool) {
 	}
 	s, _, ok := plain(pointed)
 	if ok {
-		p.Mark = mark
+		p.DecimalMark = mark
 	}
 	if negative {
 		s = Stamp{}.Sub(s)

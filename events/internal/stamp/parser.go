@@ -33,10 +33,10 @@ var errNoTime = errors.New("is neither a number nor a date")
 // or has learnt; the zero value knows nothing.
 type Parser struct {
 	Kind Kind
-	// Mark is the decimal mark, '.' or ','.
-	Mark byte
-	// DoubtPoints says that "1.234" may be a thousand, as in files with semicolons.
-	DoubtPoints bool
+	// DecimalMark is the decimal mark, '.' or ','.
+	DecimalMark byte
+	// PointMayGroup says that "1.234" may be a thousand, as in files with semicolons.
+	PointMayGroup bool
 	// Excluded holds the orders of day, month and year that are ruled out.
 	Excluded Orders
 	// Compact says that 20240131 and 20240131235959 are dates.
@@ -46,7 +46,7 @@ type Parser struct {
 // Parse reads one time. Its error names the value.
 func (p *Parser) Parse(text []byte) (Stamp, error) {
 	if p.Kind == Number {
-		if s, point, ok := plain(text); ok && (!point || p.Mark == '.') {
+		if s, point, ok := plain(text); ok && (!point || p.DecimalMark == '.') {
 			return s, nil
 		}
 	}
@@ -100,6 +100,12 @@ func Guess(text []byte) (Stamp, Kind) {
 		return Stamp{}, Unknown
 	}
 	return s, kind
+}
+
+// KindOf returns the kind of time that a value is on its own.
+func KindOf(text []byte) Kind {
+	_, kind := Guess(text)
+	return kind
 }
 
 // IsCompact reports whether text is a valid date like 20240131, 202401312359

@@ -1,0 +1,62 @@
+// Package rows turns a file's bytes into rows of fields. It undoes compression
+// and character encodings, and reads each container: delimited text or a table
+// with named columns. It knows nothing of what the columns mean.
+package rows
+
+import (
+	"bytes"
+	"fmt"
+)
+
+// Row is a line of text, or several if a quoted field spans them, or a row of a table.
+type Row struct {
+	Fields [][]byte
+	Line   int // from 1
+	// Comment is the text of a line that begins with # or %, and otherwise nil.
+	Comment []byte
+}
+
+// Blank reports whether the row has no content.
+func (r *Row) Blank() bool { return r.Comment == nil && r.Filled() == 0 }
+
+// Filled returns the number of fields up to the last one that is not blank.
+func (r *Row) Filled() int {
+	n := len(r.Fields)
+	for n > 0 && len(r.Fields[n-1]) == 0 {
+		n--
+	}
+	return n
+}
+
+func (r *Row) clone() Row {
+	c := Row{Fields: make([][]byte, len(r.Fields)), Line: r.Line, Comment: bytes.Clone(r.Comment)}
+	all := bytes.Join(r.Fields, nil)
+	for i, field := range r.Fields {
+		c.Fields[i], all = all[:len(field):len(field)], all[len(field):]
+	}
+	return c
+}
+
+// Reader gives the rows of a container. It is a *Text or a *Table.
+type Reader interface {
+	// Hold reads ahead until it has `least` rows, and then up to `most` for as
+	// long as that takes no waiting. It returns how many it has, and the error
+	// that keeps it from holding more, which is io.EOF unless the input is bad.
+	Hold(least, most int) (int, error)
+	// Next gives the held rows and then the others. A row is valid until the next call.
+	Next() (*Row, error)
+}
+
+// Error is a fault at a line.
+type Error struct {
+	Line int
+	Err  error
+}
+
+func (e *Error) Error() string { return e.Err.Error() }
+func (e *Error) Unwrap() error { return e.Err }
+
+// Errorf returns an Error.
+func Errorf(line int, format string, args ...any) error {
+	return &Error{line, fmt.Errorf(format, args...)}
+}
