@@ -36,7 +36,7 @@ type part struct {
 
 // Wants reports whether the study records a column of scores, where it applies, in this cell.
 func (c *Cell) Wants(score string) bool {
-	return slices.Contains(choices["score"], score) && !slices.Contains(c.part.skipped, score)
+	return slices.Contains(scores, score) && !slices.Contains(c.part.skipped, score)
 }
 
 func (p *part) runs(label string) bool { return p.labels == nil || slices.Contains(p.labels, label) }
@@ -172,9 +172,9 @@ func (s *Study) checkSimulation(settings *simulate.Settings, dT float64, path, t
 	if windows := settings.End / dT; windows > events.MaxWindows {
 		return s.source.at(axis("dT"), "T / dT must be at most %d windows, got %.3g", events.MaxWindows, windows)
 	}
-	if expected := settings.Events(); !(expected <= maxEvents) {
-		return s.source.at(axis("T"), "a replicate can have at most %.0e events, but n = %d and T = %g give about %.3g",
-			maxEvents, settings.Nodes, settings.End, expected)
+	if expected := settings.Events(); !(expected <= MaxEvents) {
+		return s.source.at(axis("T"), "a replicate can have at most %d events, but n = %d and T = %g give about %.3g",
+			int64(MaxEvents), settings.Nodes, settings.End, expected)
 	}
 	return nil
 }

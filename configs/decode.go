@@ -1,6 +1,7 @@
 package configs
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -8,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/netpp/netpp/estimators/method"
+	"github.com/netpp/netpp/internal/setting"
 	"gopkg.in/yaml.v3"
 )
 
@@ -66,8 +69,8 @@ func (d *decoder) decode(node *yaml.Node, v reflect.Value, at place) error {
 		v.Set(reflect.New(v.Type().Elem()))
 		return d.decode(node, v.Elem(), at)
 	case reflect.Struct:
-		if v.Type() == reflect.TypeFor[Estimator]() && node.Kind == yaml.ScalarNode {
-			node = &yaml.Node{Kind: yaml.MappingNode, Line: node.Line, Content: []*yaml.Node{scalar("method"), node}}
+		if e, is := v.Addr().Interface().(*Estimator); is {
+			return d.decodeEstimator(node, e, at)
 		}
 		return d.decodeStruct(node, v, at)
 	case reflect.Map:
@@ -78,8 +81,8 @@ func (d *decoder) decode(node *yaml.Node, v reflect.Value, at place) error {
 	if node.Kind != yaml.ScalarNode {
 		return d.onNode(node, "%s must be a single value, got %s", at.key, describe(node))
 	}
-	if cause := setScalar(node, v, at); cause != "" {
-		return d.onNode(node, "%s", cause)
+	if err := setScalar(node, v, at); err != nil {
+		return d.onNode(node, "%v", err)
 	}
 	return nil
 }
@@ -132,24 +135,21 @@ func (d *decoder) decodeStruct(node *yaml.Node, v reflect.Value, at place) error
 		return err
 	}
 	var keys, missing []string
-	byKey := map[string]reflect.StructField{}
-	for key, field := range fields(v.Type()) {
-		keys, byKey[key] = append(keys, key), field
-		if field.Tag.Get("need") != "" && !slices.ContainsFunc(entries, func(e entry) bool { return e.key.Value == key }) {
-			missing = append(missing, key)
+	fields := setting.Fields(v)
+	for _, field := range fields {
+		keys = append(keys, field.Key)
+		if field.Tag.Get("need") != "" && !slices.ContainsFunc(entries, func(e entry) bool { return e.key.Value == field.Key }) {
+			missing = append(missing, field.Key)
 		}
 	}
 	for _, e := range entries {
-		field, known := byKey[e.key.Value]
-		if !known && v.Type() == reflect.TypeFor[Estimator]() && slices.Contains(choices["method"], e.key.Value) {
-			return d.onNode(e.key, "an estimator with settings is written as {method: %s, KEY: VALUE}", e.key.Value)
+		i := slices.Index(keys, e.key.Value)
+		if i < 0 {
+			return d.onNode(e.key, "%v", setting.Unknown("key", e.key.Value, keys))
 		}
-		if !known {
-			return d.onNode(e.key, "%s", unknown("key", e.key.Value, keys))
-		}
-		inner := place{join(at.path, e.key.Value), e.key.Value, field.Tag}
+		inner := place{join(at.path, e.key.Value), e.key.Value, fields[i].Tag}
 		d.lines[inner.path] = e.key.Line
-		if err := d.decode(e.value, v.FieldByIndex(field.Index), inner); err != nil {
+		if err := d.decode(e.value, fields[i].Value, inner); err != nil {
 			return err
 		}
 	}
@@ -157,6 +157,38 @@ func (d *decoder) decodeStruct(node *yaml.Node, v reflect.Value, at place) error
 		return d.at(at.path, "%s needs %s", at.key, strings.Join(missing, " and "))
 	}
 	return nil
+}
+
+// decodeEstimator finds the method first, since that decides the other keys.
+func (d *decoder) decodeEstimator(node *yaml.Node, e *Estimator, at place) error {
+	if node.Kind == yaml.ScalarNode {
+		node = &yaml.Node{Kind: yaml.MappingNode, Line: node.Line, Content: []*yaml.Node{scalar("method"), node}}
+	}
+	entries, err := d.entries(node, at, 0)
+	if err != nil {
+		return err
+	}
+	named := slices.IndexFunc(entries, func(e entry) bool { return e.key.Value == "method" })
+	if named < 0 {
+		return d.onNode(node, "an estimator needs method: write its name alone, or {method: %s, KEY: VALUE}", guessMethod(entries))
+	}
+	if e.Settings, err = method.Named(entries[named].value.Value); err != nil {
+		return d.onNode(entries[named].value, "%v", err)
+	}
+	for _, given := range entries {
+		if err := method.Misplaced(entries[named].value.Value, given.key.Value); err != nil {
+			return d.onNode(given.key, "%v", err)
+		}
+	}
+	return d.decodeStruct(node, reflect.ValueOf(e).Elem(), at)
+}
+
+// guessMethod finds the method in an estimator written as "batch: {K: 3}".
+func guessMethod(entries []entry) string {
+	if len(entries) > 0 && slices.Contains(choices["method"], entries[0].key.Value) {
+		return entries[0].key.Value
+	}
+	return "NAME"
 }
 
 func (d *decoder) decodeMap(node *yaml.Node, v reflect.Value, at place) error {
@@ -228,68 +260,22 @@ func (d *decoder) expand(node *yaml.Node, at place) ([]*yaml.Node, error) {
 	return items, nil
 }
 
-// setScalar returns what is wrong with the value, or "".
-func setScalar(node *yaml.Node, v reflect.Value, at place) string {
-	text, wanted := node.Value, ""
-	switch v.Kind() {
-	case reflect.String:
-		return setString(node, v, at)
-	case reflect.Bool:
-		value, known := map[string]bool{"true": true, "yes": true, "false": false, "no": false}[strings.ToLower(text)]
-		if v.SetBool(value); !known {
-			wanted = "true or false"
-		}
-	case reflect.Uint64:
-		value, err := strconv.ParseUint(text, 10, 64)
-		if v.SetUint(value); err != nil {
-			wanted = "a whole number from 0 to 2^64 - 1"
-		}
-	default:
-		return setNumber(text, v, at)
-	}
-	if wanted != "" {
-		return fmt.Sprintf("%s must be %s, got %s", at.key, wanted, describe(node))
-	}
-	return ""
-}
-
-func setString(node *yaml.Node, v reflect.Value, at place) string {
+func setScalar(node *yaml.Node, v reflect.Value, at place) error {
 	text, of := node.Value, at.tag.Get("of")
-	if node.Style == 0 && strings.IndexAny(text, "“”„‘’«") == 0 {
-		return curlyQuotes
-	}
-	if valid, listed := choices[of]; listed && !slices.Contains(valid, text) {
-		return unknown(at.key, text, valid)
-	}
-	if pattern, has := patterns[of]; has && !pattern.MatchString(text) {
-		return fmt.Sprintf("%s must be %s, got %s", at.key, pattern.wanted, describe(node))
-	}
-	if text == "" && at.tag.Get("need") != "" {
-		return at.key + " must not be empty"
-	}
-	v.SetString(text)
-	return ""
-}
-
-func setNumber(text string, v reflect.Value, at place) string {
-	if v.Type() == reflect.TypeFor[Communities]() && text == "auto" {
+	valid, listed := choices[of]
+	pattern, patterned := patterns[of]
+	switch {
+	case v.Type() == reflect.TypeFor[Communities]() && text == "auto":
 		v.SetInt(int64(Auto))
-		return ""
+		return nil
+	case node.Style == 0 && strings.IndexAny(text, "“”„‘’«") == 0:
+		return errors.New(curlyQuotes)
+	case listed && !slices.Contains(valid, text):
+		return setting.Unknown(at.key, text, valid)
+	case patterned && !pattern.MatchString(text):
+		return fmt.Errorf("%s must be %s, got %s", at.key, pattern.wanted, describe(node))
+	case text == "" && at.tag.Get("need") != "":
+		return fmt.Errorf("%s must not be empty", at.key)
 	}
-	x, err := strconv.ParseFloat(text, 64)
-	switch limits := interval(at.tag.Get("in")); {
-	case err != nil && strings.Contains(text, ","):
-		return fmt.Sprintf("%s must be a number, got %.60q: write decimals with a point, thousands without a comma, and lists in [ ]", at.key, text)
-	case err != nil || math.IsNaN(x) || math.IsInf(x, 0):
-		return fmt.Sprintf("%s must be a number, got %.60q", at.key, text)
-	case !limits.holds(x):
-		return fmt.Sprintf("%s must be %s, got %s", at.key, limits, text)
-	case v.CanFloat():
-		v.SetFloat(x + 0) // turns −0 into 0
-	case x != math.Trunc(x):
-		return fmt.Sprintf("%s must be a whole number, got %s", at.key, text)
-	default:
-		v.SetInt(int64(x))
-	}
-	return ""
+	return setting.Field{Key: at.key, Tag: at.tag, Value: v}.Set(text)
 }

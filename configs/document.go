@@ -1,21 +1,21 @@
 package configs
 
 import (
-	"slices"
+	"fmt"
+	"regexp"
 
+	"github.com/netpp/netpp/estimators/method"
+	"github.com/netpp/netpp/internal/figures"
 	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/results"
 )
 
-// The structs with a key tag mirror the YAML. Their tags drive the decoder,
-// the encoder and the JSON Schema:
+// The structs with a key tag mirror the YAML. Their tags drive the decoder, the
+// encoder and the JSON Schema. Beside the tags of package setting they have:
 //
-//	key   the YAML key
 //	need  the key must be given
-//	in    the interval that a number must lie in
-//	of    the entry of choices that a word must be in
+//	of    the entry of choices or of patterns that a word must match
 //	axis  the key also takes a range, and no value may repeat
-//	for   the methods that take an estimator's key
-//	doc   what editors show
 
 // Limits on a study, well above real use.
 const (
@@ -24,9 +24,11 @@ const (
 	maxCells      = 100_000
 	maxPairings   = 1_000_000 // cells × estimators
 	maxReplicates = 10_000_000
-	maxEvents     = 1e12 // expected in one replicate
 	maxNameLength = 200
 )
+
+// MaxEvents limits the events expected in one replicate.
+const MaxEvents = 1_000_000_000_000
 
 type document struct {
 	Name        string      `key:"name" of:"name" doc:"The study column of the results. Default: the file's name."`
@@ -76,8 +78,8 @@ type truth struct {
 	ExcitationWithin  *float64  `key:"excitation_within" in:"[0, 1)" doc:"planted: the excitation within a community. Default: 0.5."`
 	ExcitationBetween float64   `key:"excitation_between" in:"[0, 1)" doc:"planted: the excitation between communities. Default: 0."`
 
-	Ladder       []rung  `key:"ladder" doc:"dc-hawkes: the excitation at each decay."`
-	EffectSpread float64 `key:"effect_spread" in:"[0, 3]" doc:"dc-hawkes: the standard deviation of the log of the node effects. Default: 0."`
+	Ladder       []rung  `key:"ladder" doc:"The excitation that all blocks share, at each decay."`
+	EffectSpread float64 `key:"effect_spread" in:"[0, 3]" doc:"The standard deviation of the log of the node effects. Default: 0."`
 
 	Scale      float64 `key:"scale" in:"(0, inf)" doc:"Multiplies every baseline rate. Default: 1."`
 	Undirected bool    `key:"undirected" doc:"Pairs have no direction. The matrices must be symmetric."`
@@ -125,9 +127,9 @@ type Data struct {
 	Start      string   `key:"start" doc:"The start of the observed time, spelled as in the file. Default: the first event."`
 	End        string   `key:"end" doc:"The end of the observed time. Default: the last event."`
 	Pairs      string   `key:"pairs" doc:"A file of the pairs that can have events. Default: the pairs seen."`
-	DateOrder  string   `key:"date_order" of:"date_order" doc:"The order of day, month and year in dates."`
+	DateOrder  string   `key:"date_order" choices:"dmy mdy ymd" doc:"The order of day, month and year in dates."`
 	Encoding   string   `key:"encoding" doc:"The character set, such as windows-1252."`
-	Decimal    string   `key:"decimal" of:"decimal" doc:"The decimal mark, for numbers such as 1,234."`
+	Decimal    string   `key:"decimal" choices:"point comma" doc:"The decimal mark, for numbers such as 1,234."`
 
 	TrainShare float64 `key:"train_share" in:"(0, 1)" doc:"The share of events to train on. The rest test."`
 	TestFrom   string  `key:"test_from" doc:"Events from this time on test. Spelled as in the file."`
@@ -137,7 +139,7 @@ type Data struct {
 // Checkpoints says when a run's scores are recorded on its way.
 type Checkpoints struct {
 	Count   int    `key:"count" need:"yes" in:"[1, 10000]" doc:"The most checkpoints in a run."`
-	Spacing string `key:"spacing" of:"spacing" doc:"How they are spread over the windows. Default: linear."`
+	Spacing string `key:"spacing" choices:"linear log" doc:"How they are spread over the windows. Default: linear."`
 	ELBO    bool   `key:"elbo" doc:"Also work out the ELBO of all events at each, which takes a pass over them."`
 }
 
@@ -147,10 +149,10 @@ type Figure struct {
 	Title      string   `key:"title" doc:"The heading."`
 	Caption    string   `key:"caption" doc:"The text under the figure."`
 	Kind       string   `key:"kind" need:"yes" of:"kind" doc:"Boxes, the mean with a band, or a line for each run."`
-	X          string   `key:"x" need:"yes" of:"x" doc:"The horizontal axis. time, window and share_read need checkpoints."`
-	Y          []string `key:"y" need:"yes" of:"score" doc:"The scores, with a panel each."`
-	Color      string   `key:"color" of:"column" doc:"The column that sets the colour. Default: estimator."`
-	Facet      string   `key:"facet" of:"column" doc:"The column whose values get a panel each."`
+	X          string   `key:"x" need:"yes" doc:"The horizontal axis. time, window and share_read need checkpoints."`
+	Y          []string `key:"y" need:"yes" doc:"The scores, with a panel each."`
+	Color      string   `key:"color" doc:"The column that sets the colour. Default: estimator."`
+	Facet      string   `key:"facet" doc:"The column whose values get a panel each."`
 	Band       string   `key:"band" of:"band" doc:"The band around a line. Default: se."`
 	LogX       bool     `key:"log_x" doc:"A logarithmic horizontal axis."`
 	LogY       bool     `key:"log_y" doc:"A logarithmic vertical axis."`
@@ -164,38 +166,33 @@ type Table struct {
 	Title     string                        `key:"title" doc:"The heading."`
 	Caption   string                        `key:"caption" doc:"The text under the table."`
 	Score     string                        `key:"score" need:"yes" of:"score" doc:"The score."`
-	Statistic string                        `key:"statistic" of:"statistic" doc:"What to show of it. Default: mean."`
+	Statistic string                        `key:"statistic" choices:"mean median" doc:"What to show of it. Default: mean."`
 	Published map[string]map[string]float64 `key:"published" doc:"Values from the literature, by estimator and then by data set."`
 }
 
-var (
-	keyColumns   = []string{"study", "n", "K", "rho", "T", "dT", "dataset", "model", "estimator", "method"}
-	traceColumns = []string{"time", "window", "share_read"}
-	// costlyScores take a pass over the events, so a study may leave them out.
-	costlyScores = []string{"regret", "empirical_regret", "online_loss", "elbo", "rolling_rmse", "heldout_loglik_per_event"}
-	cheapScores  = []string{
-		"ari", "param_rmse", "param_gap", "excitation_rmse", "decay_error", "forecast_rmse", "forecast_rmse_all", "rolling_rmse_no_gaps",
-		"chosen_K", "correct_K", "switch_found", "switch_found_in_10", "switch_delay", "false_alarms", "iterations", "fit_seconds",
+// costlyScores take a pass over the events, so a study may leave them out.
+var scores, costlyScores = func() (all, costly []string) {
+	for _, column := range results.ScoreColumns() {
+		if all = append(all, column.Name); column.Costly {
+			costly = append(costly, column.Name)
+		}
 	}
-)
+	return all, costly
+}()
 
+// choices are the lists of words that other tables decide.
 var choices = map[string][]string{
-	"model":      words(model.Kinds()),
-	"preset":     {"planted", "ladder-poisson", "ladder-hawkes"},
-	"method":     {"online", "incremental", "batch", "oracle", "spectral", "pensky-zhang", "zero", "common-rate", "own-rate", "custom"},
-	"init":       {"warmup", "random"},
-	"evidence":   {"both", "sender"},
-	"sides":      {"both", "rows"},
-	"switches":   {"cusum", "gap", "off"},
-	"date_order": {"dmy", "mdy", "ymd"},
-	"decimal":    {"point", "comma"},
-	"spacing":    {"linear", "log"},
-	"kind":       {"box", "line", "runs"},
-	"band":       {"se", "sd", "none"},
-	"statistic":  {"mean", "median"},
-	"column":     keyColumns,
-	"x":          slices.Concat(keyColumns, traceColumns),
-	"score":      slices.Concat(cheapScores, costlyScores),
+	"model": words(model.Kinds()), "preset": Presets(), "method": method.Names(),
+	"kind": figures.KindNames(), "band": figures.Bands, "score": scores,
+}
+
+// patterns are for the words that no list can hold.
+var patterns = map[string]struct {
+	*regexp.Regexp
+	wanted string
+}{
+	"name": {regexp.MustCompile(fmt.Sprintf(`^[^\x00-\x1f\x7f]{1,%d}$`, maxNameLength)), fmt.Sprintf("one line of 1 to %d characters", maxNameLength)},
+	"stem": {regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,99}$`), "up to 100 letters, digits, - and _, because it names files"},
 }
 
 func words[S ~string](values []S) []string {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/netpp/netpp/internal/setting"
 	"gopkg.in/yaml.v3"
 )
 
@@ -20,9 +21,9 @@ func encode(v reflect.Value) *yaml.Node {
 	case reflect.Pointer:
 		return encode(v.Elem())
 	case reflect.Struct:
-		for key, field := range fields(v.Type()) {
-			if value := v.FieldByIndex(field.Index); !value.IsZero() {
-				node.Content = append(node.Content, scalar(key), encode(value))
+		for _, field := range setting.Fields(v) {
+			if !field.Value.IsZero() {
+				node.Content = append(node.Content, scalar(field.Key), encode(field.Value))
 			}
 		}
 	case reflect.Map:
@@ -76,14 +77,14 @@ func render(node *yaml.Node) string {
 
 // flatten records every key of a struct, given or not, under a prefix.
 func flatten(settings map[string]string, prefix string, value any, skip ...string) {
-	v := reflect.ValueOf(value)
-	for key, field := range fields(v.Type()) {
+	for _, field := range setting.Fields(reflect.ValueOf(value)) {
+		key := field.Key
 		if slices.Contains(skip, key) {
 			continue
 		}
 		settings[join(prefix, key)] = "unset"
-		if inner := v.FieldByIndex(field.Index); !inner.IsZero() {
-			node := encode(inner)
+		if !field.Value.IsZero() {
+			node := encode(field.Value)
 			if node.Kind != yaml.ScalarNode {
 				node.Style = yaml.FlowStyle
 			}

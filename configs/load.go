@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/setting"
 )
 
 //go:embed builtin/*.yaml paper/*.yaml
@@ -73,7 +74,7 @@ func Load(nameOrPath string) (*Study, error) {
 	if err != nil {
 		cause := cmp.Or(errors.Unwrap(err), err).Error()
 		if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, `./\`) {
-			cause = "no such file, and " + unknown("built-in study", nameOrPath, builtinNames)
+			cause = "no such file, and " + setting.Unknown("built-in study", nameOrPath, builtinNames).Error()
 		}
 		return nil, &events.InputError{File: nameOrPath, Cause: cause}
 	}

@@ -6,6 +6,10 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/netpp/netpp/internal/figures"
+	"github.com/netpp/netpp/internal/setting"
+	"github.com/netpp/netpp/results"
 )
 
 // resolve checks a document as a whole, and expands it.
@@ -63,7 +67,7 @@ func (s *Study) checkLabels(path string, labels ...string) error {
 func (s *Study) checkAmong(path, what string, valid, given []string) error {
 	for _, word := range given {
 		if !slices.Contains(valid, word) {
-			return s.source.at(path, "%s", unknown(what, word, valid))
+			return s.source.at(path, "%v", setting.Unknown(what, word, valid))
 		}
 	}
 	return nil
@@ -92,6 +96,9 @@ func (s *Study) checkFigures() error {
 	taken := map[string]bool{}
 	for i := range s.doc.Figures {
 		f, path := &s.doc.Figures[i], join("figures", i)
+		if fault := figures.Figure(*f).Check(results.KeyColumns(), scores); fault != nil {
+			return s.source.at(join(path, fault.Key), "%s", fault.Cause)
+		}
 		err := cmp.Or(s.claimName(&f.Name, "figure", i, taken),
 			s.checkLabels(join(path, "estimators"), f.Estimators...), s.checkTraces(f, path))
 		if f.Reference != "" {
@@ -106,11 +113,9 @@ func (s *Study) checkFigures() error {
 
 // checkTraces makes sure that the study records what a figure draws.
 func (s *Study) checkTraces(f *Figure, path string) error {
-	scores := f.Y
-	if slices.Contains(traceColumns, f.X) {
-		switch elbo := slices.Contains(f.Y, "elbo"); {
-		case f.Kind == "box":
-			return s.source.at(join(path, "x"), "boxes show final scores, so a figure over %s must be of kind line or runs", f.X)
+	scores := figures.Figure(*f).Scores()
+	if figures.Figure(*f).Traced() {
+		switch elbo := slices.Contains(scores, "elbo"); {
 		case s.doc.Checkpoints.Count == 0:
 			return s.source.at(join(path, "x"), "a figure over %s needs traces: add checkpoints: {count: 20} to the study", f.X)
 		case elbo && !s.doc.Checkpoints.ELBO:

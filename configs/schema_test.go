@@ -1,15 +1,21 @@
 package configs
 
 import (
+	"cmp"
 	"encoding/json"
 	"flag"
 	"math"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
+	"github.com/netpp/netpp/estimators/method"
+	"github.com/netpp/netpp/internal/figures"
+	"github.com/netpp/netpp/internal/setting"
+	"github.com/netpp/netpp/results"
 	"gopkg.in/yaml.v3"
 )
 
@@ -44,6 +50,9 @@ func (w schemaWriter) of(t reflect.Type, tag reflect.StructTag) object {
 	case reflect.Bool:
 		return object{"type": "boolean"}
 	case reflect.String:
+		if valid := (setting.Field{Tag: tag}).Choices(); len(valid) > 0 {
+			return object{"enum": valid}
+		}
 		if valid, listed := choices[tag.Get("of")]; listed {
 			return object{"enum": valid}
 		}
@@ -55,17 +64,17 @@ func (w schemaWriter) of(t reflect.Type, tag reflect.StructTag) object {
 	case reflect.Uint64:
 		return object{"type": "integer", "minimum": 0}
 	}
-	number := numberSchema(t, interval(tag.Get("in")))
+	number := numberSchema(t, setting.Interval(tag.Get("in")))
 	if t == reflect.TypeFor[Communities]() {
 		return object{"anyOf": []any{number, object{"const": "auto"}}}
 	}
 	return number
 }
 
-func numberSchema(t reflect.Type, limits interval) object {
+func numberSchema(t reflect.Type, limits setting.Interval) object {
 	number := object{"type": map[bool]string{true: "number", false: "integer"}[t.Kind() == reflect.Float64]}
 	if limits != "" {
-		low, high, openLow, openHigh := limits.bounds()
+		low, high, openLow, openHigh := limits.Bounds()
 		number[map[bool]string{true: "exclusiveMinimum", false: "minimum"}[openLow]] = low
 		if !math.IsInf(high, 0) {
 			number[map[bool]string{true: "exclusiveMaximum", false: "maximum"}[openHigh]] = high
@@ -84,13 +93,33 @@ func (w schemaWriter) reference(t reflect.Type) object {
 	return object{"allOf": []any{reference}}
 }
 
+// figureWords are the columns that the keys of a figure take.
+var figureWords = map[string][]string{
+	"x": slices.Concat(results.KeyColumns(), figures.TraceColumns), "y": scores, "color": results.KeyColumns(), "facet": results.KeyColumns(),
+}
+
 func (w schemaWriter) mapping(t reflect.Type) object {
 	properties, required := object{}, []string{}
-	for key, field := range fields(t) {
-		property := w.of(field.Type, field.Tag)
-		property["description"], properties[key] = field.Tag.Get("doc"), property
+	fields := setting.Fields(reflect.New(t))
+	if t == reflect.TypeFor[Estimator]() {
+		for _, m := range method.All() {
+			fields = append(fields, setting.Fields(reflect.ValueOf(m))...)
+		}
+	}
+	for _, field := range fields {
+		property, doc := w.of(field.Value.Type(), field.Tag), field.Tag.Get("doc")
+		if byDefault := cmp.Or(field.Tag.Get("default"), field.Tag.Get("zero")); byDefault != "" {
+			doc += " Default: " + byDefault + "."
+		}
+		if valid := figureWords[field.Key]; valid != nil && t == reflect.TypeFor[Figure]() {
+			property = object{"enum": valid}
+			if field.Key == "y" {
+				property = object{"anyOf": []any{property, object{"type": "array", "minItems": 1, "items": property}}}
+			}
+		}
+		property["description"], properties[field.Key] = doc, property
 		if field.Tag.Get("need") != "" {
-			required = append(required, key)
+			required = append(required, field.Key)
 		}
 	}
 	return object{"type": "object", "properties": properties, "required": required, "additionalProperties": false}
@@ -152,8 +181,9 @@ func TestManualHasEveryKeyAndChoice(t *testing.T) {
 	w.reference(reflect.TypeFor[document]())
 	names := append([]string{}, builtinNames...)
 	for _, definition := range w.definitions {
-		for key := range definition.(object)["properties"].(object) {
-			names = append(names, key)
+		for key, property := range definition.(object)["properties"].(object) {
+			words, _ := property.(object)["enum"].([]string)
+			names = append(append(names, key), words...)
 		}
 	}
 	for _, valid := range choices {

@@ -15,6 +15,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 )
 
@@ -142,7 +143,7 @@ func (s *Study) Add(label string, factory Factory) error {
 	if at := slices.Index(s.labels, label); at >= 0 && doc.Estimators[at].Method == "custom" && doc.Estimators[at].New == nil {
 		doc.Estimators[at].New = factory
 	} else {
-		doc.Estimators = append(doc.Estimators, Estimator{Method: "custom", Label: label, New: factory})
+		doc.Estimators = append(doc.Estimators, Estimator{Method: "custom", Label: label, New: factory, Settings: new(method.Custom)})
 	}
 	return s.become(doc)
 }

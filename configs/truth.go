@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/netpp/netpp/internal/setting"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/simulate"
 	"gonum.org/v1/gonum/floats"
@@ -15,6 +17,27 @@ var ladders = map[string]func(K int) model.Params{
 	"ladder-poisson": simulate.LadderPoisson,
 	"ladder-hawkes":  simulate.LadderHawkes,
 }
+
+// Presets lists the truths that exist for any K.
+func Presets() []string { return []string{"planted", "ladder-poisson", "ladder-hawkes"} }
+
+// Preset returns a preset's values for K communities. The model may be empty.
+func Preset(name string, kind model.Kind, K int) (model.Params, error) {
+	if !slices.Contains(Presets(), name) {
+		return model.Params{}, usage.Errorf("%v", setting.Unknown("preset", name, Presets()))
+	}
+	if err := (model.Spec{Kind: cmp.Or(kind, model.Poisson), K: K, Steps: 1}).Check(); err != nil {
+		return model.Params{}, usage.Errorf("%v", err)
+	}
+	t, err := truth{Preset: name, Model: kind}.complete(new(source), "")
+	if err != nil {
+		return model.Params{}, err
+	}
+	return t.params(new(source), "", K)
+}
+
+// needsSteps reports whether the steps are all that set a model apart from a simpler one.
+func needsSteps(parts model.Parts) bool { return parts.Steps && !parts.AllPairs }
 
 // complete checks the keys against each other, and fills in the defaults.
 func (t truth) complete(src *source, path string) (truth, error) {
@@ -45,8 +68,8 @@ func (t truth) complete(src *source, path string) (truth, error) {
 	switch {
 	case t.Model.Excites() && (t.Decay == 0 || t.Preset == "" && t.Excitation == nil):
 		return t, src.at(path, "%s needs excitation and decay", t.Model)
-	case t.Model == model.DCHawkes && t.Ladder == nil:
-		return t, src.at(path, "dc-hawkes needs a ladder, such as [{decay: 1, self: 0.3}]")
+	case t.Model.Parts().SharedExcitation && t.Ladder == nil:
+		return t, src.at(path, "%s needs a ladder, such as [{decay: 1, self: 0.3}]", t.Model)
 	case len(t.Within) != len(t.Between):
 		return t, src.at(join(path, "between"), "within and between must have the same number of steps, got %d and %d", len(t.Within), len(t.Between))
 	case t.Proportions != nil && math.Abs(floats.Sum(t.Proportions)-1) > 1e-6:
@@ -57,18 +80,17 @@ func (t truth) complete(src *source, path string) (truth, error) {
 
 // checkKeys refuses a key that would have no effect.
 func (t truth) checkKeys(src *source, path string) error {
-	planted, dc := t.Preset == "planted", t.Model == model.DCHawkes
+	planted, parts := t.Preset == "planted", t.Model.Parts()
 	applies := map[string]bool{
-		"step_length": t.Model.Cycles(), "decay": t.Model.Excites(),
-		"baseline": t.Preset == "", "excitation": t.Preset == "" && t.Model.Excites(),
+		"step_length": parts.Steps, "decay": parts.BlockExcitation,
+		"baseline": t.Preset == "", "excitation": t.Preset == "" && parts.BlockExcitation,
 		"within": planted, "between": planted,
-		"excitation_within": planted && t.Model.Excites(), "excitation_between": planted && t.Model.Excites(),
-		"ladder": dc, "effect_spread": dc,
+		"excitation_within": planted && parts.BlockExcitation, "excitation_between": planted && parts.BlockExcitation,
+		"ladder": parts.SharedExcitation, "effect_spread": parts.NodeEffects,
 	}
-	v := reflect.ValueOf(t)
-	for key, field := range fields(v.Type()) {
-		if ok, limited := applies[key]; limited && !ok && !v.FieldByIndex(field.Index).IsZero() {
-			return src.at(join(path, key), "%s does not apply to model %s with %s", key, t.Model,
+	for _, field := range setting.Fields(reflect.ValueOf(t)) {
+		if ok, limited := applies[field.Key]; limited && !ok && !field.Value.IsZero() {
+			return src.at(join(path, field.Key), "%s does not apply to model %s with %s", field.Key, t.Model,
 				map[bool]string{true: "no preset", false: "preset " + t.Preset}[t.Preset == ""])
 		}
 	}
@@ -79,7 +101,7 @@ func (t truth) checkKeys(src *source, path string) error {
 func (t *truth) plant() {
 	if t.Within == nil {
 		t.Within = []float64{1}
-		if t.Model == model.InhomPoisson || t.Model == model.InhomHawkes {
+		if needsSteps(t.Model.Parts()) {
 			t.Within = []float64{1, 0.5}
 		}
 	}
@@ -89,7 +111,7 @@ func (t *truth) plant() {
 	if t.ExcitationWithin == nil && t.Model.Excites() {
 		t.ExcitationWithin = new(0.5)
 	}
-	if t.Ladder == nil && t.Model == model.DCHawkes {
+	if t.Ladder == nil && t.Model.Parts().SharedExcitation {
 		t.Ladder = []rung{{Decay: 1, Self: 0.5}}
 	}
 }

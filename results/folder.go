@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/results/internal/atomicfile"
+	"github.com/netpp/netpp/internal/atomicfile"
 	"github.com/netpp/netpp/results/internal/table"
 )
 

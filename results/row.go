@@ -43,33 +43,34 @@ type Key struct {
 }
 
 // Scores holds what is measured of a run. summary.parquet has a row for each.
+// The tags are explained at [ScoreColumn].
 type Scores struct {
-	ARI             *float64 `json:"ari,omitempty"`
-	ParamRMSE       *float64 `json:"param_rmse,omitempty"`
-	ParamGap        *float64 `json:"param_gap,omitempty"`
-	ExcitationRMSE  *float64 `json:"excitation_rmse,omitempty"`
-	DecayError      *float64 `json:"decay_error,omitempty"`
-	Regret          *float64 `json:"regret,omitempty"`
-	EmpiricalRegret *float64 `json:"empirical_regret,omitempty"`
-	OnlineLoss      *float64 `json:"online_loss,omitempty"`
-	ELBO            *float64 `json:"elbo,omitempty"`
+	ARI             *float64 `json:"ari,omitempty" label:"Adjusted Rand index" share:"yes" rank:"1"`
+	ParamRMSE       *float64 `json:"param_rmse,omitempty" label:"Baseline RMSE (per {time})" rank:"8"`
+	ParamGap        *float64 `json:"param_gap,omitempty" label:"Baseline gap (per {time})"`
+	ExcitationRMSE  *float64 `json:"excitation_rmse,omitempty" label:"Excitation RMSE"`
+	DecayError      *float64 `json:"decay_error,omitempty" label:"Decay error (per {time})"`
+	Regret          *float64 `json:"regret,omitempty" label:"Regret (nats per pair)" costly:"yes"`
+	EmpiricalRegret *float64 `json:"empirical_regret,omitempty" label:"Empirical regret (nats per pair)" costly:"yes"`
+	OnlineLoss      *float64 `json:"online_loss,omitempty" label:"Mean loss (nats per pair and window)" costly:"yes"`
+	ELBO            *float64 `json:"elbo,omitempty" label:"ELBO (nats)" rank:"9" costly:"yes"`
 
-	ForecastRMSE          *float64 `json:"forecast_rmse,omitempty"`
-	ForecastRMSEAll       *float64 `json:"forecast_rmse_all,omitempty"`
-	RollingRMSE           *float64 `json:"rolling_rmse,omitempty"`
-	RollingRMSENoGaps     *float64 `json:"rolling_rmse_no_gaps,omitempty"`
-	HeldoutLoglikPerEvent *float64 `json:"heldout_loglik_per_event,omitempty"`
+	ForecastRMSE          *float64 `json:"forecast_rmse,omitempty" label:"Forecast RMSE (events)" rank:"6"`
+	ForecastRMSEAll       *float64 `json:"forecast_rmse_all,omitempty" label:"Forecast RMSE, all pairs (events)"`
+	RollingRMSE           *float64 `json:"rolling_rmse,omitempty" label:"Rolling forecast RMSE (events)" rank:"7" costly:"yes"`
+	RollingRMSENoGaps     *float64 `json:"rolling_rmse_no_gaps,omitempty" label:"Rolling forecast RMSE, gaps left out (events)"`
+	HeldoutLoglikPerEvent *float64 `json:"heldout_loglik_per_event,omitempty" label:"Held-out log-likelihood per event" rank:"5" costly:"yes"`
 
-	ChosenK  *float64 `json:"chosen_K,omitempty"`
-	CorrectK *float64 `json:"correct_K,omitempty"` // 1 if the chosen K is the true one, else 0
+	ChosenK  *float64 `json:"chosen_K,omitempty" label:"Chosen K"`
+	CorrectK *float64 `json:"correct_K,omitempty" label:"Share of runs with the true K" share:"yes" rank:"2"` // 1 if the chosen K is the true one, else 0
 
-	SwitchFound     *float64 `json:"switch_found,omitempty"`
-	SwitchFoundIn10 *float64 `json:"switch_found_in_10,omitempty"`
-	SwitchDelay     *float64 `json:"switch_delay,omitempty"`
-	FalseAlarms     *float64 `json:"false_alarms,omitempty"`
+	SwitchFound     *float64 `json:"switch_found,omitempty" label:"Share of switches found" share:"yes"`
+	SwitchFoundIn10 *float64 `json:"switch_found_in_10,omitempty" label:"Share found within 10 windows" share:"yes" rank:"3"`
+	SwitchDelay     *float64 `json:"switch_delay,omitempty" label:"Delay (windows)"`
+	FalseAlarms     *float64 `json:"false_alarms,omitempty" label:"Share of false alarms" share:"yes" rank:"4"`
 
-	Iterations *float64 `json:"iterations,omitempty"`
-	FitSeconds *float64 `json:"fit_seconds,omitempty"`
+	Iterations *float64 `json:"iterations,omitempty" label:"Iterations"`
+	FitSeconds *float64 `json:"fit_seconds,omitempty" label:"Fit time (seconds)"`
 }
 
 // Point holds a run's scores at one checkpoint. A row of traces.parquet is

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/netpp/netpp/results/internal/sample"
-	"github.com/netpp/netpp/results/internal/table"
 )
 
 // Summary is a row of summary.parquet: one score over the replicates of one
@@ -23,8 +22,6 @@ type Summary struct {
 	Q3     *float64 `json:"q3,omitempty"`
 	Failed int64    `json:"failed"`
 }
-
-var scoreColumns = table.Columns[Scores]()
 
 // summarizer gathers consecutive rows of one Key, and emits their summaries
 // when the Key changes.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/netpp/netpp/results/internal/atomicfile"
+	"github.com/netpp/netpp/internal/atomicfile"
 	"github.com/netpp/netpp/results/internal/table"
 )
 

@@ -30,6 +30,11 @@ type Online interface {
 	Start(Problem) (estimators.Online, error)
 }
 
+// WarmsUp is an [Online] method whose parameters are placeholders for its first windows.
+type WarmsUp interface {
+	Warmup(Problem) (windows int)
+}
+
 // Offline is a method that needs all events at once.
 type Offline interface {
 	Method

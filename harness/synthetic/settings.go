@@ -3,19 +3,16 @@ package synthetic
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
-	"gopkg.in/yaml.v3"
-
 	"github.com/netpp/netpp/configs"
-	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/trial"
 	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/simulate"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Settings say which data set to draw. The zero value is the paper's default setting.
@@ -38,52 +35,47 @@ type Settings struct {
 }
 
 // Presets lists the settings that exist for any K.
-func Presets() []string { return []string{"planted", "ladder-poisson", "ladder-hawkes"} }
+func Presets() []string { return configs.Presets() }
 
-// study returns the named study, or else the study of one cell that the other settings spell.
-func (s Settings) study() (*configs.Study, error) {
-	if s.Study != "" {
-		if s.Preset != "" || s.Model != "" || s.Seed != nil {
-			return nil, usage.Errorf("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
-		}
-		return configs.Load(s.Study)
+// fromFlags returns the simulation that the settings spell. A study with the same values draws the same events.
+func (s Settings) fromFlags() (sim simulate.Settings, err error) {
+	sim = simulate.Settings{Nodes: cmp.Or(s.Nodes, 200), Rho: cmp.Or(s.Rho, 0.15), End: cmp.Or(s.End, 200)}
+	if s.Preset == "" {
+		s.Model = cmp.Or(s.Model, model.InhomPoisson)
 	}
-	type mapping = map[string]any
-	grid := mapping{"n": cmp.Or(s.Nodes, 200), "K": cmp.Or(s.K, 2), "rho": cmp.Or(s.Rho, 0.15), "T": cmp.Or(s.End, 200)}
-	grid["dT"] = grid["T"] // the events do not depend on it
-	truth := mapping{"preset": cmp.Or(s.Preset, "planted")}
-	if s.Model != "" || s.Preset == "" {
-		truth["model"] = cmp.Or(s.Model, model.InhomPoisson)
+	if sim.Truth, err = configs.Preset(cmp.Or(s.Preset, "planted"), s.Model, cmp.Or(s.K, 2)); err != nil {
+		return sim, err
 	}
 	switch {
-	case s.Preset == "" && truth["model"] == model.InhomPoisson && grid["K"] == 2:
-		truth = mapping{"model": model.InhomPoisson, "step_length": 10, "baseline": [][][]float64{{{0.8, 0.4}, {0.6, 0.2}}, {{0.2, 0.7}, {0.4, 0.7}}}}
-	case s.Model == model.DCHawkes: // every pair has events, so each has fewer
-		grid["rho"], truth["scale"], truth["effect_spread"] = cmp.Or(s.Rho, 1), 0.05, 0.5
+	case s.Preset == "" && s.Model == model.InhomPoisson && sim.Truth.K == 2: // the paper's default setting
+		sim.Truth.Baseline = []float64{0.8, 0.4, 0.6, 0.2, 0.2, 0.7, 0.4, 0.7}
+	case s.Model.Parts().AllPairs: // every pair has events, so each has fewer
+		sim.Rho, sim.EffectSpread = cmp.Or(s.Rho, 1), 0.5
+		floats.Scale(0.05, sim.Truth.Baseline)
 	}
-	text, err := yaml.Marshal(mapping{
-		"name": "simulate", "seed": *cmp.Or(s.Seed, new(uint64(1))), "replicates": 1,
-		"grid": grid, "truth": truth, "estimators": []string{"incremental"},
-	})
-	if err != nil {
-		return nil, err
+	if err := sim.Check(); err != nil {
+		return sim, usage.Errorf("%v", err)
 	}
-	study, err := configs.Parse("simulate", text)
-	if fault, ok := errors.AsType[*events.InputError](err); ok {
-		return nil, usage.Errorf("%s", fault.Cause) // the user has seen no file
+	if expected := sim.Events(); !(expected <= configs.MaxEvents) {
+		return sim, usage.Errorf("a data set can have at most %d events, but -n and -T give about %.0f", int64(configs.MaxEvents), expected)
 	}
-	return study, err
+	sim.Seed = trial.Seed(*cmp.Or(s.Seed, new(uint64(1))), &sim, s.Replicate)
+	return sim, nil
 }
 
 // simulation returns the settings of exactly the replicate that a run of the study draws.
 func (s Settings) simulation(ctx context.Context) (none simulate.Settings, err error) {
-	if s.Replicate < 0 {
+	switch {
+	case s.Replicate < 0:
 		return none, usage.Errorf("--replicate counts from 0, got %d", s.Replicate)
-	}
-	if s.Study == "" && s.Cell != nil {
+	case s.Study == "" && s.Cell != nil:
 		return none, usage.Errorf("--cell needs a study")
+	case s.Study == "":
+		return s.fromFlags()
+	case s.Preset != "" || s.Model != "" || s.Seed != nil:
+		return none, usage.Errorf("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
 	}
-	study, err := s.study()
+	study, err := configs.Load(s.Study)
 	if err != nil {
 		return none, err
 	}

@@ -75,7 +75,7 @@ func (d *dataset) writeEvents(ctx context.Context, w io.Writer) error {
 }
 
 func (d *dataset) writeLabels(w io.Writer) error {
-	switches, effects := d.settings.SwitchShare > 0, d.Truth.Kind == model.DCHawkes
+	switches, effects := d.settings.SwitchShare > 0, d.Truth.Kind.Parts().NodeEffects
 	header := "node,community"
 	if switches {
 		header += ",final_community"

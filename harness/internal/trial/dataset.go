@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/configs"
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/forecast"
 	"github.com/netpp/netpp/results"
@@ -105,18 +106,21 @@ func (d *dataset) cut() (err error) {
 
 // check applies the limits that depend on what the file holds.
 func (d *dataset) check(cell *configs.Cell, estimators []configs.Estimator) error {
-	lengths := map[string]float64{"dT": cell.DT}
 	for i := range estimators {
 		e := &estimators[i]
 		spec := e.Spec(cell)
 		if nodes := d.train.Network.Nodes; spec.K > nodes {
 			return d.fault("K must be at most its %d nodes, got %d", nodes, spec.K)
 		}
-		lengths["bin"], lengths["step_length"] = e.Bin, spec.StepLength
-		for _, key := range []string{"dT", "bin", "step_length"} {
-			if length := lengths[key]; length > 0 && d.file.End/length > events.MaxWindows {
+		for _, key := range []string{"dT", "step_length"} {
+			if length := map[string]float64{"dT": cell.DT, "step_length": spec.StepLength}[key]; length > 0 && d.file.End/length > events.MaxWindows {
 				return d.fault("%s = %g cuts its span of %g into over %d parts: raise %[1]s, or set time_unit", key, length, d.file.End, events.MaxWindows)
 			}
+		}
+		problem := method.Problem{Schedule: events.Schedule{End: d.file.End, Length: cell.DT}}
+		problem.Network, problem.Spec = d.train.Network, spec
+		if err := method.Check(e.Settings, problem); err != nil {
+			return d.fault("%v", err)
 		}
 	}
 	return nil

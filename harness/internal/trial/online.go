@@ -1,49 +1,32 @@
 package trial
 
 import (
-	"cmp"
-	"errors"
 	"iter"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/estimators"
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/harness/internal/score"
 	"github.com/netpp/netpp/results"
 )
-
-func isOnline(e *configs.Estimator) bool {
-	return e.Method == "online" || e.Method == "incremental" || e.Method == "custom"
-}
 
 // lane feeds the windows of one cell to its online estimators, in step.
 type lane struct {
 	*trial
 	schedule events.Schedule
-	learners []*learner
-	truth    *trueLoss // nil if no regret is wanted
-	warmup   int       // windows that count in no loss
-	traced   []int     // the checkpoints still to come, as windows read
+	fits     []*fit
+	traced   []int // the checkpoints still to come, as windows read
 
 	windows, events int // read so far
 	now             float64
 }
 
-// learner is an online estimator on its way.
-type learner struct {
-	*fit
-	online  estimators.Online
-	busy    time.Duration
-	loss    *loss    // nil if none is wanted
-	watcher *watcher // nil unless it reports switches
-}
-
 // runOnline runs the online estimators among each cell's fits.
 func (t *trial) runOnline(fits [][]*fit) {
-	if !slices.ContainsFunc(fits[0], func(f *fit) bool { return isOnline(f.estimator) }) {
+	if !slices.ContainsFunc(fits[0], func(f *fit) bool { return f.Online }) {
 		return
 	}
 	if t.log == nil && len(fits) > 1 {
@@ -87,50 +70,16 @@ func (t *trial) runTogether(fits [][]*fit) {
 }
 
 func (t *trial) newLane(fits []*fit) *lane {
-	l := &lane{trial: t, schedule: events.Schedule{End: t.end, Length: fits[0].cell.DT}}
-	l.warmup, l.traced = t.warmupWindows(l.schedule), checkpointWindows(t.checkpoints, l.schedule.Count())
-	for _, f := range fits {
-		if !isOnline(f.estimator) {
-			continue
-		}
-		r := &learner{fit: f, loss: t.newLoss(f.spec), watcher: t.newWatcher(f)}
-		if r.loss != nil && (r.loss.regret || r.loss.empiricalRegret) && l.truth == nil {
-			l.truth = &trueLoss{stream: &t.stream, likelihood: model.NewLikelihood(t.network)}
-		}
-		f.try(func() error {
-			return r.timed(func() (err error) {
-				r.online, err = f.start(t.network, l.schedule)
-				return err
-			})
+	l := &lane{trial: t, schedule: fits[0].Schedule, traced: checkpointWindows(fits[0].Checkpoints, fits[0].Schedule.Count())}
+	l.fits = slices.DeleteFunc(slices.Clone(fits), func(f *fit) bool { return !f.Online })
+	for _, f := range l.fits {
+		f.try(func() (err error) {
+			f.timed(func() { f.Estimator, err = f.method.(method.Online).Start(f.problem) })
+			f.observers = score.Start(&f.Case)
+			return err
 		})
-		l.learners = append(l.learners, r)
 	}
 	return l
-}
-
-func (f *fit) start(network *events.Network, schedule events.Schedule) (estimators.Online, error) {
-	e, problem := f.estimator, estimators.Problem{Network: network, Spec: f.spec, Seed: f.seed}
-	switch e.Method {
-	case "online":
-		return estimators.NewOnline(problem, estimators.OnlineSettings{
-			Schedule: schedule, RandomStart: e.Init == "random", SenderOnly: e.Evidence == "sender", Alpha: e.Alpha,
-			GradientSteps: e.GradientSteps, WarmupWindows: e.WarmupWindows, WarmupNodes: e.WarmupNodes,
-		})
-	case "incremental":
-		return estimators.NewIncremental(problem, estimators.IncrementalSettings{Switches: e.Switches})
-	}
-	online, err := e.New(problem)
-	if online == nil && err == nil {
-		err = errors.New("the factory returned no estimator")
-	}
-	return online, err
-}
-
-func (r *learner) timed(work func() error) error {
-	began := time.Now()
-	err := work()
-	r.busy += time.Since(began)
-	return err
 }
 
 // checkpointWindows returns the numbers of windows after which to record a trace.
@@ -148,78 +97,39 @@ func checkpointWindows(c configs.Checkpoints, windows int) []int {
 
 // feed scores a window under each estimate, and then lets the estimator learn from it.
 func (l *lane) feed(w events.Window) {
-	counts := l.windows >= l.warmup
 	l.windows, l.events, l.now = l.windows+1, l.events+len(w.Times), w.End
-	if l.truth != nil {
-		l.truth.score(w, counts)
-	}
 	traced := len(l.traced) > 0 && l.traced[0] == l.windows
 	if traced {
 		l.traced = l.traced[1:]
 	}
-	for _, r := range l.learners {
-		r.try(func() error {
-			if r.loss != nil {
-				r.loss.score(w, r.online.Estimate(), l.truth, counts)
-			}
-			if err := r.timed(func() error { return r.online.Update(w) }); err != nil {
+	for _, f := range l.fits {
+		f.try(func() (err error) {
+			f.observers.Observe(w)
+			if f.timed(func() { err = f.Estimator.Update(w) }); err != nil || !traced {
 				return err
 			}
-			if r.watcher != nil {
-				r.watcher.note(r.online.(*estimators.Incremental).Switches())
+			moment := score.Moment{Result: f.result(), Time: l.now}
+			if m, ok := f.method.(method.WarmsUp); ok {
+				moment.WarmingUp = l.windows < m.Warmup(f.problem)
 			}
-			if traced {
-				return l.trace(r)
-			}
-			return nil
+			moment.Seconds = f.busy.Seconds()
+			return l.checkpoint(f, moment, results.Point{Window: new(int64(l.windows)), ShareRead: float64(l.events)})
 		})
 	}
 }
 
-// snapshot scores an estimator as it stands, without a pass over the events.
-func (l *lane) snapshot(r *learner, now float64) (e *model.Estimate, scores results.Scores, err error) {
-	_ = r.timed(func() error {
-		e = r.online.Estimate()
-		return nil
-	})
-	if scores, err = l.compare(e, r.spec, now); err != nil {
-		return nil, scores, err
-	}
-	scores.FitSeconds = new(r.busy.Seconds())
-	if r.loss != nil {
-		r.loss.report(&scores)
-	}
-	if r.watcher != nil {
-		r.watcher.report(&scores, now)
-	}
-	return e, scores, nil
-}
-
-func (l *lane) trace(r *learner) error {
-	e, scores, err := l.snapshot(r, l.now)
-	if err != nil {
-		return err
-	}
-	warmup := cmp.Or(r.estimator.WarmupWindows, estimators.WarmupWindows(l.schedule, r.spec))
-	if r.estimator.Init == "warmup" && l.windows < min(warmup, l.schedule.Count()) {
-		// Its parameters are still placeholders, which could hit the truth by chance.
-		scores.ParamRMSE, scores.ParamGap, scores.ExcitationRMSE, scores.DecayError = nil, nil, nil, nil
-	}
-	r.Trace = append(r.Trace, l.point(e, results.Point{Window: new(int64(l.windows)), Time: l.now, ShareRead: float64(l.events), Scores: scores}))
-	return nil
+func (f *fit) result() (result *estimators.Result) {
+	f.timed(func() { result = method.Result(f.Estimator) })
+	return result
 }
 
 func (t *trial) finishOnline(lanes ...*lane) {
-	var fits []*fit
 	for _, l := range lanes {
-		for _, r := range l.learners {
-			r.try(func() (err error) {
-				r.Stop = string(estimators.EndOfStream)
-				r.estimate, r.Scores, err = l.snapshot(r, t.end)
-				return err
-			})
-			fits = append(fits, r.fit)
+		for _, f := range l.fits {
+			f.try(t.ctx.Err)
+			f.try(func() error { return t.finish(f, f.result()) })
+			f.Estimator, f.observers = nil, score.Observers{} // their memory is the next lane's
 		}
 	}
-	t.scoreFinal(fits...)
+	t.reread()
 }

@@ -30,11 +30,7 @@ type group struct {
 	cells []int
 	seed  uint64
 	data  *dataset // nil for a simulation
-	wants wants
 }
-
-// wants says which costly scores to work out.
-type wants struct{ regret, empiricalRegret, onlineLoss, elbo, heldout, rolling bool }
 
 // Prepare reads and checks a study's data files. Those that are not beside the
 // study are looked for in dataDir.
@@ -66,10 +62,7 @@ func Prepare(ctx context.Context, study *configs.Study, dataDir string) (*Plan, 
 }
 
 func (p *Plan) newGroup(ctx context.Context, cell *configs.Cell, dataDir string) (*group, error) {
-	g := &group{wants: wants{
-		regret: cell.Wants("regret"), empiricalRegret: cell.Wants("empirical_regret"), onlineLoss: cell.Wants("online_loss"),
-		elbo: cell.Wants("elbo"), heldout: cell.Wants("heldout_loglik_per_event"), rolling: cell.Wants("rolling_rmse"),
-	}}
+	g := new(group)
 	if cell.Simulation != nil {
 		g.seed = simulationSeed(p.study.Seed(), cell.Simulation)
 		return g, nil

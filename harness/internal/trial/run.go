@@ -8,28 +8,16 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/netpp/netpp/configs"
-	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/estimators/method"
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/harness/internal/score"
 	"github.com/netpp/netpp/results"
 )
 
 // trial is one call of Run.
 type trial struct {
-	*group
 	stream
-	seed        uint64
-	checkpoints configs.Checkpoints
-}
-
-// fit is one estimator's run in one cell.
-type fit struct {
-	*results.Row
-	cell      *configs.Cell
-	estimator *configs.Estimator
-	spec      model.Spec
-	seed      uint64
-	// estimate is the final one. Forecasts without a model have none.
-	estimate *model.Estimate
+	readers []func(events.Window) // the scores that wait for a pass over the events
 }
 
 // Run runs one replicate of some cells of one group. The row of cells[c] and
@@ -39,28 +27,31 @@ func (p *Plan) Run(ctx context.Context, cells []int, replicate int, estimators [
 	if err := ctx.Err(); err != nil || len(cells) == 0 || len(estimators) == 0 {
 		return nil, err
 	}
-	g := p.groups[cells[0]]
-	t := &trial{group: g, stream: stream{ctx: ctx}, seed: g.replicateSeed(replicate), checkpoints: p.study.Checkpoints()}
-	rows, fits := make([]*results.Row, 0, len(cells)*len(estimators)), make([][]*fit, len(cells))
-	for c, cell := range cells {
+	g, t := p.groups[cells[0]], &trial{stream: stream{ctx: ctx}}
+	rows := make([]*results.Row, 0, len(cells)*len(estimators))
+	for _, cell := range cells {
 		for _, estimator := range estimators {
-			f := &fit{cell: &p.study.Cells()[cell], estimator: &p.study.Estimators()[estimator]}
-			f.Row = &results.Row{Key: p.Key(cell, estimator), Replicate: int64(replicate), Status: results.StatusOK}
-			f.spec = f.estimator.Spec(f.cell)
-			f.seed = estimatorSeed(t.seed, f.estimator, f.spec)
-			rows, fits[c] = append(rows, f.Row), append(fits[c], f)
+			rows = append(rows, &results.Row{Key: p.Key(cell, estimator), Replicate: int64(replicate), Status: results.StatusOK})
 		}
 	}
 	defer t.release()
 	err := catch(func() error {
-		if g.data != nil {
+		if settings, simulated := p.Simulation(cells[0], replicate); !simulated {
 			t.replay(g.data.train)
-		} else if err := t.simulate(p, cells, replicate, estimators); err != nil {
+		} else if err := t.draw(settings, p.holds(cells, estimators)); err != nil {
 			return err
+		}
+		fits := make([][]*fit, len(cells))
+		for c, cell := range cells {
+			schedule := events.Schedule{End: t.end, Length: p.study.Cells()[cell].DT}
+			shared := &score.Stream{Context: ctx, Network: t.network, Schedule: schedule, Log: t.log, World: t.world}
+			for e, estimator := range estimators {
+				fits[c] = append(fits[c], p.newFit(cell, estimator, replicate, shared, rows[c*len(estimators)+e]))
+			}
 		}
 		t.runOnline(fits)
 		t.runOffline(fits)
-		t.describe(rows)
+		g.describe(rows, t.count(), t.network)
 		return nil
 	})
 	for _, row := range rows {
@@ -76,19 +67,32 @@ func (p *Plan) Run(ctx context.Context, cells []int, replicate int, estimators [
 	return rows, nil
 }
 
-func (t *trial) simulate(p *Plan, cells []int, replicate int, estimators []int) error {
-	settings, _ := p.Simulation(cells[0], replicate)
-	return t.draw(settings, p.holds(cells, estimators))
+// caseOf describes an estimator in a cell to the scores.
+func (p *Plan) caseOf(cell, estimator int) score.Case {
+	c, e := &p.study.Cells()[cell], &p.study.Estimators()[estimator]
+	_, online := e.Settings.(method.Online)
+	scored := score.Case{Cell: c, Method: e.Settings.Describe(), Online: online, Spec: e.Spec(c), Checkpoints: p.study.Checkpoints()}
+	if data := p.groups[cell].data; data != nil {
+		scored.Split = data.split
+	}
+	return scored
 }
 
-// describe fills in the columns about the data.
-func (t *trial) describe(rows []*results.Row) {
-	events := t.count()
+func (p *Plan) newFit(cell, estimator, replicate int, stream *score.Stream, row *results.Row) *fit {
+	e := &p.study.Estimators()[estimator]
+	f := &fit{row: row, Case: p.caseOf(cell, estimator), method: e.Settings}
+	f.Stream, f.problem.Schedule = stream, stream.Schedule
+	f.problem.Network, f.problem.Spec, f.problem.Seed = stream.Network, f.Spec, estimatorSeed(p.groups[cell].replicateSeed(replicate), e, f.Spec)
+	return f
+}
+
+// describe fills in the columns about the data, of which some events were fitted.
+func (g *group) describe(rows []*results.Row, events int, network *events.Network) {
 	for _, row := range rows {
-		row.Events, row.Pairs = new(int64(events)), new(int64(t.network.Pairs()))
-		if t.data != nil && t.data.split != nil {
-			row.Events, row.TrainEvents = new(int64(len(t.data.file.Times))), row.Events
-			row.TestPairs, row.SplitTime = new(int64(t.data.split.TestPairs)), new(t.end)
+		row.Events, row.Pairs = new(int64(events)), new(int64(network.Pairs()))
+		if g.data != nil && g.data.split != nil {
+			row.Events, row.TrainEvents = new(int64(len(g.data.file.Times))), row.Events
+			row.TestPairs, row.SplitTime = new(int64(g.data.split.TestPairs)), new(g.data.train.End)
 		}
 		for i := range row.Trace {
 			// An online run leaves the number of events that it had read.
@@ -96,16 +100,6 @@ func (t *trial) describe(rows []*results.Row) {
 				point.ShareRead /= float64(events)
 			}
 		}
-	}
-}
-
-// try does a part of a run, unless the run has failed. An error or a panic fails it.
-func (f *fit) try(part func() error) {
-	if f.Status != results.StatusOK {
-		return
-	}
-	if err := catch(part); err != nil {
-		fail(f.Row, err)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/estimators"
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
@@ -156,7 +157,11 @@ func TestHeldAndStreamedEventsGiveOneELBO(t *testing.T) {
 		if err := s.draw(settings, hold); err != nil {
 			t.Fatal(err)
 		}
-		elbos = append(elbos, *s.elbos(&model.Estimate{Params: s.world.Truth, Membership: model.Certain(s.world.Labels, 2)})[0])
+		likelihood, sum := model.NewLikelihood(s.network), 0.0
+		for w := range s.pass(s.end) {
+			sum += likelihood.Score(w, &s.world.Truth, model.Certain(s.world.Labels, 2))[0]
+		}
+		elbos = append(elbos, sum)
 	}
 	if elbos[0] != elbos[1] {
 		t.Errorf("got %v", elbos)
@@ -268,7 +273,7 @@ func TestStudiesKnowEveryColumn(t *testing.T) {
 func TestCostKnowsWhatIsHeld(t *testing.T) {
 	p := prepare(t, "grid: {n: 100, K: 1, T: [1e3, 1e4]}\ntruth: {preset: planted}\nestimators: [incremental, batch]", nil)
 	short, long, held := p.Cost([]int{0}, []int{0}), p.Cost([]int{1}, []int{0}), p.Cost([]int{1}, []int{1})
-	if long.Events != 9900*1e4 || long.Seconds < 5*short.Seconds || long.Bytes != short.Bytes || held.Bytes < eventBytes*9900*1e4 {
+	if long.Events != 9900*1e4 || long.Seconds < 5*short.Seconds || long.Bytes != short.Bytes || held.Bytes < method.EventBytes*9900*1e4 {
 		t.Errorf("streaming costs %+v and then %+v, and holding %+v", short, long, held)
 	}
 }

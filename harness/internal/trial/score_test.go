@@ -22,20 +22,16 @@ func near(t *testing.T, what string, got *float64, want float64) {
 	}
 }
 
-func TestAdjustedRand(t *testing.T) {
-	for _, c := range []struct {
-		a, b []int
-		want float64
-	}{
-		{[]int{0, 0, 1, 1}, []int{2, 2, 0, 0}, 1},
-		{[]int{0, 0, 1, 1}, []int{0, 0, 1, 2}, 4.0 / 7},
-		{[]int{0, 0, 1, 1}, []int{0, 1, 0, 1}, -0.5},
-		{[]int{0, 0, 0, 0}, []int{0, 1, 2, 3}, 0},
-		{[]int{0, 0, 0}, []int{1, 1, 1}, 1},
-		{[]int{0, 1, 2}, []int{2, 0, 1}, 1},
-	} {
-		near(t, "the index", new(adjustedRand(c.a, c.b)), c.want)
+// adjustedRand is the index from its definition, over all pairs of nodes.
+func adjustedRand(a, b []int) float64 {
+	var pairs, both, inA, inB float64
+	for i := range a {
+		for j := range i {
+			count := map[bool]float64{true: 1}
+			pairs, both, inA, inB = pairs+1, both+count[a[i] == a[j] && b[i] == b[j]], inA+count[a[i] == a[j]], inB+count[b[i] == b[j]]
+		}
 	}
+	return (both - inA*inB/pairs) / ((inA+inB)/2 - inA*inB/pairs)
 }
 
 func drawLog(t *testing.T, p *Plan) (*simulate.World, *events.Log) {
@@ -143,9 +139,13 @@ func TestScoresMatchTheirDefinitions(t *testing.T) {
 	near(t, "the final regret", row.Regret, regret)
 	near(t, "the final elbo", row.ELBO, *row.Trace[3].ELBO)
 
-	final := estimate(40)
-	near(t, "the loss in hindsight", (&trial{stream: stream{network: log.Network, end: log.End, log: log, world: world}}).hindsight(final, 1),
-		-plainLikelihood(log, &final.Params, final.Labels(), warmup, log.End)/float64(log.Network.Pairs())/(40-warmup))
+	p := prepare(t, threeBlocks+"estimators: batch", nil)
+	fit, err := estimators.Batch(t.Context(), log, truth.Spec, estimators.BatchSettings{Seed: estimatorSeed(p.groups[0].replicateSeed(0), &p.study.Estimators()[0], truth.Spec)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the loss in hindsight", run(t, p, 0, 0)[0].OnlineLoss,
+		-plainLikelihood(log, &fit.Estimate.Params, fit.Estimate.Labels(), warmup, log.End)/float64(log.Network.Pairs())/(40-warmup))
 }
 
 func TestOracleTakesEachNodesLikeliestCommunity(t *testing.T) {
@@ -170,19 +170,6 @@ estimators: oracle`, nil)
 
 	late := prepare(t, "grid: {n: 30, K: 2, T: 50}\ntruth: {preset: planted, switch: {share: 0.3, at: 45}}\nestimators: oracle", nil)
 	near(t, "its ari after a late switch", run(t, late, 0, 0)[0].ARI, 1)
-}
-
-func TestSwitchScores(t *testing.T) {
-	world := &simulate.World{Labels: make([]int, 8), FinalLabels: []int{1, 1, 1, 1, 0, 0, 0, 0}}
-	w := &watcher{stream: &stream{world: world, switchTime: 100}, window: 2, reported: make([]float64, 8)}
-	w.note([]estimators.Switch{{Node: 0, Time: 50}, {Node: 1, Time: 100}, {Node: 5, Time: 60}})
-	w.note([]estimators.Switch{{Node: 1, Time: 104}, {Node: 2, Time: 120}, {Node: 3, Time: 122}, {Node: 1, Time: 150}, {Node: 5, Time: 150}})
-	var scores results.Scores
-	w.report(&scores, 200)
-	near(t, "switch_found", scores.SwitchFound, 0.75)
-	near(t, "switch_found_in_10", scores.SwitchFoundIn10, 0.5)
-	near(t, "switch_delay", scores.SwitchDelay, (2+10+11)/3.0)
-	near(t, "false_alarms", scores.FalseAlarms, 0.25)
 }
 
 func TestScoresAreNullWhereTheyDoNotApply(t *testing.T) {

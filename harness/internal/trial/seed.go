@@ -60,11 +60,17 @@ func simulationSeed(study uint64, sim *simulate.Settings) uint64 {
 	return s.numbers(truth.Decay, float64(sim.Nodes), sim.Rho, sim.End, sim.EffectSpread, sim.SwitchShare, sim.SwitchTime).done()
 }
 
+// Seed returns the seed with which a study of the given seed draws a replicate of a simulation.
+func Seed(study uint64, sim *simulate.Settings, replicate int) uint64 {
+	return (&group{seed: simulationSeed(study, sim)}).replicateSeed(replicate)
+}
+
 func (g *group) replicateSeed(replicate int) uint64 {
 	return seed(g.seed).word(uint64(replicate)).done()
 }
 
-// estimatorSeed leaves out the estimator's label, position and replicates.
+// estimatorSeed leaves out the estimator's label, position and replicates. It
+// takes a fixed list of settings, so that a new one changes no stored result.
 func estimatorSeed(replicate uint64, e *configs.Estimator, spec model.Spec) uint64 {
 	return seed(replicate).spec(spec).text(e.Method, e.Init, e.Evidence, e.Sides, string(e.Switches)).
 		numbers(e.Alpha, e.Bin, float64(e.GradientSteps), float64(e.WarmupWindows), float64(e.WarmupNodes), float64(e.MaxIterations)).done()

@@ -31,9 +31,8 @@ type stream struct {
 	expected float64
 	counted  *int
 
-	log        *events.Log     // nil if the events are drawn as they are read
-	world      *simulate.World // nil for real data
-	switchTime float64
+	log   *events.Log     // nil if the events are drawn as they are read
+	world *simulate.World // nil for real data
 }
 
 func (s *stream) replay(log *events.Log) {
@@ -44,7 +43,7 @@ func (s *stream) draw(settings simulate.Settings, hold bool) (err error) {
 	if s.world, err = simulate.New(settings); err != nil {
 		return err
 	}
-	s.network, s.end, s.expected, s.switchTime = s.world.Network, settings.End, settings.Events(), settings.SwitchTime
+	s.network, s.end, s.expected = s.world.Network, settings.End, settings.Events()
 	if !hold {
 		return nil
 	}
@@ -107,14 +106,6 @@ func (s *stream) count() int {
 		}
 	}
 	return *s.counted
-}
-
-// labels returns the true communities just before a time.
-func (s *stream) labels(time float64) []int {
-	if time > s.switchTime {
-		return s.world.FinalLabels
-	}
-	return s.world.Labels
 }
 
 // tee lets several readers share one source. It keeps the events between the

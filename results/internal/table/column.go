@@ -25,6 +25,7 @@ const (
 // Column is a field of the struct T.
 type Column[T any] struct {
 	Name       string
+	Tag        reflect.StructTag
 	kind       reflect.Kind // of the value, behind any pointer
 	index      []int
 	optional   bool // the field is a pointer
@@ -39,7 +40,7 @@ func Columns[T any]() []Column[T] {
 			continue
 		}
 		name, option, _ := strings.Cut(field.Tag.Get("json"), ",")
-		column := Column[T]{Name: name, kind: field.Type.Kind(), index: field.Index, zeroIsNull: option == "omitempty"}
+		column := Column[T]{Name: name, Tag: field.Tag, kind: field.Type.Kind(), index: field.Index, zeroIsNull: option == "omitempty"}
 		if column.kind == reflect.Pointer {
 			column.kind, column.optional = field.Type.Elem().Kind(), true
 		}

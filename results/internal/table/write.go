@@ -16,7 +16,7 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/apache/arrow/go/v17/parquet/pqarrow"
 
-	"github.com/netpp/netpp/results/internal/atomicfile"
+	"github.com/netpp/netpp/internal/atomicfile"
 )
 
 // groupRows is the size of a row group, and so bounds a writer's memory.
