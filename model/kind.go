@@ -17,6 +17,9 @@ const (
 	DCHawkes     Kind = "dc-hawkes"
 )
 
+// Default is the model for data of which nothing else is known.
+const Default = DCHawkes
+
 // Parts says which parts a model has. Code asks for the part that it needs,
 // and never for the kind.
 type Parts struct {
