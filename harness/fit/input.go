@@ -7,7 +7,7 @@ import (
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
-	"github.com/netpp/netpp/harness/internal/forecast"
+	"github.com/netpp/netpp/internal/forecast"
 	"github.com/netpp/netpp/internal/usage"
 )
 

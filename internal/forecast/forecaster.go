@@ -38,17 +38,17 @@ func (CommonRate) counts(past *events.Log, horizon float64) []float64 {
 type OwnRate struct{}
 
 func (OwnRate) rates(past *events.Log) []float64 {
-	return tally(past.Network, past.Pairs, 1/past.End)
+	return countByPair(past.Network, past.Pairs, 1/past.End)
 }
 
 func (OwnRate) counts(past *events.Log, horizon float64) []float64 {
 	if horizon >= past.End {
-		return tally(past.Network, past.Pairs, horizon/past.End)
+		return countByPair(past.Network, past.Pairs, horizon/past.End)
 	}
-	return tally(past.Network, past.Pairs[len(past.Until(past.End-horizon).Pairs):], 1)
+	return countByPair(past.Network, past.Pairs[len(past.Until(past.End-horizon).Pairs):], 1)
 }
 
-func tally(network *events.Network, pairs []int32, scale float64) []float64 {
+func countByPair(network *events.Network, pairs []int32, scale float64) []float64 {
 	counts := make([]float64, network.Pairs())
 	for _, pair := range pairs {
 		counts[pair]++
@@ -77,11 +77,7 @@ type fitted struct {
 func (f *fitted) rates(past *events.Log) []float64 {
 	e, network := &f.estimate, past.Network
 	immigrants := func(i, j int32) float64 {
-		rate := floats.Sum(e.Block(f.labels[i], f.labels[j])) / float64(e.Steps)
-		if e.Kind == model.DCHawkes {
-			rate *= e.Out[i] * e.In[j]
-		}
-		return rate
+		return floats.Sum(e.Block(f.labels[i], f.labels[j])) / float64(e.Steps) * e.Scale(int(i), int(j))
 	}
 	reply := 0.0
 	for _, rung := range e.Ladder {
