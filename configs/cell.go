@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/simulate"
 )
 
@@ -170,11 +171,11 @@ func (s *Study) checkSimulation(settings *simulate.Settings, dT float64, path, t
 		return s.source.at(truthPath, "%v", err)
 	}
 	if windows := settings.End / dT; windows > events.MaxWindows {
-		return s.source.at(axis("dT"), "T / dT must be at most %d windows, got %.3g", events.MaxWindows, windows)
+		return s.source.at(axis("dT"), "T / dT must be at most %d windows, got %s", events.MaxWindows, usage.Count(windows))
 	}
 	if expected := settings.Events(); !(expected <= MaxEvents) {
-		return s.source.at(axis("T"), "a replicate can have at most %d events, but n = %d and T = %g give about %.3g",
-			int64(MaxEvents), settings.Nodes, settings.End, expected)
+		return s.source.at(axis("T"), "a replicate can have at most %d events, but n = %d and T = %g give about %s",
+			int64(MaxEvents), settings.Nodes, settings.End, usage.Count(expected))
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/internal/setting"
+	"github.com/netpp/netpp/internal/usage"
 	"gopkg.in/yaml.v3"
 )
 
@@ -250,7 +251,7 @@ func (d *decoder) expand(node *yaml.Node, at place) ([]*yaml.Node, error) {
 	// The slack and the rounding give 0.3, where 0.1 + 2·0.1 is 0.30000000000000004.
 	count := math.Floor((s.To-s.From)/s.By+1e-9) + 1
 	if count > maxCells {
-		return nil, d.onNode(node, "a study can have at most %d cells, but the range of %s has %.3g values", maxCells, at.key, count)
+		return nil, d.onNode(node, "a study can have at most %d cells, but the range of %s has %s values", maxCells, at.key, usage.Count(count))
 	}
 	items := make([]*yaml.Node, int(count))
 	for i := range items {

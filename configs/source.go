@@ -78,6 +78,8 @@ func (s *source) decodeText(data []byte) (string, error) {
 		return "", s.onLine(0, "the file is neither UTF-8 nor UTF-16: save it as UTF-8")
 	}
 	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimSuffix(string(data), "\x1a"))
+	// yaml.v3 reads YAML 1.2, but refuses a directive that says so.
+	text = versionDirective.ReplaceAllString(text, "$1")
 	s.text = strings.Split(text, "\n")
 	for i, line := range s.text {
 		if !utf8.ValidString(line) || strings.ContainsRune(line, 0) {
@@ -88,7 +90,8 @@ func (s *source) decodeText(data []byte) (string, error) {
 }
 
 var (
-	syntaxLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	versionDirective = regexp.MustCompile(`^((?:[ \t]*(?:#.*)?\n|%TAG.*\n)*)%YAML[ \t]+1\.[12]\b.*`)
+	syntaxLine       = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 	// For these faults yaml.v3 counts lines from 0, and names the start of the enclosing list or mapping.
 	structureFault = regexp.MustCompile(`^did not find expected (key|node content|','|'-'|<)`)
 	tightColon     = regexp.MustCompile(`^ *\w+:[^\s/]`)

@@ -71,6 +71,15 @@ func (s *Study) Estimators() []Estimator { return s.estimators }
 // Checkpoints says when traces are recorded. Its Count is 0 if they are not.
 func (s *Study) Checkpoints() Checkpoints { return s.doc.Checkpoints }
 
+// Scores returns the scores that the study names under scores, its scenarios included.
+func (s *Study) Scores() []string {
+	named := slices.Clone(s.doc.Scores)
+	for _, sc := range s.doc.Scenarios {
+		named = append(named, sc.Scores...)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(named)))
+}
+
 // Figures returns the figures that the study declares.
 func (s *Study) Figures() []Figure { return s.doc.Figures }
 

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 
 	"github.com/netpp/netpp/harness/internal/shard"
@@ -36,6 +35,7 @@ func Collect(ctx context.Context, settings Settings) error {
 		return err
 	}
 	defer claim.release()
+	warnOfMixedBuilds(log, string(f))
 	counts, err := f.collect(ctx, claim, log)
 	return cmp.Or(err, counts.failure(f))
 }
@@ -86,8 +86,8 @@ func (f folder) writeTables(ctx context.Context, claim claim, log io.Writer) (Co
 		return status.Counts, err
 	}
 	if claim.alone {
-		removeAll(string(f), ".netpp-") // the half-written tables of a killed run
-		removeAll(f.journal(), shardPrefix)
+		removeAll(string(f), ".netpp-*.tmp") // the half-written tables of a killed run
+		removeAll(f.journal(), shardPrefix+"*-of-*.lock")
 	}
 	err = results.WriteTables(string(f), func(yield func(*results.Row, error) bool) {
 		for r := range view.runs() {
@@ -111,11 +111,11 @@ func (f folder) writeTables(ctx context.Context, claim claim, log io.Writer) (Co
 	return status.Counts, nil
 }
 
-// removeAll tidies away the files of a folder whose names start with prefix.
-func removeAll(dir, prefix string) {
+// removeAll tidies away the files of a folder whose names match a pattern.
+func removeAll(dir, pattern string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), prefix) {
+		if matches, _ := filepath.Match(pattern, entry.Name()); matches {
 			_ = os.Remove(filepath.Join(dir, entry.Name()))
 		}
 	}

@@ -15,9 +15,13 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results"
+	"github.com/netpp/netpp/results/report"
 )
+
+const manifestFile = "manifest.json"
 
 // folder is the path of a results folder. What the harness keeps for itself is
 // in its journal/: the segments, the locks, and the two files named here.
@@ -57,9 +61,6 @@ func (f folder) readLayout() (*layout, error) {
 // and the one it has, if any. It refuses a study that does not belong there.
 func (f folder) merge(manifest results.Manifest) (merged, stored *results.Manifest, err error) {
 	manifest.FormatVersion = results.FormatVersion
-	if info, err := os.Stat(string(f)); err == nil && !info.IsDir() {
-		return nil, nil, &events.InputError{File: string(f), Cause: "not a folder"}
-	}
 	stored, err = results.ReadManifest(string(f))
 	if errors.Is(err, fs.ErrNotExist) {
 		return &manifest, nil, f.checkUnused()
@@ -88,14 +89,38 @@ func (f folder) merge(manifest results.Manifest) (merged, stored *results.Manife
 	return &manifest, stored, nil
 }
 
-// checkUnused guards the files of a folder that has no manifest.
-func (f folder) checkUnused() error {
-	for _, name := range []string{"study.yaml", "report.html", "runs.parquet"} {
-		// The journal comes first, so with it these are from a start that was cut short.
-		if exists(filepath.Join(string(f), name)) && !exists(f.journal()) {
-			return usage.Errorf("%s is not a results folder, and its %s would be replaced: choose another folder with --out", f, name)
+func (f folder) files() outdir.Folder { return outdir.Folder{Dir: string(f), Command: outdir.Study} }
+
+// filesOf names what a study may write, its journal aside.
+func filesOf(manifest results.Manifest) []string {
+	return append([]string{manifestFile, "study.yaml", "runs.parquet", "traces.parquet", "summary.parquet"}, report.Files(&manifest)...)
+}
+
+// preview is merge before the folder is claimed. Unless forced, it refuses to
+// replace files that netpp did not write.
+func (f folder) preview(manifest results.Manifest, force bool) (*results.Manifest, error) {
+	if force && f.files().Check(manifestFile) != nil {
+		return &manifest, f.files().Check()
+	}
+	if err := f.files().Check(filesOf(manifest)...); err != nil && !force {
+		return nil, err
+	}
+	merged, _, err := f.merge(manifest)
+	return merged, err
+}
+
+// claimFiles makes the folder and, if forced, takes over the files that netpp did not write.
+func (f folder) claimFiles(manifest results.Manifest, force bool) error {
+	if force && f.files().Check(manifestFile) != nil {
+		if err := os.Remove(filepath.Join(string(f), manifestFile)); err != nil {
+			return f.unwritable(err)
 		}
 	}
+	return f.files().Claim(force, filesOf(manifest)...)
+}
+
+// checkUnused guards the rows of a folder that has no manifest.
+func (f folder) checkUnused() error {
 	// The layout comes after the manifest, which another shard may have just written.
 	if exists(f.own(layoutFile)) {
 		if _, err := results.ReadManifest(string(f)); err != nil {

@@ -67,6 +67,9 @@ func Prepare(ctx context.Context, study *configs.Study, settings Settings) error
 	if err != nil {
 		return err
 	}
+	if err := s.folder.claimFiles(s.plan.Manifest(), settings.Force); err != nil {
+		return err
+	}
 	claim, err := s.folder.lockFolder(ctx, true, s.settings.Log)
 	if err != nil {
 		return err

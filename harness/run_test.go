@@ -95,13 +95,25 @@ func TestAChangedDataFileIsRefused(t *testing.T) {
 	refused(t, err, "data.mail.file was SHA-256")
 }
 
-func TestAUsersOwnFilesAreNotReplaced(t *testing.T) {
-	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, "study.yaml"), []byte(small), 0o666))
-	_, err := Run(t.Context(), parse(t, small), Settings{Out: dir})
-	refused(t, err, "study.yaml would be replaced")
-	_, err = Run(t.Context(), parse(t, small), Settings{Out: filepath.Join(dir, "study.yaml")})
-	refused(t, err, "not a folder")
+func TestAUsersOwnFilesAreReplacedOnlyByForce(t *testing.T) {
+	study := parse(t, small, "replicates: 6", "replicates: 1", "[16, 24]", "16")
+	for _, name := range []string{"study.yaml", "manifest.json", "summary.parquet", "figures/figure-1.png", "tables/summary.csv"} {
+		dir := t.TempDir()
+		must(t, os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o777))
+		must(t, os.WriteFile(filepath.Join(dir, name), []byte("mine"), 0o666))
+		_, err := Run(t.Context(), study, Settings{Out: dir})
+		if refused(t, err, name, "--force"); string(read(t, dir, name)) != "mine" || exists(filepath.Join(dir, "journal")) {
+			t.Errorf("a refused run touched the folder of %s", name)
+		}
+		if name == "manifest.json" || name == "tables/summary.csv" {
+			mustRun(t, study, Settings{Out: dir, Force: true})
+			if string(read(t, dir, name)) == "mine" {
+				t.Errorf("%s was not replaced", name)
+			}
+			_, err = Run(t.Context(), study, Settings{Out: filepath.Join(dir, name)})
+			refused(t, err, "not a folder")
+		}
+	}
 }
 
 func TestFailuresStopNoOtherRunAndCanBeRetried(t *testing.T) {
@@ -248,18 +260,22 @@ func TestReplayGivesTheStoredRows(t *testing.T) {
 	refused(t, err, "0 to 3")
 }
 
-func TestDefaultsFollowWhatSlurmGrants(t *testing.T) {
-	t.Setenv("SLURM_CPUS_PER_TASK", "")
-	t.Setenv("SLURM_CPUS_ON_NODE", "3")
-	t.Setenv("SLURM_MEM_PER_NODE", "0") // all of the node's
-	t.Setenv("SLURM_MEM_PER_CPU", "100")
-	if got := allowedMemory(); got != 300<<20 {
-		t.Errorf("got %d bytes", got)
-	}
-	t.Setenv("SLURM_CPUS_PER_TASK", "1")
-	t.Setenv("SLURM_MEM_PER_NODE", "200")
-	settings, err := Settings{}.resolve("../a <b>")
-	if err != nil || settings.Workers != 1 || settings.Memory != 200<<20 || settings.Out != filepath.Join("netpp-results", "a--b") {
+func TestTheDefaultFolderHasAPlainName(t *testing.T) {
+	if settings, err := (Settings{}).resolve("../a <b>"); err != nil || settings.Out != filepath.Join("netpp-results", "a--b") {
 		t.Errorf("got %+v, %v", settings, err)
+	}
+}
+
+func TestMoreRunsThanMemoryCanListAreRefused(t *testing.T) {
+	study := parse(t, "replicates: 10000000\ngrid: {n: {from: 11, to: 1010}, K: 2, T: 1}\ntruth: {preset: planted}\nestimators: oracle")
+	_, err := DryRun(t.Context(), study, Settings{Out: t.TempDir(), Memory: 16e9})
+	refused(t, err, "10,000,000,000 runs", "16 GB")
+}
+
+func TestAnEmptyFigureIsAnnouncedBeforeTheWork(t *testing.T) {
+	var log strings.Builder
+	_, err := DryRun(t.Context(), parse(t, small, "y: ari", "y: switch_delay"), Settings{Out: t.TempDir(), Log: &log})
+	if must(t, err); !strings.Contains(log.String(), "warning: small: figure") {
+		t.Errorf("the log is %q", &log)
 	}
 }

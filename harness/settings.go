@@ -3,17 +3,12 @@ package harness
 import (
 	"cmp"
 	"io"
-	"math"
-	"os"
 	"path/filepath"
-	"runtime"
-	"strconv"
 	"strings"
 	"unicode"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
-
 	"github.com/netpp/netpp/harness/datasets"
+	"github.com/netpp/netpp/internal/resources"
 	"github.com/netpp/netpp/internal/usage"
 )
 
@@ -35,7 +30,7 @@ type Settings struct {
 	// the machine, the container and Slurm allow.
 	Workers int
 	// Memory is the bytes that the process may use; 0 means what the machine,
-	// the container and Slurm allow. It is also the Go runtime's memory limit
+	// the container, Slurm and ulimit allow. It is also the Go runtime's memory limit
 	// while a study runs.
 	Memory int64
 	// Shards, unless 0, splits the study into that many parts, of which only
@@ -43,6 +38,8 @@ type Settings struct {
 	Shard, Shards int
 	// RetryFailed runs again the runs that the folder holds as failed.
 	RetryFailed bool
+	// Force lets the study replace files in Out that netpp did not write.
+	Force bool
 	// Log receives progress and warnings; nil discards them.
 	Log io.Writer
 }
@@ -61,8 +58,10 @@ func (s Settings) resolve(name string) (Settings, error) {
 	}
 	s.Out = cmp.Or(s.Out, filepath.Join("netpp-results", folderName(name)))
 	s.Data = datasets.Dir(s.Data)
-	s.Workers = cmp.Or(s.Workers, allowedCPUs())
-	s.Memory = cmp.Or(s.Memory, allowedMemory())
+	s.Workers = cmp.Or(s.Workers, resources.CPUs())
+	if s.Memory == 0 {
+		s.Memory = resources.Memory().Bytes
+	}
 	s.Log = cmp.Or(s.Log, io.Discard)
 	return s, nil
 }
@@ -76,30 +75,4 @@ func folderName(name string) string {
 		return '-'
 	}, name)
 	return cmp.Or(strings.Trim(plain, "-."), "study")
-}
-
-// granted reads a number that Slurm sets in a job, or 0. Not every cluster
-// enforces its grants through a cgroup.
-func granted(variable string) int64 {
-	number, _ := strconv.ParseInt(os.Getenv(variable), 10, 32)
-	return max(number, 0)
-}
-
-func grantedCPUs() int64 {
-	return cmp.Or(granted("SLURM_CPUS_PER_TASK"), granted("SLURM_CPUS_ON_NODE"))
-}
-
-func allowedCPUs() int {
-	return min(runtime.GOMAXPROCS(0), int(cmp.Or(grantedCPUs(), maxWorkers)))
-}
-
-func allowedMemory() int64 {
-	megabytes := cmp.Or(granted("SLURM_MEM_PER_NODE"), granted("SLURM_MEM_PER_CPU")*grantedCPUs())
-	allowed := uint64(cmp.Or(megabytes<<20, math.MaxInt64))
-	for _, provider := range []memlimit.Provider{memlimit.FromCgroup, memlimit.FromSystem} {
-		if limit, err := provider(); err == nil && limit > 0 {
-			allowed = min(allowed, limit)
-		}
-	}
-	return int64(allowed)
 }

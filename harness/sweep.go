@@ -65,19 +65,22 @@ func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sw
 	}
 	s := &sweep{folder: folder(settings.Out), settings: settings, plan: plan, reported: map[string]int{}}
 	s.name, s.layout, s.outcome.Dir = study.Name(), newLayout(study, plan, settings.Shards), settings.Out
-	manifest, _, err := s.folder.merge(plan.Manifest())
+	if err := s.checkRuns(); err != nil {
+		return nil, err
+	}
+	manifest, err := s.folder.preview(plan.Manifest(), settings.Force)
 	if err != nil {
 		return nil, err
 	}
-	if other := slices.IndexFunc(manifest.Builds, func(b results.Build) bool { return b.Version != exactVersion() }); other >= 0 {
-		fmt.Fprintf(settings.Log, "warning: %s has rows from netpp %s, and this is %s; they are kept, so use a new folder to compute them afresh\n",
-			s.folder, manifest.Builds[other].Version, exactVersion())
-	}
+	warnOfOtherBuilds(settings.Log, string(s.folder), manifest.Builds)
 	if s.index, err = journal.Load(s.folder.journal()); err != nil {
 		return nil, err
 	}
 	for _, note := range plan.Notes() {
 		fmt.Fprintf(settings.Log, "%s: %s\n", s.name, note)
+	}
+	for _, warning := range plan.Warnings() {
+		fmt.Fprintf(settings.Log, "warning: %s: %s\n", s.name, warning)
 	}
 	for _, path := range s.index.Damaged {
 		fmt.Fprintf(settings.Log, "warning: %s has damaged records, which count as not yet run\n", path)
@@ -143,6 +146,21 @@ func (s *sweep) expectedSeconds() (seconds float64) {
 	return seconds
 }
 
+// checkRuns refuses a study whose list of runs would not fit in memory.
+func (s *sweep) checkRuns() error {
+	const runBytes = 48 // in the backlog and in the journal's index, with their room to grow
+	var runs int64
+	for _, t := range s.Tasks {
+		runs += int64(len(t.Cells)) * int64(len(t.Estimators)) * int64(t.To-t.From)
+	}
+	if needed := runs * runBytes / int64(max(1, s.settings.Shards)); needed > s.settings.Memory {
+		return usage.Errorf("%s: keeping track of its %s runs needs about %s of memory, and only %s is allowed\n"+
+			"Give it fewer replicates or cells, or split it into several studies", s.name, humanize.Comma(runs),
+			humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(s.settings.Memory)))
+	}
+	return nil
+}
+
 // checkMemory refuses a replicate that would not fit even alone.
 func (s *sweep) checkMemory(overhead int64) error {
 	for _, b := range s.backlog {
@@ -158,6 +176,9 @@ func (s *sweep) checkMemory(overhead int64) error {
 // begin claims the folder and enters the study in it. Runs that another
 // process has saved since newSweep are done twice, which does no harm.
 func (s *sweep) begin(ctx context.Context) (err error) {
+	if err := s.folder.claimFiles(s.plan.Manifest(), s.settings.Force); err != nil {
+		return err
+	}
 	if s.claim, err = s.folder.lock(ctx, s.settings.Shard, s.settings.Shards, s.settings.Log); err != nil {
 		return err
 	}

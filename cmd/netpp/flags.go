@@ -61,6 +61,10 @@ func addDataFlag(command *cobra.Command, dir *string) {
 	cobra.CheckErr(command.MarkFlagDirname("data"))
 }
 
+func addForceFlag(command *cobra.Command, force *bool) {
+	command.Flags().BoolVar(force, "force", false, "replace files in --out that this command did not write")
+}
+
 // addSweepFlags adds the flags of every command that runs studies.
 func addSweepFlags(command *cobra.Command, settings *harness.Settings, replicates *int, name string) {
 	flags := command.Flags()
@@ -69,6 +73,7 @@ func addSweepFlags(command *cobra.Command, settings *harness.Settings, replicate
 	flags.Var(countFlag(&settings.Workers), "workers", "replicates to run at once (default: one for each CPU)")
 	flags.Var(memoryFlag(&settings.Memory), "memory", "memory to stay within, such as 8GB (default: what the machine or job allows)")
 	flags.BoolVar(&settings.RetryFailed, "retry-failed", false, "run again the runs that failed")
+	addForceFlag(command, &settings.Force)
 	addDataFlag(command, &settings.Data)
 	cobra.CheckErr(command.MarkFlagDirname("out"))
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/netpp/netpp/configs"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 func listCommand() *cobra.Command {
@@ -25,7 +26,7 @@ func listCommand() *cobra.Command {
 						return err
 					}
 				}
-				return badInput("there is no built-in study %q; 'netpp list' names them", args[0])
+				return usage.Errorf("there is no built-in study %q; 'netpp list' names them", args[0])
 			}
 			table := tabwriter.NewWriter(command.OutOrStdout(), 0, 0, 2, ' ', 0)
 			for _, builtin := range configs.Builtins() {

@@ -79,7 +79,8 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	if err == nil {
 		return exitOK
 	}
-	fmt.Fprintln(stderr, "netpp:", err)
+	// The context ends only on a signal, and "context canceled" means nothing to a user.
+	fmt.Fprintln(stderr, "netpp:", strings.ReplaceAll(err.Error(), context.Canceled.Error(), "interrupted before it finished"))
 	if !started {
 		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
 		return exitBadInput
@@ -114,11 +115,6 @@ func beforeRun(command *cobra.Command, hook func()) {
 	for _, child := range command.Commands() {
 		beforeRun(child, hook)
 	}
-}
-
-// badInput makes an error that exits with status 2.
-func badInput(format string, args ...any) error {
-	return &events.InputError{Cause: fmt.Sprintf(format, args...)}
 }
 
 // takes accepts exactly the named arguments, and names the one that is missing.

@@ -34,7 +34,7 @@ estimator's row as a line of JSON. No results folder is read or changed.`,
 			}
 			// The events come first, as they are most wanted when an estimator hangs.
 			if out != "" {
-				if err := synthetic.WriteFolder(command.Context(), out, synthetic.Settings{Study: args[0], Cell: &cell, Replicate: replicate}); err != nil {
+				if err := synthetic.WriteFolder(command.Context(), out, synthetic.Settings{Study: args[0], Cell: &cell, Replicate: replicate, Force: settings.Force, Replay: true}); err != nil {
 					return err
 				}
 			}
@@ -53,6 +53,7 @@ estimator's row as a line of JSON. No results folder is read or changed.`,
 	command.Flags().IntVar(&cell, "cell", 0, "the cell, from 0, as in 'netpp status' and 'netpp run --dry-run'")
 	command.Flags().IntVar(&replicate, "replicate", 0, "the replicate, from 0")
 	command.Flags().StringVar(&out, "out", "", "write the simulated events and their truth in `DIR`")
+	addForceFlag(command, &settings.Force)
 	addDataFlag(command, &settings.Data)
 	return command
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/netpp/netpp/harness"
 	"github.com/netpp/netpp/harness/slurm"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results/report"
 )
 
@@ -101,7 +102,7 @@ func printWorkload(w io.Writer, load *harness.Workload) error {
 		return err
 	}
 	if load.Left > 0 && load.Bytes > load.Settings.Memory {
-		return badInput("the study needs about %s of memory, and only %s is allowed here", size(load.Bytes), size(load.Settings.Memory))
+		return usage.Errorf("the study needs about %s of memory, and only %s is allowed here", size(load.Bytes), size(load.Settings.Memory))
 	}
 	return nil
 }

@@ -60,6 +60,7 @@ the events and their truth; without, it prints the events.`,
 	flags.IntVar(&cell, "cell", 0, "the study's cell, from 0; -n, -k, --rho and -T also choose one")
 	flags.IntVar(&settings.Replicate, "replicate", 0, "the study's replicate, from 0")
 	flags.StringVar(&out, "out", "", "write the events and their truth in `DIR`")
+	addForceFlag(command, &settings.Force)
 	completeFlag(command, "preset", synthetic.Presets()...)
 	return command
 }

@@ -32,6 +32,10 @@ type Settings struct {
 	Model  model.Kind
 	// Seed draws the data if there is no study; nil means 1.
 	Seed *uint64
+
+	// Force lets [WriteFolder] replace files that it did not write. Replay says
+	// that the folder is that of "netpp replay", and not of "netpp simulate".
+	Force, Replay bool
 }
 
 // Presets lists the settings that exist for any K.
@@ -57,7 +61,7 @@ func (s Settings) fromFlags() (sim simulate.Settings, err error) {
 		return sim, usage.Errorf("%v", err)
 	}
 	if expected := sim.Events(); !(expected <= configs.MaxEvents) {
-		return sim, usage.Errorf("a data set can have at most %d events, but -n and -T give about %.0f", int64(configs.MaxEvents), expected)
+		return sim, usage.Errorf("a data set can have at most %d events, but -n and -T give about %s", int64(configs.MaxEvents), usage.Count(expected))
 	}
 	sim.Seed = trial.Seed(*cmp.Or(s.Seed, new(uint64(1))), &sim, s.Replicate)
 	return sim, nil

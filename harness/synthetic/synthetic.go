@@ -10,6 +10,9 @@ import (
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/internal/outdir"
+	"github.com/netpp/netpp/internal/resources"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/simulate"
 )
@@ -28,6 +31,11 @@ func draw(ctx context.Context, s Settings) (*dataset, error) {
 	settings, err := s.simulation(ctx)
 	if err != nil {
 		return nil, err
+	}
+	const pairBytes, nodeBytes = 24, 64
+	work := fmt.Sprintf("a network of %d nodes and about %.0f pairs", settings.Nodes, settings.Pairs())
+	if err := resources.Memory().Check(work, int64(pairBytes*settings.Pairs())+nodeBytes*int64(settings.Nodes)); err != nil {
+		return nil, usage.Errorf("%v", err)
 	}
 	world, err := simulate.New(settings)
 	return &dataset{World: world, settings: settings}, err
@@ -48,14 +56,25 @@ func WriteFolder(ctx context.Context, dir string, s Settings) error {
 	if err != nil {
 		return err
 	}
-	if err := fitted.MakeFolder(dir); err != nil {
+	folder := outdir.Folder{Dir: dir, Command: outdir.Simulate}
+	if s.Replay {
+		folder.Command = outdir.Replay
+	}
+	names := []string{"events.csv", "pairs.csv", "labels.csv", "parameters.json"}
+	if err := folder.Claim(s.Force, names...); err != nil {
 		return err
 	}
-	return fitted.WriteFiles(dir,
-		fitted.File{Name: "events.csv", Fill: func(w io.Writer) error { return d.writeEvents(ctx, w) }},
-		fitted.File{Name: "pairs.csv", Fill: func(w io.Writer) error { return events.WritePairs(w, d.Network) }},
-		fitted.File{Name: "labels.csv", Fill: d.writeLabels},
-		fitted.File{Name: "parameters.json", Fill: d.writeParameters})
+	for i, fill := range []func(io.Writer) error{
+		func(w io.Writer) error { return d.writeEvents(ctx, w) },
+		func(w io.Writer) error { return events.WritePairs(w, d.Network) },
+		d.writeLabels,
+		d.writeParameters,
+	} {
+		if err := folder.Write(names[i], fill); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (d *dataset) writeEvents(ctx context.Context, w io.Writer) error {
