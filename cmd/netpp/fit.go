@@ -55,6 +55,7 @@ and prints the communities and their rates. Communities are numbered from 0.`,
 	flags.StringVar(&settings.Out, "out", "", "write memberships, parameters and a report in `DIR`")
 	flags.BoolVar(&settings.Force, "force", false, "let --out replace files that this command did not write")
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object in place of the summary")
+	settings.MethodSettings = methodFlags(command, fit.Methods()...)
 	completeFlag(command, "method", fit.Methods()...)
 	return command
 }

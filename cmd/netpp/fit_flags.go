@@ -1,14 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"os/signal"
+	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
@@ -37,11 +41,11 @@ func (k *communities) Set(text string) error {
 
 // modelFlag adds --model.
 func modelFlag(command *cobra.Command, kind *model.Kind, byDefault string) {
-	command.Flags().StringVar((*string)(kind), "model", "", "poisson, inhom-poisson, hawkes, inhom-hawkes or dc-hawkes (default "+byDefault+")")
 	var names []string
 	for _, kind := range model.Kinds() {
 		names = append(names, string(kind))
 	}
+	command.Flags().StringVar((*string)(kind), "model", "", strings.Join(names, ", ")+" (default "+byDefault+")")
 	completeFlag(command, "model", names...)
 }
 
@@ -66,6 +70,26 @@ func fittingFlags(command *cobra.Command, spec *model.Spec, read *events.ReadSet
 	completeFlag(command, "communities", "auto")
 	completeFlag(command, "time-unit", "second", "minute", "hour", "day", "week")
 	completeFlag(command, "date-order", "dmy", "mdy", "ymd")
+}
+
+// methodFlags adds a flag for each setting of the named methods, and returns the map that will hold those given.
+func methodFlags(command *cobra.Command, methods ...string) map[string]string {
+	given, flags := map[string]string{}, command.Flags()
+	for _, key := range method.Keys() {
+		name := strings.ReplaceAll(key.Name, "_", "-")
+		if flags.Lookup(name) != nil || !slices.ContainsFunc(key.Methods, func(m string) bool { return slices.Contains(methods, m) }) {
+			continue
+		}
+		flag := flags.VarPF(checked{cmp.Or(strings.Join(key.Choices, "|"), "N"), func(text string) error {
+			given[key.Name] = text
+			return nil
+		}}, name, "", strings.Join(key.Methods, ", ")+": "+key.Doc)
+		if flag.DefValue = key.Default; key.Bool {
+			flag.NoOptDefVal = "true"
+		}
+		completeFlag(command, name, key.Choices...)
+	}
+	return given
 }
 
 // aboveZero refuses a 0 in flags for whose settings 0 would mean the default.

@@ -230,29 +230,47 @@ func TestFitStreamAndSimulateRefuseWrongCalls(t *testing.T) {
 		"fit - --method em":                    "--method must be",
 		"fit - --method online -k 2":           "choose --model poisson",
 		"fit - --method online --model hawkes": "as in -k 2",
-		"fit - --method spectral -k 2 --test-from 3": "fits no rates",
-		"fit - --steps 2":                             "needs --step-length",
-		"fit - --step-length 2":                       "needs --steps",
-		"fit - --steps 2 --step-length 10":            "never reach",
-		"fit - --steps 2 --step-length 1e-9":          "more than",
-		"fit - --model hawkes --steps 2":              "use inhom-hawkes",
-		"fit - --window 0":                            "above 0",
-		"fit - --window NaN":                          "above 0",
-		"fit - --method incremental --window 1e-9":    "more than",
-		"fit - --test-from 5":                         "from 100 to 110",
-		"fit - --test-from 110":                       "--test-from 110",
-		"fit - --test-from soon":                      "--test-from",
-		"stream events.csv":                           "< events.csv",
-		"stream --method batch":                       "use netpp fit",
-		"stream --switches on":                        "cusum, gap or off",
-		"stream --end 50":                             "--end",
-		"stream --time-unit fortnights":               "fortnights",
-		"simulate -n 0":                               "above 0",
-		"simulate nodes":                              "--cell 1",
-		"simulate --preset ladder-hawkes --model ppp": "ppp",
+		"fit - --method spectral -k 2 --test-from 3":           "fits no rates",
+		"fit - --alpha 0.7":                                    "--alpha: alpha does not apply to batch",
+		"fit - --method online -k 2 --model poisson --alpha 2": "--alpha",
+		"fit - --steps 2":                                      "needs --step-length",
+		"fit - --step-length 2":                                "needs --steps",
+		"fit - --steps 2 --step-length 10":                     "never reach",
+		"fit - --steps 2 --step-length 1e-9":                   "more than",
+		"fit - --model hawkes --steps 2":                       "use inhom-hawkes",
+		"fit - --window 0":                                     "above 0",
+		"fit - --window NaN":                                   "above 0",
+		"fit - --method incremental --window 1e-9":             "more than",
+		"fit - --test-from 5":                                  "from 100 to 110",
+		"fit - --test-from 110":                                "--test-from 110",
+		"fit - --test-from soon":                               "--test-from",
+		"stream events.csv":                                    "< events.csv",
+		"stream --method batch":                                "use netpp fit",
+		"stream --switches on":                                 "cusum, gap or off",
+		"stream --end 50":                                      "--end",
+		"stream --time-unit fortnights":                        "fortnights",
+		"simulate -n 0":                                        "above 0",
+		"simulate nodes":                                       "--cell 1",
+		"simulate --preset ladder-hawkes --model ppp":          "ppp",
 	} {
 		if status, stdout, stderr := fitCall(t, fitTiny, line); status != exitBadInput || stdout != "" || !strings.Contains(stderr, want) {
 			t.Errorf("%s: status %d with %q and %q, want status 2 and %q", line, status, stdout, stderr, want)
+		}
+	}
+}
+
+func TestFitGivesAMethodItsSettings(t *testing.T) {
+	input := fitOutput(t, "", "simulate -n 20 -T 30 --rho 1 --model hawkes")
+	for line, flags := range map[string][]string{
+		"--method online": {"--alpha 0.9", "--init random", "--gradient-steps 3"},
+		"--method batch":  {"--max-iterations 1"},
+	} {
+		line = "fit - --json -k 2 --model hawkes " + line + " "
+		byDefault := fitDecode(t, fitOutput(t, input, line)).ELBO
+		for _, flag := range flags {
+			if fitDecode(t, fitOutput(t, input, line+flag)).ELBO == byDefault {
+				t.Errorf("%s has no effect on %s", flag, line)
+			}
 		}
 	}
 }

@@ -10,8 +10,8 @@ import (
 
 func streamCommand() *cobra.Command {
 	var (
-		settings         live.RunSettings
-		method, switches string
+		settings live.RunSettings
+		method   string
 	)
 	command := &cobra.Command{
 		Use:   "stream",
@@ -34,9 +34,6 @@ closed are dropped and counted. The last line has every node's community, from 0
 			if err := aboveZero(command, "steps", "step-length", "window"); err != nil {
 				return err
 			}
-			if switches != "off" {
-				settings.Stream.Switches = estimators.Monitor(switches)
-			}
 			settings.Note = noteTo(command)
 			defer surviveClosedPipes()()
 			return live.Run(command.Context(), command.InOrStdin(), command.OutOrStdout(), settings)
@@ -46,12 +43,13 @@ closed are dropped and counted. The last line has every node's community, from 0
 	flags := command.Flags()
 	flags.StringVar(&method, "method", "incremental", "only incremental can follow a stream")
 	flags.Float64Var(&settings.Stream.Window, "window", 0, "the window length dT (default: 1 unit of time)")
-	flags.StringVar(&switches, "switches", string(estimators.CUSUM), "how to watch for nodes that change community: cusum, gap or off")
+	flags.StringVar((*string)(&settings.Stream.Switches), "switches", string(estimators.CUSUM), "how to watch for nodes that change community: cusum, gap or off")
 	flags.StringVar(&settings.Checkpoint, "checkpoint", "", "save the state in `FILE`, and go on from it if it exists")
 	flags.Uint64Var(&settings.Stream.Seed, "seed", 1, "the seed of the random starts")
 	flags.StringVar(&settings.Out, "out", "", "at the end, write memberships, parameters and a report in `DIR`")
 	flags.BoolVar(&settings.Force, "force", false, "let --out replace files that this command did not write")
 	flags.Bool("json", false, "accepted as in fit; a stream always prints JSON")
+	settings.Stream.MethodSettings = methodFlags(command, "incremental")
 	completeFlag(command, "method", "incremental")
 	completeFlag(command, "switches", string(estimators.CUSUM), string(estimators.EvidenceGap), "off")
 	return command

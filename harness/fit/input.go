@@ -21,12 +21,12 @@ type input struct {
 }
 
 // read reads the file, and leaves that under way if the context ends first.
-func (s *Settings) read(ctx context.Context, path string) (*input, error) {
+func (p *plan) read(ctx context.Context, path string) (*input, error) {
 	in, done := &input{name: path}, make(chan error, 1)
 	if path == "-" {
 		in.name = "standard input"
 	}
-	go func() { done <- in.read(path, s.Read, s.allPairs()) }()
+	go func() { done <- in.read(path, p.Read, p.allPairs()) }()
 	select {
 	case <-ctx.Done():
 		return nil, ctx.Err()
@@ -35,14 +35,14 @@ func (s *Settings) read(ctx context.Context, path string) (*input, error) {
 			return nil, err
 		}
 	}
-	if s.TestFrom == "" {
+	if p.TestFrom == "" {
 		in.training = &forecast.Training{Log: &in.Log}
 		return in, nil
 	}
-	if err := in.holdOut(s.TestFrom); err != nil {
+	if err := in.holdOut(p.TestFrom); err != nil {
 		return nil, err
 	}
-	in.training = in.split.Training(s.Spec.Kind, in.listed...)
+	in.training = in.split.Training(p.Spec.Kind, in.listed...)
 	return in, nil
 }
 

@@ -16,6 +16,7 @@ import (
 	"strconv"
 
 	"github.com/netpp/netpp/estimators"
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/atomicfile"
@@ -45,8 +46,10 @@ func (s *Settings) byFlag() map[string]string {
 	flags := map[string]string{
 		"--model": string(s.Spec.Kind), "-k": "auto", "--steps": strconv.Itoa(s.Spec.Steps),
 		"--step-length": fitted.Number(s.Spec.StepLength), "--window": fitted.Number(s.Window),
-		"--undirected": strconv.FormatBool(s.Undirected), "--switches": cmp.Or(string(s.Switches), "off"),
-		"--seed": strconv.FormatUint(s.Seed, 10), "--pairs": "",
+		"--undirected": strconv.FormatBool(s.Undirected), "--seed": strconv.FormatUint(s.Seed, 10), "--pairs": "",
+	}
+	for key, value := range s.MethodSettings {
+		flags["--"+fitted.Flag(key)] = value
 	}
 	if s.Spec.K > 0 {
 		flags["-k"] = strconv.Itoa(s.Spec.K)
@@ -59,11 +62,14 @@ func (s *Settings) byFlag() map[string]string {
 
 // sameSettings refuses settings other than those that a checkpoint was made with.
 func sameSettings(path string, then, now map[string]string) error {
-	for _, flag := range slices.Sorted(maps.Keys(now)) {
-		if then[flag] != now[flag] {
+	defaults := map[string]string{}
+	for _, key := range method.Keys() {
+		defaults["--"+fitted.Flag(key.Name)] = key.Default
+	}
+	for _, flag := range slices.Concat(slices.Sorted(maps.Keys(now)), slices.Sorted(maps.Keys(then))) {
+		if was, is := cmp.Or(then[flag], defaults[flag], "unset"), cmp.Or(now[flag], defaults[flag], "unset"); was != is {
 			return &events.InputError{File: path, Cause: fmt.Sprintf(
-				"the checkpoint was made with %s %s, but now it is %s: give the same settings, or another checkpoint file",
-				flag, cmp.Or(then[flag], "unset"), cmp.Or(now[flag], "unset"))}
+				"the checkpoint was made with %s %s, but now it is %s: give the same settings, or another checkpoint file", flag, was, is)}
 		}
 	}
 	return nil
@@ -79,8 +85,8 @@ func (s *Stream) Save(path string) error {
 	if err != nil {
 		return err
 	}
-	net := s.roster.network
-	state := saved{s.settings.byFlag(), s.roster.names, net.Senders, net.Receivers, s.at, s.input, estimator}
+	net := s.index.network
+	state := saved{s.settings.byFlag(), s.index.names, net.Senders, net.Receivers, s.at, s.input, estimator}
 	return atomicfile.Write(path, func(file io.Writer) error {
 		sum := sha256.New()
 		both := io.MultiWriter(file, sum)
@@ -100,7 +106,8 @@ func (s *Stream) Save(path string) error {
 // format or was made with other settings gives an [*events.InputError].
 // Open never changes the file.
 func Open(path string, settings Settings, report func(Update) error) (*Stream, error) {
-	if err := settings.resolve(); err != nil {
+	m, err := settings.resolve()
+	if err != nil {
 		return nil, err
 	}
 	content, err := os.ReadFile(path)
@@ -129,7 +136,7 @@ func Open(path string, settings Settings, report func(Update) error) (*Stream, e
 		return nil, unusable(damaged(err))
 	}
 	return &Stream{
-		settings: settings, report: report, memory: resources.Memory(), roster: newRoster(state.Names, network),
+		settings: settings, method: m, report: report, memory: resources.Memory(), index: newNodeIndex(state.Names, network),
 		estimator: estimator, at: state.Progress, input: state.Input,
 	}, nil
 }

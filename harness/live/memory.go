@@ -19,12 +19,8 @@ const (
 
 // checkMemory refuses to go on while there is still room to save the stream.
 func (s *Stream) checkMemory() error {
-	incremental, err := method.Named("incremental")
-	if err != nil {
-		return err
-	}
-	net, pending := s.roster.network, int64(len(s.at.Pending))
-	state := incremental.Cost(method.Size{Spec: s.settings.Spec, Nodes: float64(net.Nodes), Pairs: float64(net.Pairs())})
+	net, pending := s.index.network, int64(len(s.at.Pending))
+	state := s.method.Cost(method.Size{Spec: s.settings.Spec, Nodes: float64(net.Nodes), Pairs: float64(net.Pairs())})
 	bytes := int64(state.Bytes) + pendingBytes*pending
 	if bytes <= s.memory.Bytes {
 		return nil

@@ -49,7 +49,7 @@ type ending struct {
 }
 
 func (s *session) print(u Update) error {
-	e, at, net := s.stream.Estimate(), &s.stream.at, s.stream.roster.network
+	e, at, net := s.stream.Estimate(), &s.stream.at, s.stream.index.network
 	l := line{
 		Window: u.Window, Start: fitted.Time(s.clock, u.Start), End: fitted.Time(s.clock, u.End), Events: u.Events, Late: u.Late,
 		Nodes: net.Nodes, Pairs: net.Pairs(), K: e.K, Proportions: e.Proportions, Rates: fitted.Rates(&e.Params),
@@ -70,12 +70,12 @@ func (s *session) print(u Update) error {
 
 func (s *session) describe() *fitted.Fit {
 	stream := s.stream
-	f := fitted.New(stream.Estimate(), stream.roster.network, stream.Names(), s.clock, stream.at.Latest)
-	f.File, f.Method, f.Seed, f.Events, f.Window = inputName, "incremental", stream.settings.Seed, stream.at.TotalEvents, &stream.settings.Window
+	f := fitted.New(stream.Estimate(), stream.index.network, stream.Names(), s.clock, stream.at.Latest)
+	f.File, f.Method, f.Seed, f.Events, f.Window = inputName, methodName, stream.settings.Seed, stream.at.TotalEvents, &stream.settings.Window
 	f.Stop, f.Candidates, f.FitSeconds = new(estimators.EndOfStream), stream.estimator.Candidates(), time.Since(s.began).Seconds()
 	at, input := &stream.at, &stream.input
 	s.notes.Close(f, caution.Find(caution.Fit{
-		Estimate: f.Estimate, Network: stream.roster.network, Fitted: at.Timing, Late: at.TotalLate, Taken: at.TotalEvents,
+		Estimate: f.Estimate, Network: stream.index.network, Fitted: at.Timing, Late: at.TotalLate, Taken: at.TotalEvents,
 		Clock: s.clock, Lines: map[float64]int{input.FirstTime: input.FirstLine, at.Timing.Latest: input.LatestLine},
 		PairsSeen: len(stream.settings.Pairs) == 0 && !f.Estimate.Kind.Parts().AllPairs,
 	}))

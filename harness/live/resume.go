@@ -13,14 +13,14 @@ type inputState struct {
 	Settings map[string]string // those that give the times their meaning
 	Origin   string
 	First    arrival
-	Taken    tally
+	Taken    digest
 	// Cautions name the first and the latest event by their lines.
 	FirstLine, LatestLine int
 	FirstTime             float64
 }
 
-// tally counts rows and sums their content.
-type tally struct {
+// digest is the number of rows and their checksum.
+type digest struct {
 	Rows int64
 	Sum  uint32
 }
@@ -28,7 +28,7 @@ type tally struct {
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // add takes a row. It returns the scratch memory for use again.
-func (t *tally) add(row arrival, scratch []byte) []byte {
+func (t *digest) add(row arrival, scratch []byte) []byte {
 	scratch = append(append(append(scratch[:0], row.Sender...), 0), row.Receiver...)
 	scratch = binary.LittleEndian.AppendUint64(scratch, math.Float64bits(row.Time))
 	t.Rows, t.Sum = t.Rows+1, crc32.Update(t.Sum, castagnoli, scratch)
@@ -45,7 +45,7 @@ func (t *tally) add(row arrival, scratch []byte) []byte {
 //   - Otherwise every row is new.
 type resumption struct {
 	stream  *Stream
-	skipped tally
+	skipped digest
 	replay  bool
 	unseen  map[arrival]int // the open window's events that an overlap has not shown yet
 	early   []arrival       // rows before the open window; they are late if no overlap follows

@@ -14,7 +14,6 @@ import (
 	"github.com/netpp/netpp/internal/atomicfile"
 	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/internal/usage"
-	"github.com/netpp/netpp/model"
 )
 
 // saveEvery is the pause between checkpoints. It grows where saving would
@@ -115,7 +114,7 @@ func (s *session) open() (err error) {
 	if err != nil {
 		return err
 	}
-	if len(s.Stream.Pairs) > 0 && s.stream.settings.Spec.Kind == model.DCHawkes {
+	if len(s.Stream.Pairs) > 0 && !s.stream.listed() {
 		s.notes.Add(fitted.PairsOnlyName)
 	}
 	state, flags := &s.stream.input, map[string]string{"--time-unit": s.Read.TimeUnit, "--start": s.Read.Start}

@@ -11,10 +11,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/netpp/netpp/estimators"
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/caution"
@@ -38,18 +40,30 @@ type Settings struct {
 	Pairs [][2]string
 	// Switches is the rule that watches for nodes that change community. The empty one watches nothing.
 	Switches estimators.Monitor
-	Seed     uint64
+	// MethodSettings are the other settings of incremental, by their keys in a study.
+	MethodSettings map[string]string
+	Seed           uint64
 }
 
-func (s *Settings) resolve() error {
+// methodName is the one method that needs no end time.
+const methodName = "incremental"
+
+// resolve fills in the defaults, checks the settings and returns their method.
+func (s *Settings) resolve() (method.Online, error) {
 	if err := fitted.Resolve(&s.Spec, s.Window); err != nil {
-		return err
+		return nil, err
 	}
-	s.Window = cmp.Or(s.Window, 1)
-	if !slices.Contains([]estimators.Monitor{"", estimators.CUSUM, estimators.EvidenceGap}, s.Switches) {
-		return usage.Errorf("--switches must be %s, %s or off, got %q", estimators.CUSUM, estimators.EvidenceGap, s.Switches)
+	if !slices.Contains([]estimators.Monitor{"", "off", estimators.CUSUM, estimators.EvidenceGap}, s.Switches) {
+		return nil, usage.Errorf("--switches must be %s, %s or off, got %q", estimators.CUSUM, estimators.EvidenceGap, s.Switches)
 	}
-	return nil
+	given := s.MethodSettings
+	s.Window, s.MethodSettings = cmp.Or(s.Window, 1), map[string]string{"switches": cmp.Or(string(s.Switches), "off")}
+	maps.Copy(s.MethodSettings, given)
+	m, err := method.New(methodName, s.MethodSettings)
+	if err != nil {
+		return nil, fitted.FlagError(err)
+	}
+	return m.(method.Online), nil
 }
 
 // Update is what one window brought. Communities are numbered from 0.
@@ -94,8 +108,9 @@ type progress struct {
 // Stream fits events as they arrive. It is not safe for concurrent use.
 type Stream struct {
 	settings  Settings
+	method    method.Online
 	report    func(Update) error
-	roster    *roster
+	index     *nodeIndex
 	estimator *estimators.Incremental
 	at        progress
 	input     inputState
@@ -106,33 +121,34 @@ type Stream struct {
 
 // New starts a stream at time 0. It calls report, unless that is nil, after each window.
 func New(settings Settings, report func(Update) error) (*Stream, error) {
-	if err := settings.resolve(); err != nil {
+	m, err := settings.resolve()
+	if err != nil {
 		return nil, err
 	}
-	s := &Stream{settings: settings, report: report, memory: resources.Memory(), roster: newRoster(nil, &events.Network{Undirected: settings.Undirected})}
+	s := &Stream{settings: settings, method: m, report: report, memory: resources.Memory(), index: newNodeIndex(nil, &events.Network{Undirected: settings.Undirected})}
 	for _, pair := range settings.Pairs {
 		if pair[0] == pair[1] {
 			return nil, usage.Errorf("a pair must join two different nodes, got %q twice", pair[0])
 		}
-		if i, j := s.roster.node(pair[0]), s.roster.node(pair[1]); s.listed() {
-			s.roster.pair(i, j)
+		if i, j := s.index.node(pair[0]), s.index.node(pair[1]); s.listed() {
+			s.index.pair(i, j)
 		}
 	}
-	var err error
-	problem := estimators.Problem{Network: s.roster.network, Spec: settings.Spec, Seed: settings.Seed}
-	if s.estimator, err = estimators.NewIncremental(problem, estimators.IncrementalSettings{Switches: settings.Switches}); err != nil {
+	estimator, err := m.Start(method.Problem{Problem: estimators.Problem{Network: s.index.network, Spec: settings.Spec, Seed: settings.Seed}})
+	if err != nil {
 		return nil, err
 	}
+	s.estimator = estimator.(*estimators.Incremental)
 	return s, nil
 }
 
 // listed reports whether only the pairs in the settings can have events.
 func (s *Stream) listed() bool {
-	return len(s.settings.Pairs) > 0 && s.settings.Spec.Kind != model.DCHawkes
+	return len(s.settings.Pairs) > 0 && !s.settings.Spec.Kind.Parts().AllPairs
 }
 
 // Names returns the names of the nodes in closed windows, in the order of the estimate.
-func (s *Stream) Names() []string { return s.roster.names }
+func (s *Stream) Names() []string { return s.index.names }
 
 // Estimate returns what the closed windows imply. The caller must not change
 // it, and it is valid until the next window closes.
@@ -146,7 +162,7 @@ func (s *Stream) Add(sender, receiver string, t float64) error {
 	switch {
 	case sender == receiver:
 		return usage.Errorf("an event must join two different nodes, got %q twice", sender)
-	case s.listed() && !s.roster.has(sender, receiver):
+	case s.listed() && !s.index.has(sender, receiver):
 		return usage.Errorf("the pair (%q, %q) has an event but is not among the listed pairs", sender, receiver)
 	}
 	if err := s.Advance(t); err != nil {
@@ -230,7 +246,7 @@ func (s *Stream) close(next int64, end float64, last bool) error {
 	slices.SortStableFunc(at.Pending, func(a, b arrival) int { return cmp.Compare(a.Time, b.Time) })
 	*w = events.Window{Start: s.start(at.Open), End: end, Pairs: w.Pairs[:0], Times: w.Times[:0], Last: last}
 	for _, e := range at.Pending {
-		w.Pairs = append(w.Pairs, s.roster.pair(s.roster.node(e.Sender), s.roster.node(e.Receiver)))
+		w.Pairs = append(w.Pairs, s.index.pair(s.index.node(e.Sender), s.index.node(e.Receiver)))
 		w.Times = append(w.Times, e.Time)
 	}
 	if err := s.checkMemory(); err != nil {
@@ -245,11 +261,11 @@ func (s *Stream) close(next int64, end float64, last bool) error {
 	labels := s.Estimate().Labels()
 	for i, k := range labels {
 		if i >= len(at.Labels) || at.Labels[i] != k {
-			update.Changed[s.roster.names[i]] = k
+			update.Changed[s.index.names[i]] = k
 		}
 	}
 	for _, change := range s.estimator.Switches() {
-		update.Switches = append(update.Switches, Switch{s.roster.names[change.Node], change.From, change.To, change.Time})
+		update.Switches = append(update.Switches, Switch{s.index.names[change.Node], change.From, change.To, change.Time})
 	}
 	at.Open, at.Pending, at.Latest, at.Late, at.Labels = next, at.Pending[:0], end, 0, labels
 	if last {

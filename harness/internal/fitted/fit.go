@@ -11,6 +11,7 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/assess"
 	"github.com/netpp/netpp/internal/caution"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results/report"
@@ -48,7 +49,7 @@ type Fit struct {
 	TestEvents  *int     `json:"test_events"`
 	Heldout     *float64 `json:"heldout_loglik_per_event"`
 
-	Parameters []Parameter `json:"parameters"`
+	Parameters []assess.Parameter `json:"parameters"`
 	// Notes ends with the text of the Cautions.
 	Notes    []string          `json:"notes"`
 	Cautions []caution.Caution `json:"cautions"`
@@ -57,7 +58,7 @@ type Fit struct {
 	Names     []string        `json:"-"`
 	Estimate  *model.Estimate `json:"-"`
 	Residuals []float64       `json:"-"` // in rising order
-	Activity  []report.Period `json:"-"`
+	Activity  []assess.Period `json:"-"`
 }
 
 // New describes an estimate on the time from 0 to end. Its parameters have no standard errors yet.
@@ -66,7 +67,7 @@ func New(e *model.Estimate, network *events.Network, names []string, clock event
 		Undirected: network.Undirected, Nodes: network.Nodes, Pairs: network.Pairs(),
 		Start: Time(clock, 0), End: Time(clock, end), T: end, TimeUnit: Optional(clock.Unit()), Steps: max(1, e.Steps),
 		Values: ValuesOf(&e.Params, network.Undirected), Rates: Rates(&e.Params), Sizes: make([]int, e.K),
-		Parameters: Parameters(&e.Params, network.Undirected, Errors{}), Notes: []string{},
+		Parameters: assess.Parameters(&e.Params, network.Undirected, assess.Errors{}), Notes: []string{},
 		Labels: make(map[string]int, len(names)), Names: names, Estimate: e,
 	}
 	if e.Baseline != nil {
@@ -172,7 +173,7 @@ func (f *Fit) WriteSummary(w io.Writer) error {
 	}
 	if f.Rates != nil && f.K <= shownMatrix {
 		title := "Long-run events per pair and " + f.unit()
-		if f.Estimate.Kind == model.DCHawkes {
+		if f.Estimate.Kind.Parts().NodeEffects {
 			title += ", for node effects of 1"
 		}
 		writeMatrix(table, title, f.Rates)

@@ -5,43 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strconv"
 
 	"github.com/netpp/netpp/internal/outdir"
-	"github.com/netpp/netpp/internal/usage"
-	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/results/report"
 )
 
 // quantiles is the most residuals that the report is given.
 const quantiles = 2000
-
-// MakeFolder makes an output folder, so that a wrong path is found before the work.
-func MakeFolder(dir string) error {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return usage.Errorf("cannot make the output folder: %v", err)
-	}
-	return nil
-}
-
-// File is a file's name and what writes its content.
-type File struct {
-	Name string
-	Fill func(io.Writer) error
-}
-
-// WriteFiles writes files in dir, in order, each whole or not at all.
-func WriteFiles(dir string, files ...File) error {
-	for _, file := range files {
-		if err := results.WriteFile(filepath.Join(dir, file.Name), file.Fill); err != nil {
-			return err
-		}
-	}
-	return nil
-}
 
 // Files names all that [Fit.Write] may write.
 func Files() []string {
@@ -66,7 +39,7 @@ func (f *Fit) writeMemberships(w io.Writer) error {
 	for k := range e.K {
 		row = append(row, fmt.Sprintf("probability_%d", k))
 	}
-	if e.Kind == model.DCHawkes {
+	if e.Kind.Parts().NodeEffects {
 		row = append(row, "out", "in")
 	}
 	_ = table.Write(row) // table.Error reports it
@@ -76,7 +49,7 @@ func (f *Fit) writeMemberships(w io.Writer) error {
 		for _, probability := range membership {
 			row = append(row, Number(probability))
 		}
-		if e.Kind == model.DCHawkes {
+		if e.Kind.Parts().NodeEffects {
 			row = append(row, Number(e.Out[i]), Number(e.In[i]))
 		}
 		_ = table.Write(row)
@@ -100,7 +73,7 @@ func (f *Fit) writeParameters(w io.Writer) error {
 func (f *Fit) page() report.Fit {
 	page := report.Fit{
 		Title: filepath.Base(f.File), Facts: f.facts(), Sizes: f.Sizes,
-		Rates: f.Rates, Undirected: f.Undirected, Activity: f.Activity, ICL: map[int]float64{},
+		Rates: f.Rates, Undirected: f.Undirected, ICL: map[int]float64{},
 	}
 	split := len(f.Notes) - len(f.Cautions)
 	page.Notes, page.Cautions = f.Notes[:split], f.Notes[split:]
@@ -110,6 +83,9 @@ func (f *Fit) page() report.Fit {
 	count := min(quantiles, len(f.Residuals))
 	for i := range count {
 		page.Residuals = append(page.Residuals, f.Residuals[int((float64(i)+0.5)/float64(count)*float64(len(f.Residuals)))])
+	}
+	for _, period := range f.Activity {
+		page.Activity = append(page.Activity, report.Period(period))
 	}
 	for _, c := range f.Candidates {
 		page.ICL[c.K] = c.ICL

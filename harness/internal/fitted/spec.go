@@ -2,10 +2,12 @@ package fitted
 
 import (
 	"cmp"
-	"fmt"
+	"errors"
 	"math"
+	"strings"
 
-	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/estimators/method"
+	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 )
 
@@ -15,18 +17,26 @@ const PairsOnlyName = "dc-hawkes lets every pair of nodes have events, so --pair
 // Resolve fills in the default model, and checks it with a window length, which is 0 if none was given.
 func Resolve(spec *model.Spec, window float64) error {
 	spec.Kind, spec.Steps = cmp.Or(spec.Kind, model.DCHawkes), cmp.Or(spec.Steps, 1)
-	var cause string
 	switch err := spec.Check(); {
 	case spec.Steps > 1 && spec.Kind.Cycles() && spec.StepLength == 0:
-		cause = fmt.Sprintf("--steps %d needs --step-length, the length of each step", spec.Steps)
+		return usage.Errorf("--steps %d needs --step-length, the length of each step", spec.Steps)
 	case err != nil:
-		cause = err.Error()
+		return usage.Errorf("%v", err)
 	case spec.Steps == 1 && spec.StepLength != 0:
-		cause = "--step-length needs --steps of 2 or more"
+		return usage.Errorf("--step-length needs --steps of 2 or more")
 	case !(window >= 0) || math.IsInf(window, 0):
-		cause = fmt.Sprintf("--window must be above 0, got %g", window)
-	default:
-		return nil
+		return usage.Errorf("--window must be above 0, got %g", window)
 	}
-	return &events.InputError{Cause: cause}
+	return nil
+}
+
+// Flag returns the name of the flag for a method's setting, without its dashes.
+func Flag(key string) string { return strings.ReplaceAll(key, "_", "-") }
+
+// FlagError blames a method's objection to a setting on its flag. Other errors pass as they are.
+func FlagError(err error) error {
+	if fault, ok := errors.AsType[*method.KeyError](err); ok {
+		return usage.Errorf("--%s: %s", Flag(fault.Key), fault.Cause)
+	}
+	return err
 }

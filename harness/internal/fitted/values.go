@@ -36,7 +36,7 @@ func ValuesOf(p *model.Params, undirected bool) Values {
 	if p.Kind.Excites() {
 		v.Excitation, v.Decay = rows(p.Excitation, p.K), p.Decay
 	}
-	if p.Kind == model.DCHawkes {
+	if p.Kind.Parts().SharedExcitation {
 		self, decay, reply := []float64{}, []float64{}, []float64{}
 		for _, r := range p.Ladder {
 			self, decay, reply = append(self, r.Self), append(decay, r.Decay), append(reply, r.Reply)

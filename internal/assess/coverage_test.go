@@ -1,27 +1,26 @@
-package fit
+package assess
 
 import (
 	"testing"
 
-	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/simulate"
 )
 
 // covered fits replicates of two communities, and counts by name the intervals
 // that hold the truth and all intervals. A missing interval holds nothing.
-func covered(t *testing.T, s simulate.Settings, method string, replicates int) map[string][2]float64 {
+func covered(t *testing.T, s simulate.Settings, replicates int) map[string][2]float64 {
 	counts := map[string][2]float64{}
 	for s.Seed = range uint64(replicates) {
 		log, truth := draw(t, s)
-		settings := Settings{Spec: s.Truth.Spec, Method: method, Window: 1, Workers: 1}
-		result, err := settings.estimate(t.Context(), log)
+		result, err := estimators.Batch(t.Context(), log, s.Truth.Spec, estimators.BatchSettings{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		e := result.Estimate
 		match := model.Match(e.Labels(), truth.Labels(), e.K)
-		for _, p := range fitted.Parameters(&e.Params, false, *standardErrors(newIntensity(log, e))) {
+		for _, p := range Parameters(&e.Params, false, New(log, e).StandardErrors()) {
 			want := truth.Decay
 			switch p.Name {
 			case "proportions":
@@ -51,7 +50,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 	for name, s := range map[string]simulate.Settings{"default": byDefault, "hawkes": setting(model.InhomHawkes, false, 20, 60)} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			counts := covered(t, s, batch, 50)
+			counts := covered(t, s, 50)
 			t.Log(counts)
 			if share := counts["all"][0] / counts["all"][1]; share < 0.92 || share > 0.98 {
 				t.Errorf("%.1f %% of the intervals cover the truth, want 92 to 98 %%: %v", 100*share, counts)

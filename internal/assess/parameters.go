@@ -1,4 +1,4 @@
-package fitted
+package assess
 
 import (
 	"fmt"
@@ -10,17 +10,9 @@ import (
 // z95 is the 97.5 % point of the standard normal distribution.
 const z95 = 1.959963984540054
 
-// Errors holds standard errors, laid out as the values in model.Params are.
-// It has 0 where there is none.
-type Errors struct {
-	Proportions, Baseline, Excitation []float64
-	// Shared has the decay or, for dc-hawkes, each rung's self weight and then each rung's reply weight.
-	Shared []float64
-}
-
 // Parameter is one value of a model, with its standard error and 95 % interval if it has them.
 type Parameter struct {
-	// Name is the value's key in [Values], and Index its place there.
+	// Name is the value's key in a fit's JSON, and Index its place there.
 	Name          string   `json:"name"`
 	Index         []int    `json:"index"`
 	Estimate      float64  `json:"estimate"`
@@ -70,7 +62,7 @@ func Parameters(p *model.Params, undirected bool, errs Errors) []Parameter {
 			add("excitation", value, errs.Excitation, at, k, l)
 		}
 	}
-	if p.Kind.Excites() {
+	if p.Kind.Parts().BlockExcitation {
 		add("decay", p.Decay, errs.Shared, 0)
 	}
 	for r, rung := range p.Ladder {

@@ -1,10 +1,8 @@
-package fit
+package assess
 
 import (
 	"math"
-	"slices"
 
-	"github.com/netpp/netpp/harness/internal/fitted"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -14,16 +12,24 @@ const nearOne = 0.99
 
 // interior reports whether a value is clear of 0: it accounts for half an event
 // or more, and a Newton step would not take it below 0.
-func (c *curve) interior(value float64) bool {
-	return value*c.pull >= 0.5 && c.info > 0 && value+(c.pull-c.cost)/c.info > 0
+func (d *derivatives) interior(value float64) bool {
+	return value*d.ofEvents >= 0.5 && d.information > 0 && value+(d.ofEvents-d.ofCompensator)/d.information > 0
 }
 
-// standardErrors inverts the observed information. A parameter on a boundary
-// is held fixed, and it gets 0 in the result, as does one that is not identified.
+// Errors holds standard errors, laid out as the values in [model.Params] are. It has 0 where there is none.
+type Errors struct {
+	Proportions, Baseline, Excitation []float64
+	// Shared has the decay or, for a shared excitation, each rung's self weight and then each rung's reply weight.
+	Shared []float64
+}
+
+// StandardErrors inverts the observed information. A parameter on a boundary
+// is held fixed and has none, nor has one that is not identified.
 //
-// Baselines are eliminated first and excitations next, which leaves a small
-// matrix for the shared parameters. Their variance is then passed back down.
-func standardErrors(f *intensity) *fitted.Errors {
+// The inverse is taken by blocks. Eliminating the baselines and then the
+// excitations leaves a small Schur complement for the shared parameters, and
+// back-substitution gives the variances of the others.
+func (f *Fit) StandardErrors() Errors {
 	in := newInformation(f)
 	freeBaseline, freeGain := make([]bool, len(in.baseline)), make([]bool, f.K*f.K)
 	for block := range in.excitation {
@@ -38,20 +44,20 @@ func standardErrors(f *intensity) *fitted.Errors {
 		in.eliminate(a)
 		if block := at / f.Steps; freeGain[block] {
 			b := &in.excitation[block]
-			b.info -= a.withGain * a.withGain / a.info
-			floats.AddScaled(b.withShared, -a.withGain/a.info, a.withShared)
+			b.information -= a.withGain * a.withGain / a.information
+			floats.AddScaled(b.withShared, -a.withGain/a.information, a.withShared)
 		}
 	}
-	flat := make([]bool, f.K*f.K) // blocks whose baseline and excitation cannot be told apart
+	unidentified := make([]bool, f.K*f.K) // blocks whose baseline and excitation cannot be told apart
 	for block := range in.excitation {
 		b := &in.excitation[block]
-		if flat[block] = freeGain[block] && b.info*f.Excitation[block]*f.Excitation[block] < 1e-10; flat[block] {
+		if unidentified[block] = freeGain[block] && b.information*f.Excitation[block]*f.Excitation[block] < 1e-10; unidentified[block] {
 			freeGain[block] = false
 		} else if freeGain[block] {
 			in.eliminate(b)
 		}
 	}
-	errs := &fitted.Errors{
+	errs := Errors{
 		Proportions: make([]float64, f.K), Baseline: make([]float64, len(in.baseline)),
 		Excitation: make([]float64, len(in.excitation)), Shared: make([]float64, len(in.shared)),
 	}
@@ -71,27 +77,27 @@ func standardErrors(f *intensity) *fitted.Errors {
 	}
 	for block, b := range in.excitation {
 		if freeGain[block] {
-			errs.Excitation[block] = math.Sqrt(1/b.info + variance(b.withShared)/(b.info*b.info))
+			errs.Excitation[block] = math.Sqrt(1/b.information + variance(b.withShared)/(b.information*b.information))
 		}
 	}
 	for at, a := range in.baseline {
-		block, spread := at/f.Steps, a.info
-		if !freeBaseline[at] || flat[block] {
+		block, numerator := at/f.Steps, a.information
+		if !freeBaseline[at] || unidentified[block] {
 			continue
 		}
 		if freeGain[block] {
 			b := &in.excitation[block]
-			spread += a.withGain * a.withGain / b.info
-			floats.AddScaled(a.withShared, -a.withGain/b.info, b.withShared)
+			numerator += a.withGain * a.withGain / b.information
+			floats.AddScaled(a.withShared, -a.withGain/b.information, b.withShared)
 		}
-		errs.Baseline[at] = math.Sqrt(spread+variance(a.withShared)) / a.info
+		errs.Baseline[at] = math.Sqrt(numerator+variance(a.withShared)) / a.information
 	}
 	return errs
 }
 
 // freeShared lists the shared parameters that are not on a boundary.
 func (in *information) freeShared() (free []int) {
-	if in.Kind.Excites() {
+	if in.Kind.Parts().BlockExcitation {
 		for block := range in.excitation {
 			if in.excitation[block].interior(in.Excitation[block]) {
 				return []int{0}
@@ -111,10 +117,10 @@ func (in *information) freeShared() (free []int) {
 	return free
 }
 
-// eliminate takes from the shared parameters the information that is spent on c.
-func (in *information) eliminate(c *curve) {
-	for s, mixed := range c.withShared {
-		floats.AddScaled(in.shared[s].withShared, -mixed/c.info, c.withShared)
+// eliminate takes the Schur complement of one parameter in the information of the shared ones.
+func (in *information) eliminate(d *derivatives) {
+	for s, mixed := range d.withShared {
+		floats.AddScaled(in.shared[s].withShared, -mixed/d.information, d.withShared)
 	}
 }
 
@@ -125,7 +131,7 @@ func (in *information) sharedVariance(free []int) (func(weights []float64) float
 		return func([]float64) float64 { return 0 }, true
 	}
 	pick := func(all []float64) []float64 {
-		picked := slices.Grow([]float64(nil), len(free))
+		picked := make([]float64, 0, len(free))
 		for _, s := range free {
 			picked = append(picked, all[s])
 		}

@@ -1,9 +1,8 @@
-package fit
+package assess
 
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -70,7 +69,7 @@ func TestStandardErrorsInvertTheELBOsCurvature(t *testing.T) {
 	eachModel(t, func(t *testing.T, kind model.Kind, undirected bool) {
 		log, e := draw(t, setting(kind, undirected, 12, 40))
 		soften(e)
-		errs := standardErrors(newIntensity(log, e))
+		errs := New(log, e).StandardErrors()
 
 		// A parameter is one value, or two that an undirected network ties together.
 		var (
@@ -129,7 +128,7 @@ func TestNoStandardErrorOnABoundary(t *testing.T) {
 	s := setting(model.Hawkes, false, 12, 40)
 	s.Truth.Excitation[1], s.Truth.Baseline[2] = 0, 0
 	log, e := draw(t, s)
-	errs := standardErrors(newIntensity(log, e))
+	errs := New(log, e).StandardErrors()
 	has := func(errors []float64) (all []bool) {
 		for _, x := range errors {
 			all = append(all, x > 0)
@@ -146,7 +145,7 @@ func TestNoStandardErrorOnABoundary(t *testing.T) {
 		t.Errorf("the proportions' errors are %v, want %g", errs.Proportions, want)
 	}
 	clear(e.Excitation)
-	if errs := standardErrors(newIntensity(log, e)); errs.Shared[0] != 0 || !(errs.Baseline[0] > 0) {
+	if errs := New(log, e).StandardErrors(); errs.Shared[0] != 0 || !(errs.Baseline[0] > 0) {
 		t.Errorf("without excitation the decay should have no error and the baseline one, got %v and %v", errs.Shared, errs.Baseline)
 	}
 }
@@ -155,14 +154,14 @@ func TestNoStandardErrorOnABoundary(t *testing.T) {
 const critical = 1.95
 
 func scaledDistance(log *events.Log, e *model.Estimate) float64 {
-	residuals := newIntensity(log, e).residuals()
-	return distance(residuals) * math.Sqrt(float64(len(residuals)))
+	residuals := New(log, e).Residuals()
+	return Distance(residuals) * math.Sqrt(float64(len(residuals)))
 }
 
 func TestResidualsAreExponentialUnderTheTrueModelAlone(t *testing.T) {
 	eachModel(t, func(t *testing.T, kind model.Kind, undirected bool) {
 		log, e := draw(t, setting(kind, undirected, 20, 400))
-		if got := len(newIntensity(log, e).residuals()); got != len(log.Times) {
+		if got := len(New(log, e).Residuals()); got != len(log.Times) {
 			t.Errorf("%d residuals for %d events", got, len(log.Times))
 		}
 		if got := scaledDistance(log, e); got > critical {
@@ -209,7 +208,7 @@ func TestFittedCountsIntegrateTheIntensity(t *testing.T) {
 			half.Ladder[r].Reply /= 2
 		}
 		whole, halved := model.NewLikelihood(log.Network), model.NewLikelihood(log.Network)
-		periods, m := newIntensity(log, e).activity(8), 0
+		periods, m := New(log, e).Activity(8), 0
 		for w := range (events.Schedule{End: 40, Length: 5}).Windows(log.Source()) {
 			count := float64(len(w.Times))
 			want := 2 * (halved.Score(w, &half.Params, e.Membership)[0] - whole.Score(w, &e.Params, e.Membership)[0] + count*math.Ln2)
@@ -223,23 +222,8 @@ func TestFittedCountsIntegrateTheIntensity(t *testing.T) {
 
 func TestDistance(t *testing.T) {
 	// The distribution function is 1/4 and 1/2 at these points, so the largest gap is 1 − 1/2.
-	if got := distance([]float64{math.Log(4.0 / 3), math.Ln2}); math.Abs(got-0.5) > 1e-15 {
+	if got := Distance([]float64{math.Log(4.0 / 3), math.Ln2}); math.Abs(got-0.5) > 1e-15 {
 		t.Errorf("got %g, want 0.5", got)
-	}
-}
-
-func TestRoundLength(t *testing.T) {
-	for x, want := range map[float64]float64{1: 1, 0.9685: 1, 0.31: 0.2, 0.33: 0.5, 11.75: 10, 83_000: 100_000, 0.0017: 0.002} {
-		if got := roundLength(x); got != want {
-			t.Errorf("roundLength(%g) = %g, want %g", x, got, want)
-		}
-	}
-	rng := rand.New(rand.NewPCG(1, 1))
-	for range 1000 {
-		x := math.Exp(20 * rng.NormFloat64())
-		if ratio := roundLength(x) / x; ratio < 0.63 || ratio > 1.59 {
-			t.Fatalf("roundLength(%g) = %g", x, roundLength(x))
-		}
 	}
 }
 
@@ -250,10 +234,10 @@ func BenchmarkAssess(b *testing.B) {
 	log, e := draw(b, s)
 	soften(e)
 	for b.Loop() {
-		f := newIntensity(log, e)
-		standardErrors(f)
-		f.residuals()
-		f.activity(periods)
+		f := New(log, e)
+		f.StandardErrors()
+		f.Residuals()
+		f.Activity(100)
 	}
 }
 
