@@ -11,6 +11,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/netpp/netpp/internal/outdir"
+	"github.com/netpp/netpp/results"
 )
 
 // Write draws the results folder dir from its tables and manifest alone. It
@@ -116,6 +117,9 @@ func (s *study) warnings() []string {
 	var warnings []string
 	if s.allGroups == 0 {
 		warnings = append(warnings, "The folder holds no runs.")
+	}
+	if mixed := results.MixedArchitectures(s.Builds); mixed != "" {
+		warnings = append(warnings, mixed)
 	}
 	if s.failed > 0 {
 		warnings = append(warnings, plural(s.failed, "run")+" failed. Failed runs count in no mean and no figure.")

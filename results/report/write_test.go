@@ -258,3 +258,10 @@ func BenchmarkMillionRuns(b *testing.B) {
 		})
 	}
 }
+
+func TestMixedArchitecturesAreSaid(t *testing.T) {
+	builds := []results.Build{{Platform: "linux/amd64", Level: "v1"}, {Platform: "linux/amd64", Level: "v3"}}
+	dir := store(t, results.Manifest{Builds: builds})
+	must(t, Write(dir))
+	wantText(t, read(t, dir, "report.html"), "linux/amd64 v3,", `<p class="banner">`+results.MixedArchitectures(builds)[:20])
+}
