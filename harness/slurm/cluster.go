@@ -92,10 +92,10 @@ type queued struct {
 }
 
 // arraysFile lists the ids of the folder's job arrays, one on each line.
-func arraysFile(dir string) string { return filepath.Join(logs(dir), "arrays") }
+const arraysFile = "slurm/arrays"
 
 func queuedShards(ctx context.Context, dir string) (queued, error) {
-	ids, err := os.ReadFile(arraysFile(dir))
+	ids, err := os.ReadFile(filepath.Join(dir, arraysFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		return queued{}, nil
 	}

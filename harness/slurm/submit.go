@@ -25,6 +25,7 @@ import (
 	"github.com/netpp/netpp/harness"
 	"github.com/netpp/netpp/harness/internal/shard"
 	"github.com/netpp/netpp/internal/atomicfile"
+	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/internal/usage"
 )
 
@@ -78,7 +79,7 @@ func Submit(ctx context.Context, study *configs.Study, settings Settings) (*Subm
 		after = append(after, sent.Array)
 		fmt.Fprintf(p.Log, "%s: submitted shards %s of %d; the largest replicate needs about %s\n",
 			p.name, shard.List(p.shards), p.Shards, humanize.Bytes(uint64(p.bytes)))
-		err = atomicfile.WriteBytes(arraysFile(p.Out), []byte(strings.Join(after, "\n")+"\n"))
+		err = atomicfile.WriteBytes(filepath.Join(p.Out, arraysFile), []byte(strings.Join(after, "\n")+"\n"))
 	}
 	if err == nil {
 		sent.Collect, err = p.collectJob(after).submit(ctx, p.Log)
@@ -132,6 +133,9 @@ func prepare(ctx context.Context, study *configs.Study, settings Settings, askSl
 	p = &plan{Settings: settings, name: study.Name(), bytes: load.Bytes}
 	p.Shard, p.Log = 0, cmp.Or(p.Log, io.Discard)
 	if err := p.locate(load.Settings); err != nil {
+		return nil, err
+	}
+	if err := (outdir.Folder{Dir: p.Out, Command: outdir.Study}).Check(arraysFile); err != nil && !p.Force {
 		return nil, err
 	}
 	limit := math.MaxInt

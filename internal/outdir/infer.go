@@ -39,12 +39,12 @@ func inferRecord(dir string) string {
 	return record.String()
 }
 
-// isStudyTable reports whether the file is one that a results folder derives
-// from its journal. These need no record: a damaged one must be replaceable,
+// isStudyState reports whether the file is one of a results folder's own
+// tables and lists. These need no record: a damaged one must be replaceable,
 // and the manifest guards them against another study.
-func isStudyTable(dir, name string) bool {
-	derived := []string{"manifest.json", "study.yaml", "runs.parquet", "traces.parquet", "summary.parquet"}
-	return slices.Contains(derived, name) && isResultsFolder(dir)
+func isStudyState(dir, name string) bool {
+	own := []string{"manifest.json", "study.yaml", "runs.parquet", "traces.parquet", "summary.parquet", "slurm/arrays"}
+	return slices.Contains(own, name) && isResultsFolder(dir)
 }
 
 // isResultsFolder reports whether a study has started in dir. Its lock is the first file it makes.

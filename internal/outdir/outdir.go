@@ -119,7 +119,7 @@ func (f Folder) others(names []string) (others []entry, err error) {
 		return nil, err
 	}
 	for _, name := range names {
-		if f.Command == Study && isStudyTable(f.Dir, name) {
+		if f.Command == Study && isStudyState(f.Dir, name) {
 			continue
 		}
 		switch file, err := f.describe(name); {
