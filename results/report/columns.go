@@ -77,47 +77,26 @@ func (g *group) describe(names ...string) string {
 	return strings.Join(parts, ", ")
 }
 
-// labels word the columns for an axis. "{time}" stands for the unit of time.
+// labels word the columns that are not scores for an axis. "{time}" stands for the unit of time.
 var labels = map[string]string{
 	"n": "Nodes, n", "K": "Communities, K", "rho": "Edge density, ρ",
 	"T": "Time span, T ({time}s)", "dT": "Window length, dT ({time}s)",
 	"dataset": "Data set", "model": "Model", "estimator": "Estimator", "method": "Method", "study": "Study",
 	"time": "Time ({time}s)", "window": "Windows read", "share_read": "Share of the events read",
-
-	"ari":                      "Adjusted Rand index",
-	"param_rmse":               "Baseline RMSE (per {time})",
-	"param_gap":                "Baseline gap (per {time})",
-	"excitation_rmse":          "Excitation RMSE",
-	"decay_error":              "Decay error (per {time})",
-	"regret":                   "Regret (nats per pair)",
-	"empirical_regret":         "Empirical regret (nats per pair)",
-	"online_loss":              "Mean loss (nats per pair and window)",
-	"elbo":                     "ELBO (nats)",
-	"forecast_rmse":            "Forecast RMSE (events)",
-	"forecast_rmse_all":        "Forecast RMSE, all pairs (events)",
-	"rolling_rmse_no_gaps":     "Rolling forecast RMSE, gaps left out (events)",
-	"rolling_rmse":             "Rolling forecast RMSE (events)",
-	"heldout_loglik_per_event": "Held-out log-likelihood per event",
-	"chosen_K":                 "Chosen K",
-	"correct_K":                "Share of runs with the true K",
-	"switch_found":             "Share of switches found",
-	"switch_found_in_10":       "Share found within 10 windows",
-	"switch_delay":             "Delay (windows)",
-	"false_alarms":             "Share of false alarms",
-	"iterations":               "Iterations",
-	"fit_seconds":              "Fit time (seconds)",
 }
 
-// shares are the scores whose axis always runs from 0 to 1.
-var shares = []string{"ari", "correct_K", "switch_found", "switch_found_in_10", "false_alarms"}
-
-// mainScores are those that a reader wants first, in that order.
-var mainScores = []string{
-	"ari", "correct_K", "switch_found_in_10", "false_alarms",
-	"heldout_loglik_per_event", "forecast_rmse", "rolling_rmse", "param_rmse", "elbo",
+// scoreTraits returns the description of a score, which is empty for any other name.
+func scoreTraits(name string) results.ScoreColumn {
+	all := results.ScoreColumns()
+	if at := slices.IndexFunc(all, func(c results.ScoreColumn) bool { return c.Name == name }); at >= 0 {
+		return all[at]
+	}
+	return results.ScoreColumn{}
 }
 
-func (s *study) label(name string) string { return withUnit(cmp.Or(labels[name], name), s.TimeUnit) }
+func (s *study) label(name string) string {
+	return withUnit(cmp.Or(labels[name], scoreTraits(name).Label, name), s.TimeUnit)
+}
 
 func withUnit(text, timeUnit string) string {
 	if timeUnit == "" {

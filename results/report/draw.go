@@ -86,7 +86,7 @@ func (d *drawing) panels(score string) []*chart.Panel {
 
 func (d *drawing) yAxis(score string) *chart.Axis {
 	axis := &chart.Axis{Label: d.study.label(score), Log: d.LogY, Whole: score == "chosen_K" && d.Traits().Categorical}
-	if slices.Contains(shares, score) && !d.LogY {
+	if scoreTraits(score).Share && !d.LogY {
 		axis.Cover(0, 1)
 	}
 	return axis

@@ -170,7 +170,10 @@ func (s *study) headline() []string {
 		})
 	}
 	count := min(4, max(2, len(present(declared))))
-	chosen := present(slices.Concat(declared, mainScores, s.scores))
+	ranked := slices.Clone(s.scores)
+	rank := func(score string) int { return cmp.Or(scoreTraits(score).Rank, len(scoreColumns)) }
+	slices.SortStableFunc(ranked, func(a, b string) int { return rank(a) - rank(b) })
+	chosen := present(append(declared, ranked...))
 	chosen = chosen[:min(count, len(chosen))]
 	if slices.Contains(s.scores, timingScore) {
 		chosen = append(chosen, timingScore)
