@@ -62,7 +62,7 @@ func (e *Estimator) describe() method.Info {
 // Spec returns the model that the estimator fits in a cell. K is 0 if it is to
 // be chosen. For a method that fits no model, only K is set.
 func (e *Estimator) Spec(c *Cell) model.Spec {
-	spec := model.Spec{Kind: model.DCHawkes, Steps: 1}
+	spec := model.Spec{Kind: model.Default, Steps: 1}
 	if c.Simulation != nil {
 		spec = c.Simulation.Truth.Spec
 	}

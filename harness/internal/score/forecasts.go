@@ -3,7 +3,7 @@ package score
 import (
 	"slices"
 
-	"github.com/netpp/netpp/harness/internal/forecast"
+	"github.com/netpp/netpp/internal/forecast"
 	"github.com/netpp/netpp/results"
 )
 
@@ -28,6 +28,7 @@ func (forecasts) Start(c *Case) Observer {
 	return report(func(m Moment, scores *results.Scores) error {
 		forecaster := trivialForecasts[c.Method.Name]
 		if e := m.Estimate; e != nil && e.Baseline != nil {
+			e = c.Training.Extend(e)
 			if forecaster = forecast.Fitted(e); c.Cell.Wants("heldout_loglik_per_event") {
 				scores.HeldoutLoglikPerEvent = new(c.Split.Heldout(e))
 			}

@@ -13,7 +13,7 @@ import (
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/harness/internal/forecast"
+	"github.com/netpp/netpp/internal/forecast"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/simulate"
@@ -55,7 +55,8 @@ type Case struct {
 	// Spec is the model that was asked for.
 	Spec        model.Spec
 	Checkpoints configs.Checkpoints
-	Split       *forecast.Split // nil without a test period
+	Split       *forecast.Split    // nil without a test period
+	Training    *forecast.Training // what the estimator sees of real data
 
 	// The rest is known only once a run starts.
 	*Stream

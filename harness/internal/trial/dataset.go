@@ -8,11 +8,13 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/harness/internal/forecast"
+	"github.com/netpp/netpp/internal/forecast"
+	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
 )
 
@@ -30,6 +32,8 @@ type dataset struct {
 	inputs []results.Input // the events, then the pairs if a file lists them
 	split  *forecast.Split // nil without a test period
 	train  *events.Log
+	// seen is the training period on the network that it shows, for models of all pairs.
+	seen func() *forecast.Training
 }
 
 func readDataset(data *configs.Data, dataDir string) (*dataset, error) {
@@ -100,8 +104,20 @@ func (d *dataset) cut() (err error) {
 	if err != nil {
 		return d.fault("%v", err)
 	}
-	d.train = d.split.Train
+	var known []int // a list of pairs names its nodes in advance
+	for node := 0; d.Pairs != "" && node < d.file.Network.Nodes; node++ {
+		known = append(known, node)
+	}
+	d.train, d.seen = d.split.Train, sync.OnceValue(func() *forecast.Training { return d.split.Training(model.Default, known...) })
 	return nil
+}
+
+// training returns what a fit of a model may see.
+func (d *dataset) training(kind model.Kind) *forecast.Training {
+	if d.split != nil && kind.Parts().AllPairs {
+		return d.seen()
+	}
+	return &forecast.Training{Log: d.train}
 }
 
 // check applies the limits that depend on what the file holds.
@@ -109,7 +125,7 @@ func (d *dataset) check(cell *configs.Cell, estimators []configs.Estimator) erro
 	for i := range estimators {
 		e := &estimators[i]
 		spec := e.Spec(cell)
-		if nodes := d.train.Network.Nodes; spec.K > nodes {
+		if nodes := d.training(spec.Kind).Log.Network.Nodes; spec.K > nodes {
 			return d.fault("K must be at most its %d nodes, got %d", nodes, spec.K)
 		}
 		for _, key := range []string{"dT", "step_length"} {

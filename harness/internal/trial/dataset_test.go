@@ -129,3 +129,27 @@ func TestEventsAtTestFromAreTested(t *testing.T) {
 	}
 	near(t, "rolling_rmse", row.RollingRMSE, math.Hypot(expected, expected-1)/math.Sqrt2)
 }
+
+func TestNodesOfTheTestPeriodDoNotShapeAFitOfAllPairs(t *testing.T) {
+	var elbos []float64
+	for _, late := range []string{"a b 9\n", "x y 8\nz x 9\n"} {
+		dir := t.TempDir()
+		if err := os.WriteFile(filepath.Join(dir, "e.txt"), []byte("a b 0\nb c 1\na b 2\nc a 3\nb a 4\n"+late), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		study, err := configs.Parse("study.yaml", []byte("data: {file: e.txt, K: 1, dT: 1, test_from: 5}\nestimators: [zero, batch]"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		p, err := Prepare(t.Context(), study, dir)
+		if err != nil {
+			t.Fatal(err)
+		}
+		row := run(t, p, 0, 0)[1]
+		if row.HeldoutLoglikPerEvent == nil {
+			t.Fatalf("got %+v", row)
+		}
+		elbos = append(elbos, *row.ELBO)
+	}
+	near(t, "the ELBO with late nodes", &elbos[1], elbos[0])
+}

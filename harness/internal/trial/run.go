@@ -28,6 +28,9 @@ func (p *Plan) Run(ctx context.Context, cells []int, replicate int, estimators [
 		return nil, err
 	}
 	g, t := p.groups[cells[0]], &trial{stream: stream{ctx: ctx}}
+	if g.data != nil && len(estimators) > 1 {
+		return p.runApart(ctx, cells, replicate, estimators)
+	}
 	rows := make([]*results.Row, 0, len(cells)*len(estimators))
 	for _, cell := range cells {
 		for _, estimator := range estimators {
@@ -37,7 +40,7 @@ func (p *Plan) Run(ctx context.Context, cells []int, replicate int, estimators [
 	defer t.release()
 	err := catch(func() error {
 		if settings, simulated := p.Simulation(cells[0], replicate); !simulated {
-			t.replay(g.data.train)
+			t.replay(p.caseOf(cells[0], estimators[0]).Training.Log)
 		} else if err := t.draw(settings, p.holds(cells, estimators)); err != nil {
 			return err
 		}
@@ -51,7 +54,7 @@ func (p *Plan) Run(ctx context.Context, cells []int, replicate int, estimators [
 		}
 		t.runOnline(fits)
 		t.runOffline(fits)
-		g.describe(rows, t.count(), t.network)
+		g.describe(rows, t.count(), t.network.Pairs())
 		return nil
 	})
 	for _, row := range rows {
@@ -67,13 +70,28 @@ func (p *Plan) Run(ctx context.Context, cells []int, replicate int, estimators [
 	return rows, nil
 }
 
+// runApart runs each estimator alone, since the network that it may see of a file depends on its model.
+func (p *Plan) runApart(ctx context.Context, cells []int, replicate int, estimators []int) ([]*results.Row, error) {
+	rows := make([]*results.Row, len(cells)*len(estimators))
+	for e := range estimators {
+		own, err := p.Run(ctx, cells, replicate, estimators[e:e+1])
+		if err != nil {
+			return nil, err
+		}
+		for c, row := range own {
+			rows[c*len(estimators)+e] = row
+		}
+	}
+	return rows, nil
+}
+
 // caseOf describes an estimator in a cell to the scores.
 func (p *Plan) caseOf(cell, estimator int) score.Case {
 	c, e := &p.study.Cells()[cell], &p.study.Estimators()[estimator]
 	_, online := e.Settings.(method.Online)
 	scored := score.Case{Cell: c, Method: e.Settings.Describe(), Online: online, Spec: e.Spec(c), Checkpoints: p.study.Checkpoints()}
 	if data := p.groups[cell].data; data != nil {
-		scored.Split = data.split
+		scored.Split, scored.Training = data.split, data.training(scored.Spec.Kind)
 	}
 	return scored
 }
@@ -87,11 +105,12 @@ func (p *Plan) newFit(cell, estimator, replicate int, stream *score.Stream, row 
 }
 
 // describe fills in the columns about the data, of which some events were fitted.
-func (g *group) describe(rows []*results.Row, events int, network *events.Network) {
+func (g *group) describe(rows []*results.Row, events, pairs int) {
 	for _, row := range rows {
-		row.Events, row.Pairs = new(int64(events)), new(int64(network.Pairs()))
+		row.Events, row.Pairs = new(int64(events)), new(int64(pairs))
 		if g.data != nil && g.data.split != nil {
 			row.Events, row.TrainEvents = new(int64(len(g.data.file.Times))), row.Events
+			row.Pairs = new(int64(g.data.file.Network.Pairs()))
 			row.TestPairs, row.SplitTime = new(int64(g.data.split.TestPairs)), new(g.data.train.End)
 		}
 		for i := range row.Trace {
