@@ -15,9 +15,11 @@ func (s *session) read(ctx context.Context, scanner *events.Scanner) error {
 	for first := true; ; first = false {
 		found := scanner.Scan()
 		s.Lock()
-		if ctx.Err() != nil { // an interrupted writer may have left half a row
+		select {
+		case <-ctx.Done(): // an interrupted writer may have left half a row
 			s.Unlock()
 			return nil
+		default:
 		}
 		more, err := s.handle(scanner, found, first)
 		if first || !more {
