@@ -57,8 +57,8 @@ func (f Folder) Check(names ...string) error {
 	if len(others) > shown {
 		list = append(list, fmt.Sprintf("and %d more", len(others)-shown))
 	}
-	return usage.Errorf("%s holds files that 'netpp %s' would replace, and that it did not write or that have changed since: %s\n"+
-		"Move them, choose another folder with --out, or give --force to replace them", f.Dir, f.Command, strings.Join(list, ", "))
+	return usage.Errorf("%s holds files that this command would replace, and that it did not write or that have changed since: %s\n"+
+		"Move them, choose another folder with --out, or give --force to replace them", f.Dir, strings.Join(list, ", "))
 }
 
 // Claim checks the files that the command may write, and makes the folder.
