@@ -169,7 +169,7 @@ func (t truth) params(src *source, path string, K int) (model.Params, error) {
 	}
 	floats.Scale(t.Scale, p.Baseline)
 	for _, r := range t.Ladder {
-		p.Ladder = append(p.Ladder, model.Rung(r))
+		p.Ladder = append(p.Ladder, model.Rung{Decay: r.Decay, Self: r.Self, Reply: r.Reply})
 	}
 	return p, nil
 }
