@@ -54,7 +54,7 @@ func fittingFlags(command *cobra.Command, spec *model.Spec, read *events.ReadSet
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.VarP((*communities)(&spec.K), "communities", "k", "the number of communities")
-	modelFlag(command, &spec.Kind, string(model.DCHawkes))
+	modelFlag(command, &spec.Kind, string(model.Default))
 	flags.IntVar(&spec.Steps, "steps", 1, "the number of steps in the baseline's cycle, counted from the start")
 	flags.Float64Var(&spec.StepLength, "step-length", 0, "the length of each step; needed with --steps above 1")
 	flags.BoolVar(&read.Undirected, "undirected", false, "take events to have no direction")

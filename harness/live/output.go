@@ -92,7 +92,9 @@ func (s *session) finish() error {
 	}
 	var err error
 	if !math.IsInf(s.end, 1) && s.stream.at.TotalEvents > 0 {
-		err = s.stream.extend(s.end)
+		// An end on the bound of two windows belongs to the earlier one, so that no window of length 0 follows.
+		err = s.stream.Advance(math.Nextafter(s.end, 0))
+		s.stream.at.Latest = s.end
 	}
 	if err == nil {
 		err = s.stream.Finish()
@@ -112,14 +114,4 @@ func (s *session) finish() error {
 	}
 	s.last.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Cautions, f.Labels}
 	return errors.Join(err, s.printer.print(s.last))
-}
-
-// extend moves to the end of observation. An end on the bound of two windows
-// belongs to the earlier one, so that no window of length 0 follows.
-func (s *Stream) extend(end float64) error {
-	if err := s.Advance(math.Nextafter(end, 0)); err != nil {
-		return err
-	}
-	s.at.Latest = end
-	return nil
 }

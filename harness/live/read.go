@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -58,16 +59,11 @@ func (s *session) handle(scanner *events.Scanner, found, first bool) (more bool,
 
 // noteWindow says how long the default window is, once the clock knows its unit.
 func (s *session) noteWindow() {
-	switch unit := s.clock.Unit(); unit {
-	case "":
-		s.notes.Addf("each window is 1 unit of the input's time long, and prints a line. " +
-			"If the times are in seconds, add --time-unit hour for a line an hour, or --time-unit day for a line a day; --window sets any other length")
-	case "second":
-		s.notes.Addf("each window is 1 second long, and prints a line. " +
-			"Give --time-unit hour for a line an hour, or --time-unit day for a line a day; --window sets any other length")
-	default:
-		s.notes.Addf("each window is 1 %s long, and prints a line; --window sets another length", unit)
+	unit, advice := cmp.Or(s.clock.Unit(), "unit of the input's time"), ""
+	if s.clock.Unit() == "" || unit == "second" {
+		advice = ". For times in seconds or dates, add --time-unit hour for a line an hour, or --time-unit day for a line a day"
 	}
+	s.notes.Addf("each window is 1 %s long, and prints a line; --window sets another length%s", unit, advice)
 }
 
 func (s *session) setEnd() (err error) {

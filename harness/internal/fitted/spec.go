@@ -16,7 +16,7 @@ const PairsOnlyName = "dc-hawkes lets every pair of nodes have events, so --pair
 
 // Resolve fills in the default model, and checks it with a window length, which is 0 if none was given.
 func Resolve(spec *model.Spec, window float64) error {
-	spec.Kind, spec.Steps = cmp.Or(spec.Kind, model.DCHawkes), cmp.Or(spec.Steps, 1)
+	spec.Kind, spec.Steps = cmp.Or(spec.Kind, model.Default), cmp.Or(spec.Steps, 1)
 	switch err := spec.Check(); {
 	case spec.Steps > 1 && spec.Kind.Cycles() && spec.StepLength == 0:
 		return usage.Errorf("--steps %d needs --step-length, the length of each step", spec.Steps)
