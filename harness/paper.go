@@ -12,6 +12,7 @@ import (
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/harness/internal/trial"
+	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results/report"
 )
@@ -72,6 +73,9 @@ func Paper(ctx context.Context, paper PaperSettings) (page string, err error) {
 	}
 	if len(session.sweeps) == 0 {
 		return "", missing
+	}
+	if err := (outdir.Folder{Dir: settings.Out, Command: outdir.Study}).Claim(settings.Force, report.IndexFile); err != nil {
+		return "", err
 	}
 	if err := session.begin(ctx); err != nil {
 		return "", err

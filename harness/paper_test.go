@@ -2,6 +2,7 @@ package harness
 
 import (
 	"bytes"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -35,5 +36,22 @@ func TestPaperRunsTheRestWithoutDataAndResumes(t *testing.T) {
 		settings.Only = []string{only}
 		_, err = Paper(t.Context(), settings)
 		refused(t, err, cause)
+	}
+}
+
+func TestPaperReplacesAUsersPageOnlyByForce(t *testing.T) {
+	settings := PaperSettings{Settings: Settings{Out: t.TempDir()}, Only: []string{"nodes"}, Quick: true, Replicates: 1}
+	page := filepath.Join(settings.Out, "index.html")
+	must(t, os.WriteFile(page, []byte("mine"), 0o600))
+	_, err := Paper(t.Context(), settings)
+	refused(t, err, "--force")
+	if string(read(t, page)) != "mine" || exists(filepath.Join(settings.Out, "nodes")) {
+		t.Fatal("the page was replaced, or work began")
+	}
+	settings.Force = true
+	_, err = Paper(t.Context(), settings)
+	must(t, err)
+	if !bytes.Contains(read(t, page), []byte("nodes/report.html")) {
+		t.Error("force did not replace the page")
 	}
 }
