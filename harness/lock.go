@@ -26,14 +26,20 @@ const (
 	lockTimeout = 500 * time.Millisecond
 )
 
-var errNoLocks = errors.New("the file system has no locks")
-
 func shardLock(number, shards int) string {
 	return fmt.Sprintf("%s%d-of-%d.lock", shardPrefix, number, shards)
 }
 
+// claim is a process's right to write in a folder.
+type claim struct {
+	release func()
+	// alone is set if no other process can be writing.
+	alone bool
+}
+
 // acquire waits for a lock. If time runs out, its error says who has the lock.
-func (f folder) acquire(ctx context.Context, name string, shared bool, wait time.Duration, holder string) (release func(), err error) {
+// On a file system without locks it warns, and returns a claim that is not alone.
+func (f folder) acquire(ctx context.Context, name string, shared bool, wait time.Duration, holder string, log io.Writer) (claim, error) {
 	// NFS gives a lock only on a file that is open for writing.
 	lock := flock.New(f.own(name), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 	try := lock.TryLockContext
@@ -42,18 +48,19 @@ func (f folder) acquire(ctx context.Context, name string, shared bool, wait time
 	}
 	limited, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
-	_, err = try(limited, 10*time.Millisecond)
+	locked, err := try(limited, 10*time.Millisecond)
 	switch {
-	case err == nil:
-		return func() { _ = lock.Close() }, nil
+	case locked:
 	case ctx.Err() != nil:
-		return nil, context.Cause(ctx)
+		return claim{}, context.Cause(ctx)
 	case errors.Is(err, context.DeadlineExceeded):
-		return nil, fmt.Errorf("%s is %w by %s: wait for it to end, or stop it", f, shard.ErrInUse, holder)
+		return claim{}, fmt.Errorf("%s is %w by %s: wait for it to end, or stop it", f, shard.ErrInUse, holder)
 	case lockingFailed(err):
-		return func() {}, fmt.Errorf("%w (%w)", errNoLocks, err)
+		fmt.Fprintf(log, "warning: %s: the file system has no locks (%v), so a second run of the same work would go unnoticed\n", f, err)
+	default:
+		return claim{}, f.unwritable(err)
 	}
-	return nil, f.unwritable(err)
+	return claim{release: func() { _ = lock.Close() }, alone: locked && !shared}, nil
 }
 
 // lockingFailed tells an error of the lock call from one of opening its file.
@@ -65,18 +72,8 @@ func lockingFailed(err error) bool {
 }
 
 func (f folder) lockManifest(ctx context.Context) (release func(), err error) {
-	release, err = f.acquire(ctx, manifestLock, false, 10*time.Minute, "a run that is stuck at its start")
-	if errors.Is(err, errNoLocks) {
-		return release, nil
-	}
-	return release, err
-}
-
-// claim is a process's right to write in a folder.
-type claim struct {
-	release func()
-	// alone is set if no other process can be writing.
-	alone bool
+	own, err := f.acquire(ctx, manifestLock, false, 10*time.Minute, "a run that is stuck at its start", io.Discard)
+	return own.release, err
 }
 
 // lockFolder claims the folder, beside any shards if shared is set.
@@ -84,12 +81,7 @@ func (f folder) lockFolder(ctx context.Context, shared bool, log io.Writer) (cla
 	if err := atomicfile.MakeFolder(f.journal()); err != nil {
 		return claim{}, f.unwritable(err)
 	}
-	release, err := f.acquire(ctx, folderLock, shared, lockTimeout, "another run")
-	if errors.Is(err, errNoLocks) {
-		fmt.Fprintf(log, "warning: %s: %v, so a second run of the same work would go unnoticed\n", f, err)
-		return claim{release: release}, nil
-	}
-	return claim{release: release, alone: !shared}, err
+	return f.acquire(ctx, folderLock, shared, lockTimeout, "another run", log)
 }
 
 // lock claims the folder for one shard or, if shards is 0, for all.
@@ -98,12 +90,12 @@ func (f folder) lock(ctx context.Context, number, shards int, log io.Writer) (cl
 	if err != nil || shards == 0 {
 		return whole, err
 	}
-	release, err := f.acquire(ctx, shardLock(number, shards), false, lockTimeout, fmt.Sprintf("another run of shard %d/%d", number, shards))
-	if err != nil && !errors.Is(err, errNoLocks) {
+	own, err := f.acquire(ctx, shardLock(number, shards), false, lockTimeout, fmt.Sprintf("another run of shard %d/%d", number, shards), io.Discard)
+	if err != nil {
 		whole.release()
 		return claim{}, err
 	}
-	return claim{release: func() { release(); whole.release() }}, nil
+	return claim{release: func() { own.release(); whole.release() }}, nil
 }
 
 // held reports whether a process holds a lock exclusively. It writes nothing.

@@ -47,10 +47,6 @@ func arrayLimit(ctx context.Context) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	return parseArrayLimit(config)
-}
-
-func parseArrayLimit(config string) (int, error) {
 	var limits []int
 	for _, match := range arrayLimits.FindAllStringSubmatch(config, -1) {
 		if limit, err := strconv.Atoi(match[1]); err == nil {

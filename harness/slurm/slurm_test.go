@@ -31,12 +31,18 @@ func TestQuotedTextReachesTheCommandUnchanged(t *testing.T) {
 }
 
 func TestArrayLimitIsTheLowerOfBoth(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("PATH", dir)
+	if err := os.WriteFile(dir+"/scontrol", []byte(shebang+`printf %s "$CONFIG"`), 0o700); err != nil {
+		t.Fatal(err)
+	}
 	for config, want := range map[string]int{
 		"MaxArraySize            = 1001\nMaxJobCount = 9\n":                                   1001,
 		"MaxArraySize            = 100001\nSchedulerParameters = defer,max_array_tasks=500\n": 500,
 		"MaxArraySize            = 0\n":                                                       0,
 	} {
-		if got, err := parseArrayLimit(config); got != want || (err != nil) != (want == 0) {
+		t.Setenv("CONFIG", config)
+		if got, err := arrayLimit(t.Context()); got != want || (err != nil) != (want == 0) {
 			t.Errorf("%q: got %d, %v", config, got, err)
 		}
 	}
