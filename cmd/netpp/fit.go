@@ -53,7 +53,7 @@ and prints the communities and their rates. Communities are numbered from 0.`,
 	flags.Uint64Var(&settings.Seed, "seed", 1, "the seed of the random starts")
 	flags.IntVar(&settings.Workers, "workers", 0, "the cores that batch may use (default: all)")
 	flags.StringVar(&settings.Out, "out", "", "write memberships, parameters and a report in `DIR`")
-	flags.BoolVar(&settings.Force, "force", false, "let --out replace files that this command did not write")
+	addForceFlag(command, &settings.Force)
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object in place of the summary")
 	settings.MethodSettings = methodFlags(command, fit.Methods()...)
 	completeFlag(command, "method", fit.Methods()...)

@@ -18,25 +18,14 @@ import (
 	"github.com/netpp/netpp/model"
 )
 
-// communities is the value of -k: a number, or auto, which is 0.
-type communities int
-
-func (k *communities) Type() string { return "N|auto" }
-
-func (k *communities) String() string {
-	if *k == 0 {
-		return "auto"
-	}
-	return strconv.Itoa(int(*k))
-}
-
-func (k *communities) Set(text string) error {
-	n, err := strconv.Atoi(text)
-	if text != "auto" && (err != nil || n < 1 || n > model.MaxK) {
-		return fmt.Errorf("the number of communities must be auto or from 1 to %d", model.MaxK)
-	}
-	*k = communities(n)
-	return nil
+// communitiesFlag is the value of -k: a number, or auto, which is 0.
+func communitiesFlag(K *int) checked {
+	return checked{"N|auto", func(text string) (err error) {
+		if *K, err = strconv.Atoi(text); text != "auto" && (err != nil || *K < 1 || *K > model.MaxK) {
+			return fmt.Errorf("the number of communities must be auto or from 1 to %d", model.MaxK)
+		}
+		return nil
+	}}
 }
 
 // modelFlag adds --model.
@@ -53,7 +42,7 @@ func modelFlag(command *cobra.Command, kind *model.Kind, byDefault string) {
 func fittingFlags(command *cobra.Command, spec *model.Spec, read *events.ReadSettings) {
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.VarP((*communities)(&spec.K), "communities", "k", "the number of communities")
+	flags.VarP(communitiesFlag(&spec.K), "communities", "k", "the number of communities (default auto)")
 	modelFlag(command, &spec.Kind, string(model.Default))
 	flags.IntVar(&spec.Steps, "steps", 1, "the number of steps in the baseline's cycle, counted from the start")
 	flags.Float64Var(&spec.StepLength, "step-length", 0, "the length of each step; needed with --steps above 1")

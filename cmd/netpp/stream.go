@@ -47,7 +47,7 @@ closed are dropped and counted. The last line has every node's community, from 0
 	flags.StringVar(&settings.Checkpoint, "checkpoint", "", "save the state in `FILE`, and go on from it if it exists")
 	flags.Uint64Var(&settings.Stream.Seed, "seed", 1, "the seed of the random starts")
 	flags.StringVar(&settings.Out, "out", "", "at the end, write memberships, parameters and a report in `DIR`")
-	flags.BoolVar(&settings.Force, "force", false, "let --out replace files that this command did not write")
+	addForceFlag(command, &settings.Force)
 	flags.Bool("json", false, "accepted as in fit; a stream always prints JSON")
 	settings.Stream.MethodSettings = methodFlags(command, "incremental")
 	completeFlag(command, "method", "incremental")

@@ -20,7 +20,6 @@ import (
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/atomicfile"
-	"github.com/netpp/netpp/internal/resources"
 	"github.com/netpp/netpp/internal/usage"
 )
 
@@ -106,15 +105,14 @@ func (s *Stream) Save(path string) error {
 // format or was made with other settings gives an [*events.InputError].
 // Open never changes the file.
 func Open(path string, settings Settings, report func(Update) error) (*Stream, error) {
-	m, err := settings.resolve()
+	s, err := New(settings, report)
 	if err != nil {
 		return nil, err
 	}
 	content, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return New(settings, report)
-	}
-	if err != nil {
+	if path == "" || errors.Is(err, fs.ErrNotExist) {
+		return s, nil
+	} else if err != nil {
 		return nil, usage.Errorf("cannot read the checkpoint: %v", err)
 	}
 	unusable := func(err error) error {
@@ -124,21 +122,15 @@ func Open(path string, settings Settings, report func(Update) error) (*Stream, e
 	if err != nil {
 		return nil, unusable(err)
 	}
-	if err := sameSettings(path, state.Settings, settings.byFlag()); err != nil {
+	if err := sameSettings(path, state.Settings, s.settings.byFlag()); err != nil {
 		return nil, err
 	}
 	network := &events.Network{Nodes: len(state.Names), Senders: state.Senders, Receivers: state.Receivers, Undirected: settings.Undirected}
-	if err := network.Check(0); err != nil {
+	if s.estimator, err = estimators.RestoreIncremental(network, state.Estimator); err != nil {
 		return nil, unusable(damaged(err))
 	}
-	estimator, err := estimators.RestoreIncremental(network, state.Estimator)
-	if err != nil {
-		return nil, unusable(damaged(err))
-	}
-	return &Stream{
-		settings: settings, method: m, report: report, memory: resources.Memory(), index: newNodeIndex(state.Names, network),
-		estimator: estimator, at: state.Progress, input: state.Input,
-	}, nil
+	s.index, s.at, s.input = newNodeIndex(state.Names, network), state.Progress, state.Input
+	return s, nil
 }
 
 func damaged(cause error) error { return fmt.Errorf("the checkpoint is damaged (%w)", cause) }

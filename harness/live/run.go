@@ -106,12 +106,7 @@ func (s *session) open() (err error) {
 		}
 		s.notes.Add(notes...)
 	}
-	if s.Checkpoint == "" {
-		s.stream, err = New(s.Stream, s.print)
-	} else {
-		s.stream, err = Open(s.Checkpoint, s.Stream, s.print)
-	}
-	if err != nil {
+	if s.stream, err = Open(s.Checkpoint, s.Stream, s.print); err != nil {
 		return err
 	}
 	if len(s.Stream.Pairs) > 0 && !s.stream.listed() {
@@ -129,10 +124,8 @@ func (s *session) open() (err error) {
 		return &events.InputError{File: s.Checkpoint, Cause: "the checkpoint was saved by a Go program and has no clock for reading text"}
 	}
 	state.Settings = flags
-	if s.Checkpoint != "" {
-		if err := atomicfile.MakeFolder(filepath.Dir(s.Checkpoint)); err != nil {
-			return usage.Errorf("cannot make the checkpoint's folder: %v", err)
-		}
+	if err := atomicfile.MakeFolder(filepath.Dir(s.Checkpoint)); err != nil {
+		return usage.Errorf("cannot make the checkpoint's folder: %v", err)
 	}
 	if s.Out != "" {
 		return s.folder().Claim(s.Force, fitted.Files()...)

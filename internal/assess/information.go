@@ -7,15 +7,20 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// derivatives are the ELBO's derivatives in one parameter, with the
-// memberships and node effects held fixed.
-type derivatives struct {
+// parameter holds the ELBO's derivatives in one parameter, with the memberships and node effects held fixed.
+type parameter struct {
 	// The score is that of Σ log λ, less that of the compensator ∫ λ dt.
 	ofEvents, ofCompensator float64
-	// Minus the second derivatives: in the parameter itself, and mixed with its
-	// block's excitation and with each shared parameter.
-	information, withGain float64
-	withShared            []float64
+	// Minus the second derivatives: in the parameter itself, and mixed with each
+	// of the later parameters, which are eliminated after it.
+	information float64
+	mixed       []float64
+	later       []*parameter
+	free        bool
+}
+
+func newParameter(later []*parameter) *parameter {
+	return &parameter{later: later, mixed: make([]float64, len(later))}
 }
 
 // information is the observed information (Ogata 1978). It is sparse: an event
@@ -24,7 +29,7 @@ type derivatives struct {
 // otherwise the weights in the order of [model.Intensity.Excitations].
 type information struct {
 	*Fit
-	baseline, excitation, shared []derivatives
+	baseline, excitation, shared []*parameter
 	intensity                    model.Intensity
 
 	// The event at hand adds log(Scale·a + Gain·drive) − Gain·offspring to the ELBO.
@@ -47,14 +52,21 @@ func newInformation(f *Fit) *information {
 	if f.Replies(net) {
 		shared *= 2
 	}
-	zeros := func(n int) []derivatives {
-		all := make([]derivatives, n)
-		for at := range all {
-			all[at].withShared = make([]float64, shared)
-		}
-		return all
+	for range shared {
+		in.shared = append([]*parameter{newParameter(in.shared)}, in.shared...)
 	}
-	in.baseline, in.excitation, in.shared = zeros(len(f.Baseline)), zeros(len(f.Excitation)), zeros(shared)
+	exposure := f.Exposure(nil, 0, f.log.End)
+	for _, size := range f.blockSize {
+		later := in.shared
+		if hasDecay {
+			later = append([]*parameter{newParameter(later)}, later...)
+			in.excitation = append(in.excitation, later[0])
+		}
+		for _, time := range exposure {
+			in.baseline = append(in.baseline, newParameter(later))
+			in.baseline[len(in.baseline)-1].ofCompensator = size * time
+		}
+	}
 	in.drive.first, in.offspring.first = make([]float64, shared), make([]float64, shared)
 
 	slower, faster := f.Params, f.Params
@@ -83,13 +95,6 @@ func newInformation(f *Fit) *information {
 			in.add(e, pair, step)
 		}
 	}
-	exposure := f.Exposure(nil, 0, f.log.End)
-	for at := range in.baseline {
-		in.baseline[at].ofCompensator = f.blockSize[at/f.Steps] * exposure[at%f.Steps]
-	}
-	for s := range in.shared {
-		in.shared[s].information = in.shared[s].withShared[s]
-	}
 	return in
 }
 
@@ -110,26 +115,26 @@ func (in *information) add(event int, pair int32, step int) {
 			first, second = weight/intensity, weight/(intensity*intensity)
 		}
 		gains, firsts, seconds = gains+weight*gain, firsts+first*gain, seconds+second*gain*gain
-		a := &in.baseline[block*in.Steps+step]
+		a := in.baseline[block*in.Steps+step]
 		a.ofEvents += first * scale
 		a.information += second * scale * scale
-		a.withGain += second * scale * drive.value
-		floats.AddScaled(a.withShared, second*scale*gain, drive.first)
+		floats.AddScaled(a.mixed[len(a.mixed)-len(drive.first):], second*scale*gain, drive.first)
 		if len(in.excitation) > 0 {
-			b := &in.excitation[block]
+			b := in.excitation[block]
+			a.mixed[0] += second * scale * drive.value
 			b.ofEvents += first * drive.value
 			b.ofCompensator += weight * offspring.value
 			b.information += second * drive.value * drive.value
-			b.withShared[0] += (second*drive.value*gain-first)*drive.first[0] + weight*offspring.first[0]
+			b.mixed[0] += (second*drive.value*gain-first)*drive.first[0] + weight*offspring.first[0]
 		}
 	}
 	for s, slope := range drive.first {
-		shared := &in.shared[s]
+		shared := in.shared[s]
 		shared.ofCompensator += gains * offspring.first[s]
-		shared.withShared[s] += gains*offspring.second - firsts*drive.second
+		shared.information += seconds*slope*slope + gains*offspring.second - firsts*drive.second
 		if slope != 0 {
 			shared.ofEvents += firsts * slope
-			floats.AddScaled(shared.withShared, seconds*slope, drive.first)
+			floats.AddScaled(shared.mixed, seconds*slope, drive.first[s+1:])
 		}
 	}
 }

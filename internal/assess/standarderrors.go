@@ -4,17 +4,10 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 )
 
 // nearOne is where an excitation counts as having reached its limit of 1.
 const nearOne = 0.99
-
-// interior reports whether a value is clear of 0: it accounts for half an event
-// or more, and a Newton step would not take it below 0.
-func (d *derivatives) interior(value float64) bool {
-	return value*d.ofEvents >= 0.5 && d.information > 0 && value+(d.ofEvents-d.ofCompensator)/d.information > 0
-}
 
 // Errors holds standard errors, laid out as the values in [model.Params] are. It has 0 where there is none.
 type Errors struct {
@@ -26,128 +19,86 @@ type Errors struct {
 // StandardErrors inverts the observed information. A parameter on a boundary
 // is held fixed and has none, nor has one that is not identified.
 //
-// The inverse is taken by blocks. Eliminating the baselines and then the
-// excitations leaves a small Schur complement for the shared parameters, and
-// back-substitution gives the variances of the others.
+// The information is factored as L·D·Lᵀ by eliminating the baselines, then the
+// excitations, then the shared parameters. In that order no zero fills in, so
+// the cost is linear in the number of blocks and steps.
 func (f *Fit) StandardErrors() Errors {
-	in := newInformation(f)
-	freeBaseline, freeGain := make([]bool, len(in.baseline)), make([]bool, f.K*f.K)
-	for block := range in.excitation {
-		freeGain[block] = in.excitation[block].interior(f.Excitation[block]) && f.Excitation[block] < nearOne
-	}
-	freeShared := in.freeShared()
-	for at := range in.baseline {
-		a := &in.baseline[at]
-		if freeBaseline[at] = a.interior(f.Baseline[at]); !freeBaseline[at] {
-			continue
-		}
-		in.eliminate(a)
-		if block := at / f.Steps; freeGain[block] {
-			b := &in.excitation[block]
-			b.information -= a.withGain * a.withGain / a.information
-			floats.AddScaled(b.withShared, -a.withGain/a.information, a.withShared)
-		}
-	}
-	unidentified := make([]bool, f.K*f.K) // blocks whose baseline and excitation cannot be told apart
-	for block := range in.excitation {
-		b := &in.excitation[block]
-		if unidentified[block] = freeGain[block] && b.information*f.Excitation[block]*f.Excitation[block] < 1e-10; unidentified[block] {
-			freeGain[block] = false
-		} else if freeGain[block] {
-			in.eliminate(b)
-		}
-	}
-	errs := Errors{
-		Proportions: make([]float64, f.K), Baseline: make([]float64, len(in.baseline)),
-		Excitation: make([]float64, len(in.excitation)), Shared: make([]float64, len(in.shared)),
-	}
+	errs := Errors{Proportions: make([]float64, f.K)}
 	for k, share := range f.Proportions {
 		if nodes := float64(f.log.Network.Nodes); nodes*min(share, 1-share) >= 0.5 {
 			errs.Proportions[k] = math.Sqrt(share * (1 - share) / nodes)
 		}
 	}
-	variance, ok := in.sharedVariance(freeShared)
-	if !ok {
-		return errs
-	}
-	for _, s := range freeShared {
-		unit := make([]float64, len(in.shared))
-		unit[s] = 1
-		errs.Shared[s] = math.Sqrt(variance(unit))
-	}
+	in := newInformation(f)
+	in.markFree()
+	eliminate(in.baseline)
 	for block, b := range in.excitation {
-		if freeGain[block] {
-			errs.Excitation[block] = math.Sqrt(1/b.information + variance(b.withShared)/(b.information*b.information))
+		if b.free && b.information*f.Excitation[block]*f.Excitation[block] < 1e-10 {
+			// The block's baseline and excitation cannot be told apart.
+			for _, p := range append([]*parameter{b}, in.baseline[block*f.Steps:][:f.Steps]...) {
+				p.free = false
+			}
 		}
 	}
-	for at, a := range in.baseline {
-		block, numerator := at/f.Steps, a.information
-		if !freeBaseline[at] || unidentified[block] {
-			continue
-		}
-		if freeGain[block] {
-			b := &in.excitation[block]
-			numerator += a.withGain * a.withGain / b.information
-			floats.AddScaled(a.withShared, -a.withGain/b.information, b.withShared)
-		}
-		errs.Baseline[at] = math.Sqrt(numerator+variance(a.withShared)) / a.information
+	if eliminate(in.excitation) && eliminate(in.shared) {
+		errs.Baseline, errs.Excitation, errs.Shared = standardErrors(in.baseline), standardErrors(in.excitation), standardErrors(in.shared)
 	}
 	return errs
 }
 
-// freeShared lists the shared parameters that are not on a boundary.
-func (in *information) freeShared() (free []int) {
-	if in.Kind.Parts().BlockExcitation {
-		for block := range in.excitation {
-			if in.excitation[block].interior(in.Excitation[block]) {
-				return []int{0}
+// interior reports whether a value is clear of 0: it accounts for half an event
+// or more, and a Newton step would not take it below 0.
+func (p *parameter) interior(value float64) bool {
+	return value*p.ofEvents >= 0.5 && p.information > 0 && value+(p.ofEvents-p.ofCompensator)/p.information > 0
+}
+
+// markFree marks the parameters that are not on a boundary.
+func (in *information) markFree() {
+	for at, a := range in.baseline {
+		a.free = a.interior(in.Baseline[at])
+	}
+	for block, b := range in.excitation {
+		excited := b.interior(in.Excitation[block])
+		b.free = excited && in.Excitation[block] < nearOne
+		in.shared[0].free = in.shared[0].free || excited // without excitation the decay means nothing
+	}
+	for s := 0; s < len(in.shared) && len(in.Ladder) > 0 && in.Branching(0, 0) < nearOne; s++ {
+		rung := in.rungs[s%len(in.rungs)]
+		in.shared[s].free = in.shared[s].interior([]float64{rung.Self, rung.Reply}[s/len(in.rungs)])
+	}
+}
+
+// eliminate takes the Schur complement of each free parameter in turn. It
+// reports false if a pivot is not positive: the estimate is then not at a maximum.
+func eliminate(parameters []*parameter) bool {
+	for _, p := range parameters {
+		if p.free && !(p.information > 0) {
+			return false
+		}
+		for j := 0; p.free && j < len(p.later); j++ {
+			ratio := p.mixed[j] / p.information
+			p.later[j].information -= ratio * p.mixed[j]
+			floats.AddScaled(p.later[j].mixed, -ratio, p.mixed[j+1:])
+		}
+	}
+	return true
+}
+
+// standardErrors gives each free parameter the variance Σ_j c_j² / D_j, where c solves L·c = its unit vector.
+func standardErrors(parameters []*parameter) []float64 {
+	errors := make([]float64, len(parameters))
+	for at, p := range parameters {
+		if !p.free {
+			continue
+		}
+		variance, c := 1/p.information, floats.ScaleTo(make([]float64, len(p.mixed)), -1/p.information, p.mixed)
+		for j, later := range p.later {
+			if later.free {
+				variance += c[j] * c[j] / later.information
+				floats.AddScaled(c[j+1:], -c[j]/later.information, later.mixed)
 			}
 		}
-		return nil // without excitation the decay means nothing
+		errors[at] = math.Sqrt(variance)
 	}
-	if in.Branching(0, 0) >= nearOne {
-		return nil
-	}
-	for s := range in.shared {
-		rung := in.rungs[s%len(in.rungs)]
-		if in.shared[s].interior([]float64{rung.Self, rung.Reply}[s/len(in.rungs)]) {
-			free = append(free, s)
-		}
-	}
-	return free
-}
-
-// eliminate takes the Schur complement of one parameter in the information of the shared ones.
-func (in *information) eliminate(d *derivatives) {
-	for s, mixed := range d.withShared {
-		floats.AddScaled(in.shared[s].withShared, -mixed/d.information, d.withShared)
-	}
-}
-
-// sharedVariance returns the variance of a linear combination of the shared
-// parameters, or false if the estimate is not at a maximum in the free ones.
-func (in *information) sharedVariance(free []int) (func(weights []float64) float64, bool) {
-	if len(free) == 0 {
-		return func([]float64) float64 { return 0 }, true
-	}
-	pick := func(all []float64) []float64 {
-		picked := make([]float64, 0, len(free))
-		for _, s := range free {
-			picked = append(picked, all[s])
-		}
-		return picked
-	}
-	var entries []float64
-	for _, s := range free {
-		entries = append(entries, pick(in.shared[s].withShared)...)
-	}
-	var factors mat.Cholesky
-	var covariance mat.SymDense
-	if !factors.Factorize(mat.NewSymDense(len(free), entries)) || factors.InverseTo(&covariance) != nil {
-		return nil, false
-	}
-	return func(weights []float64) float64 {
-		v := mat.NewVecDense(len(free), pick(weights))
-		return max(0, mat.Inner(v, &covariance, v))
-	}, true
+	return errors
 }

@@ -1,6 +1,7 @@
 package fitted
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
@@ -84,12 +85,7 @@ func New(e *model.Estimate, network *events.Network, names []string, clock event
 }
 
 // unit names the unit of time.
-func (f *Fit) unit() string {
-	if f.TimeUnit == nil {
-		return "unit of time"
-	}
-	return *f.TimeUnit
-}
+func (f *Fit) unit() string { return *cmp.Or(f.TimeUnit, new("unit of time")) }
 
 // facts are the lines that the summary and the report share.
 func (f *Fit) facts() []report.Fact {

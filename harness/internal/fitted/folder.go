@@ -1,6 +1,7 @@
 package fitted
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -73,13 +74,10 @@ func (f *Fit) writeParameters(w io.Writer) error {
 func (f *Fit) page() report.Fit {
 	page := report.Fit{
 		Title: filepath.Base(f.File), Facts: f.facts(), Sizes: f.Sizes,
-		Rates: f.Rates, Undirected: f.Undirected, ICL: map[int]float64{},
+		Rates: f.Rates, Undirected: f.Undirected, TimeUnit: *cmp.Or(f.TimeUnit, new("")), ICL: map[int]float64{},
 	}
 	split := len(f.Notes) - len(f.Cautions)
 	page.Notes, page.Cautions = f.Notes[:split], f.Notes[split:]
-	if f.TimeUnit != nil {
-		page.TimeUnit = *f.TimeUnit
-	}
 	count := min(quantiles, len(f.Residuals))
 	for i := range count {
 		page.Residuals = append(page.Residuals, f.Residuals[int((float64(i)+0.5)/float64(count)*float64(len(f.Residuals)))])
