@@ -24,7 +24,9 @@ type Clock struct {
 	fileUnit, unit unit
 	// bySize says that fileUnit was inferred from the size of the numbers.
 	bySize bool
-	parser stamp.Parser
+	// durations says that the times are lengths of time of a table, which come in seconds.
+	durations bool
+	parser    stamp.Parser
 	// columns is the saved layout of the input, so that Save can serve a
 	// stream that goes on without its header.
 	columns string
@@ -49,7 +51,7 @@ func (c *Clock) begin(first, last stamp.Stamp, column, start string) error {
 		return c.checkSize(last)
 	}
 	switch {
-	case c.dated():
+	case c.dated() || c.durations:
 		c.fileUnit, c.unit = second, cmp.Or(c.unit, second)
 	case c.unit != 0 && c.fileUnit == 0:
 		if c.fileUnit = unitOfColumn(column); c.fileUnit == 0 {
@@ -154,6 +156,24 @@ func (c Clock) Format(t float64) string {
 // Unit names the unit of log time, such as "day". It is empty for plain numbers.
 func (c Clock) Unit() string { return c.unit.String() }
 
+// Calendar returns the date of log time 0, and the length of one unit of log
+// time. It knows them for dates, and for numbers that as Unix times fall between
+// 1973 and 2100. The date is in the zone of the file's first date, or else in UTC.
+func (c Clock) Calendar() (start time.Time, length time.Duration, ok bool) {
+	const year2100 = 4102444800
+	fileUnit := cmp.Or(c.fileUnit, unitOfSize(c.origin))
+	seconds := c.origin.Scale(float64(fileUnit), float64(second))
+	if !c.dated() && (fileUnit > second || c.durations || seconds.Hi < layout.SmallestEpoch || seconds.Hi >= year2100) {
+		return time.Time{}, 0, false
+	}
+	whole := math.Floor(seconds.Hi)
+	start = time.Unix(int64(whole), int64(math.Round(1e9*seconds.Sub(stamp.Stamp{Hi: whole}).Hi))).UTC()
+	if c.parser.Offset != 0 {
+		start = start.In(time.FixedZone("", c.parser.Offset))
+	}
+	return start, time.Duration(cmp.Or(c.unit, fileUnit)), true
+}
+
 // saved lists what Save writes.
 func (c *Clock) saved() []any {
 	return []any{&c.origin.Hi, &c.origin.Lo, (*float64)(&c.fileUnit), (*float64)(&c.unit), &c.bySize,
@@ -185,7 +205,7 @@ func (c *Clock) restore(origin string) error {
 		(!knownFileUnit || !knownUnit) && (c.fileUnit != 0 || c.unit != 0) {
 		return settingError("the saved start of the clock is damaged: %.80q", origin)
 	}
-	if c.dated() {
+	if c.dated() || logUnit == 0 && c.fileUnit == second { // dates and durations are in seconds by default
 		fileUnit, logUnit = 0, cmp.Or(logUnit, second)
 	}
 	if logUnit != c.unit || fileUnit != 0 && fileUnit != c.fileUnit {
@@ -207,6 +227,8 @@ func (c *Clock) describe() string {
 		if c.parser.Kind == stamp.LocalDate {
 			what += " with no time zone"
 		}
+	case c.durations:
+		what = "durations"
 	case c.fileUnit != 0:
 		what = c.fileUnit.String() + "s"
 	}

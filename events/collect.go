@@ -2,24 +2,24 @@ package events
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"slices"
+	"strings"
 
-	"github.com/netpp/netpp/events/internal/budget"
 	"github.com/netpp/netpp/events/internal/stamp"
 )
 
 // collector gathers a file's events, and puts them in order. Touching fresh
 // memory costs as much as parsing, so its slices become those of the log.
 type collector struct {
+	*reader
 	source     io.Reader
 	undirected bool
 	listedIn   string // the file that fixed the pairs, if one did
 	table      pairTable
-	memory     *budget.Budget
 
 	pairs []int32
 	// The keys of the latest events' pairs wait here. Looked up together, their cache misses overlap.
@@ -28,17 +28,81 @@ type collector struct {
 	highs, lows []float64
 	// How far each event's line is below that of the one before, as varints, and the latest line.
 	lineSteps []byte
-	line      int
+	lastLine  int
+
+	postponed []ambiguousTime
 }
 
-func (c *collector) add(pair uint64, at stamp.Stamp, line int) error {
+// ambiguousTime is one that can be read in two ways. It waits for the end of
+// the file, by when another may have settled it.
+type ambiguousTime struct {
+	event int
+	text  string
+}
+
+// collect reads every event.
+func (c *collector) collect() error {
+	err := c.readAll()
+	if err != nil {
+		return err
+	}
+	for _, postponed := range c.postponed {
+		at, err := c.clock.parser.Parse([]byte(postponed.text))
+		if err == nil {
+			err = c.set(postponed.event, at)
+		}
+		if err != nil {
+			return c.errorAt(c.lineOf(postponed.event), err)
+		}
+	}
+	if len(c.highs) == 0 {
+		return errors.New("the file has no events (" + strings.Join(c.notes(), "; ") + ")")
+	}
+	return c.flush()
+}
+
+// readAll takes the events one by one.
+func (c *collector) readAll() error {
+	for c.next() {
+		if err := c.take(); err != nil {
+			return err
+		}
+	}
+	return c.err
+}
+
+// take adds the reader's event at hand.
+func (c *collector) take() error {
+	at, err := c.clock.parser.Parse(c.time)
+	if err != nil {
+		if _, ambiguous := errors.AsType[stamp.Ambiguous](err); !ambiguous {
+			return c.errorAt(c.line, c.explain(err))
+		}
+		c.postponed = append(c.postponed, ambiguousTime{len(c.highs), string(c.time)})
+		err = c.memory.Take(ambiguousBytes+int64(len(c.time)), len(c.postponed), "times that can be read in two ways (pass --date-order or --decimal)")
+	}
+	if err == nil {
+		err = c.add(c.ends[0], c.ends[1], at, c.line)
+	}
+	if err != nil {
+		return c.errorAt(c.line, err)
+	}
+	return nil
+}
+
+func (c *collector) add(sender, receiver int32, at stamp.Stamp, line int) error {
+	pair := pairKey(sender, receiver, c.undirected)
+	if c.listedIn != "" && *c.table.slot(pair) == 0 {
+		return fmt.Errorf("the pair %.60q, %.60q has an event but is not listed in %s; add it there, or leave out --pairs",
+			c.nodes.names[sender], c.nodes.names[receiver], c.listedIn)
+	}
 	if len(c.highs) == cap(c.highs) {
 		if err := c.grow(); err != nil {
 			return err
 		}
 	}
 	c.waiting, c.highs = append(c.waiting, pair), append(c.highs, 0)
-	c.lineSteps, c.line = binary.AppendUvarint(c.lineSteps, uint64(line-c.line)), line
+	c.lineSteps, c.lastLine = binary.AppendUvarint(c.lineSteps, uint64(line-c.lastLine)), line
 	if len(c.waiting) == 1<<12 {
 		if err := c.flush(); err != nil {
 			return err
@@ -123,128 +187,4 @@ func (c *collector) span() (first, last stamp.Stamp) {
 		}
 	}
 	return first, last
-}
-
-// assemble builds the file from the events in [0, end], and counts those before and after.
-func (c *collector) assemble(names []string, clock *Clock, end float64) (f *File, early, late int, err error) {
-	pairs, times := c.pairs[:0], c.highs[:0]
-	used := slices.Repeat([]bool{c.listedIn != ""}, len(c.table.keys))
-	first, last, earliest, latest := -1, -1, math.Inf(1), math.Inf(-1)
-	for e, p := range c.pairs {
-		switch t := clock.at(c.stamp(e)); {
-		case t < 0:
-			early++
-		case t > end:
-			late++
-		default:
-			pairs, times, used[p] = append(pairs, p), append(times, math.Abs(t)), true // Abs clears −0
-			if t < earliest {
-				first, earliest = e, t
-			}
-			if t > latest {
-				last, latest = e, t
-			}
-		}
-	}
-	f = &File{Clock: *clock, FirstLine: c.lineOf(first), LastLine: c.lineOf(last)}
-	network, renumbered := c.network(names, used, f)
-	for e, p := range pairs {
-		pairs[e] = renumbered[p]
-	}
-	err = c.sortEvents(pairs, times)
-	f.Log = Log{Network: network, Pairs: slices.Clip(pairs), Times: slices.Clip(times), End: end}
-	return f, early, late, err
-}
-
-// network numbers the used pairs and their nodes in their final order. It sets
-// the file's names, and returns each pair's new number.
-func (c *collector) network(names []string, used []bool, f *File) (*Network, []int32) {
-	var nodes []int32
-	rank, order := make([]int32, len(names)), make([]int32, 0, len(used))
-	for p, key := range c.table.keys {
-		if !used[p] {
-			continue
-		}
-		order = append(order, int32(p))
-		sender, receiver := pairEnds(key)
-		for _, node := range [2]int32{sender, receiver} {
-			if rank[node] == 0 {
-				rank[node], nodes = 1, append(nodes, node)
-			}
-		}
-	}
-	slices.SortFunc(nodes, func(a, b int32) int { return compareNames(names[a], names[b]) })
-	for i, node := range nodes {
-		rank[node], f.Names = int32(i), append(f.Names, names[node])
-	}
-	keys := c.table.keys[:len(order)]
-	for i, p := range order {
-		sender, receiver := pairEnds(c.table.keys[p])
-		keys[i] = pairKey(rank[sender], rank[receiver], c.undirected)
-	}
-	keys, order = sortByKey(keys, order)
-	network := &Network{Nodes: len(nodes), Senders: make([]int32, len(keys)), Receivers: make([]int32, len(keys)), Undirected: c.undirected}
-	renumbered := make([]int32, len(used))
-	for p, key := range keys {
-		network.Senders[p], network.Receivers[p] = pairEnds(key)
-		renumbered[order[p]] = int32(p)
-	}
-	return network, renumbered
-}
-
-// sortEvents orders events by time, which is not negative, and then by pair.
-func (c *collector) sortEvents(pairs []int32, times []float64) error {
-	if !slices.IsSorted(times) {
-		if err := c.memory.Take(sortBytes*int64(len(times)), len(times), "events that are not in time order"); err != nil {
-			return err
-		}
-		keys := make([]uint64, len(times))
-		for e, t := range times {
-			keys[e] = math.Float64bits(t) // the bits of such floats sort as they do
-		}
-		keys, sorted := sortByKey(keys, pairs)
-		copy(pairs, sorted)
-		for e, key := range keys {
-			times[e] = math.Float64frombits(key)
-		}
-	}
-	for from, to := 0, 1; from < len(times); from, to = to, to+1 {
-		for to < len(times) && times[to] == times[from] {
-			to++
-		}
-		if to-from > 1 {
-			slices.Sort(pairs[from:to])
-		}
-	}
-	return nil
-}
-
-// sortByKey sorts keys, and values with them, by radix, in linear time. It overwrites its arguments.
-func sortByKey(keys []uint64, values []int32) ([]uint64, []int32) {
-	const bits = 11
-	const mask = 1<<bits - 1
-	var varying uint64
-	for _, key := range keys {
-		varying |= key ^ keys[0]
-	}
-	spareKeys, spareValues := make([]uint64, len(keys)), make([]int32, len(keys))
-	for shift := 0; shift < 64; shift += bits {
-		if varying>>shift&mask == 0 {
-			continue
-		}
-		var next [mask + 2]int
-		for _, key := range keys {
-			next[key>>shift&mask+1]++
-		}
-		for digit := 1; digit <= mask; digit++ {
-			next[digit] += next[digit-1]
-		}
-		for i, key := range keys {
-			at := &next[key>>shift&mask]
-			spareKeys[*at], spareValues[*at] = key, values[i]
-			*at++
-		}
-		keys, values, spareKeys, spareValues = spareKeys, spareValues, keys, values
-	}
-	return keys, values
 }

@@ -238,7 +238,7 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		{encoded(charmap.Windows1251, "a,b,1\nИван,b,2\n"), none, 2, "--encoding"},
 		{zipped(many)[:200], none, 0, "cut short"},
 		{"from,to,date\na,b,45323.5\nb,a,45324\n", ReadSettings{TimeUnit: "hour"}, 0, "--time-unit day:hour or second:hour"},
-		{"PK\x03\x04rest", none, 0, "save it as CSV"},
+		{"PK\x03\x04rest", none, 0, "damaged"},
 		{"PAR1\x15\x04 and no more", none, 0, "damaged"},
 		{good, columns("1,2"), 0, "three columns"},
 		{good, columns("1,2,4"), 0, "1 to 3"},

@@ -10,21 +10,32 @@ type Network struct {
 	Receivers []int32
 	// Undirected says that a pair has no direction. It is then listed once.
 	Undirected bool
+	// Bipartite says that the nodes are of two kinds, such as users and items, and
+	// that every pair runs from one of the first kind to one of the second.
+	Bipartite bool
+	// Receiving says of each node of a bipartite network whether it is of the second kind.
+	Receiving []bool
 }
 
 // Pairs returns the number of pairs.
 func (n *Network) Pairs() int { return len(n.Senders) }
 
-// Check reports the first pair, from pair number from on, that is a self-loop
-// or names a node outside the network.
+// Check reports the first pair, from pair number from on, that is a self-loop,
+// names a node outside the network, or does not run from one side to the other.
 func (n *Network) Check(from int) error {
 	if len(n.Senders) != len(n.Receivers) {
 		return fmt.Errorf("the network has %d senders but %d receivers", len(n.Senders), len(n.Receivers))
+	}
+	if n.Bipartite && (n.Undirected || len(n.Receiving) != n.Nodes) {
+		return fmt.Errorf("a bipartite network must be directed and give the side of each of its %d nodes, got %d sides", n.Nodes, len(n.Receiving))
 	}
 	for p := from; p < len(n.Senders); p++ {
 		i, j := int(n.Senders[p]), int(n.Receivers[p])
 		if i == j || min(i, j) < 0 || max(i, j) >= n.Nodes {
 			return fmt.Errorf("pair %d must join two different nodes below %d, got (%d, %d)", p, n.Nodes, i, j)
+		}
+		if n.Bipartite && (n.Receiving[i] || !n.Receiving[j]) {
+			return fmt.Errorf("pair %d must run from a sending node to a receiving node, got (%d, %d)", p, i, j)
 		}
 	}
 	return nil

@@ -3,14 +3,12 @@ package events
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/netpp/netpp/events/internal/budget"
-	"github.com/netpp/netpp/events/internal/layout"
 	"github.com/netpp/netpp/events/internal/rows"
 )
 
@@ -20,14 +18,72 @@ const maxNodes = 100_000_000
 // nodeTable numbers names in the order that they appear.
 type nodeTable struct {
 	names  []string
+	roles  []uint8 // of each node: bit 1<<end is set if it has been at that end of a pair
 	memory *budget.Budget
 	strict bool // an encoding was given, so none is assumed
 
-	// Both hold 1 + a node's number. Most files name nodes by small integers, which skip the map.
-	byNumber []int32
-	byName   map[string]int32
+	// indexes finds the names of senders and of receivers. It is one index twice, unless the network is bipartite.
+	indexes [2]*nameIndex
 
 	western []string // the names that were read as Windows-1252
+}
+
+// nameIndex holds 1 + the number of each name. Most files name nodes by small integers, which skip the map.
+type nameIndex struct {
+	byNumber []int32
+	byName   map[string]int32
+}
+
+// The ends of a pair, and the roles that they give a node.
+const (
+	senderEnd, receiverEnd = 0, 1
+	sends, receives        = 1 << senderEnd, 1 << receiverEnd
+)
+
+func newNodeTable(settings ReadSettings, memory *budget.Budget) nodeTable {
+	t := nodeTable{memory: memory, strict: settings.Encoding != ""}
+	for end := range t.indexes {
+		t.indexes[end] = &nameIndex{byName: map[string]int32{}}
+	}
+	if !settings.Bipartite {
+		t.indexes[receiverEnd] = t.indexes[senderEnd]
+	}
+	return t
+}
+
+func (t *nodeTable) bipartite() bool { return t.indexes[senderEnd] != t.indexes[receiverEnd] }
+
+// side returns the end at which a node of a bipartite network stands. In another network all are senders.
+func (t *nodeTable) side(node int32) int {
+	if t.bipartite() && t.roles[node] == receives {
+		return receiverEnd
+	}
+	return senderEnd
+}
+
+// has reports whether a name is that of a node at one end.
+func (t *nodeTable) has(name string, end int) bool {
+	index := t.indexes[end]
+	if value, ok := smallNumber([]byte(name)); ok {
+		return name != "" && value < len(index.byNumber) && index.byNumber[value] > 0
+	}
+	return index.byName[name] > 0
+}
+
+// pair returns the numbers of a row's two names, which differ and are not empty.
+func (t *nodeTable) pair(sender, receiver []byte) (i, j int32, err error) {
+	if i, err = t.id(sender, senderEnd); err == nil {
+		j, err = t.id(receiver, receiverEnd)
+	}
+	if err != nil {
+		return 0, 0, err
+	}
+	if i == j {
+		return 0, 0, errors.New("the row spells one name in two encodings")
+	}
+	t.roles[i] |= sends
+	t.roles[j] |= receives
+	return i, j, nil
 }
 
 // smallNumber returns the value of a name such as "42". Leading zeros make it another name.
@@ -46,21 +102,19 @@ func smallNumber(name []byte) (int, bool) {
 }
 
 // id returns the number of a name, which must not be empty.
-func (t *nodeTable) id(name []byte) (id int32, err error) {
+func (t *nodeTable) id(name []byte, end int) (id int32, err error) {
+	index := t.indexes[end]
 	if value, ok := smallNumber(name); ok {
-		if value >= len(t.byNumber) {
-			t.byNumber = append(t.byNumber, make([]int32, value+1-len(t.byNumber))...)
+		if value >= len(index.byNumber) {
+			index.byNumber = append(index.byNumber, make([]int32, value+1-len(index.byNumber))...)
 		}
-		if t.byNumber[value] == 0 {
-			t.byNumber[value], err = t.add(string(name))
+		if index.byNumber[value] == 0 {
+			index.byNumber[value], err = t.add(string(name))
 		}
-		return t.byNumber[value] - 1, err
+		return index.byNumber[value] - 1, err
 	}
-	if id = t.byName[string(name)]; id > 0 {
+	if id = index.byName[string(name)]; id > 0 {
 		return id - 1, nil
-	}
-	if t.byName == nil {
-		t.byName = map[string]int32{}
 	}
 	text := string(name)
 	switch {
@@ -74,10 +128,10 @@ func (t *nodeTable) id(name []byte) (id int32, err error) {
 			return 0, fmt.Errorf("node name %.60q is not valid text; name the file's character set with --encoding, such as windows-1252, windows-1251 or shift_jis", name)
 		}
 		t.western = append(t.western, decoded)
-		id, err = t.id([]byte(decoded))
+		id, err = t.id([]byte(decoded), end)
 		id++
 	}
-	t.byName[text] = id
+	index.byName[text] = id
 	return id - 1, err
 }
 
@@ -86,42 +140,8 @@ func (t *nodeTable) add(name string) (int32, error) {
 	if len(t.names) == maxNodes {
 		return 0, fmt.Errorf("the file has more than the limit of %d nodes", maxNodes)
 	}
-	t.names = append(t.names, name)
+	t.names, t.roles = append(t.names, name), append(t.roles, 0)
 	return int32(len(t.names)), t.memory.Take(nodeBytes+2*int64(len(name)), len(t.names), "nodes")
-}
-
-// notes points out names that may not mean what they say. None is changed.
-func (t *nodeTable) notes() []string {
-	var notes []string
-	if len(t.western) > 0 {
-		notes = append(notes, fmt.Sprintf("read %s that UTF-8 cannot spell as Windows-1252, such as %.60q; --encoding names another character set",
-			layout.Count(len(t.western), "name"), t.western[0]))
-	}
-	for _, missing := range []string{"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", `\N`} {
-		if t.byName[missing] > 0 {
-			notes = append(notes, fmt.Sprintf("kept %q as the name of a node, though it may stand for a missing value", missing))
-		}
-	}
-	var twins []string
-	seen := map[string]string{}
-	for _, name := range t.names {
-		if _, ok := smallNumber([]byte(name)); ok {
-			continue
-		}
-		key := strings.TrimSuffix(strings.TrimSpace(strings.ToLower(norm.NFKC.String(name))), ".0")
-		twin, found := seen[key]
-		if value, ok := smallNumber([]byte(key)); ok && key != "" && value < len(t.byNumber) && t.byNumber[value] > 0 {
-			twin, found = key, true
-		}
-		if seen[key] = name; found {
-			twins = append(twins, twin, name)
-		}
-	}
-	if twins != nil {
-		notes = append(notes, fmt.Sprintf("kept %s apart from a name that differs only in case, spaces, Unicode form or a final .0, such as %.60q and %.60q",
-			layout.Count(len(twins)/2, "name"), twins[0], twins[1]))
-	}
-	return notes
 }
 
 // compareNames orders names as people do: runs of digits by their value, so

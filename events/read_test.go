@@ -64,7 +64,7 @@ func checkFile(t *testing.T, f *File) {
 		t.Fatalf("%d names for %d nodes, with %d events up to %v", len(f.Names), f.Network.Nodes, len(f.Times), f.End)
 	}
 	for i := 1; i < len(f.Names); i++ {
-		if compareNames(f.Names[i-1], f.Names[i]) >= 0 {
+		if firstReceiver := f.Network.Bipartite && f.Network.Receiving[i] && !f.Network.Receiving[i-1]; !firstReceiver && compareNames(f.Names[i-1], f.Names[i]) >= 0 {
 			t.Fatalf("%q is numbered before %q", f.Names[i-1], f.Names[i])
 		}
 	}

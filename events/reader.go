@@ -1,11 +1,9 @@
 package events
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/netpp/netpp/events/internal/budget"
@@ -14,37 +12,27 @@ import (
 	"github.com/netpp/netpp/events/internal/stamp"
 )
 
-// rowCount counts the rows of one sort, and remembers the first.
-type rowCount struct{ count, line int }
-
-func (t *rowCount) add(line int) {
-	if t.count++; t.count == 1 {
-		t.line = line
-	}
-}
-
 // reader gives the rows of a file that hold an event, or a pair, and counts the
 // others. Files, streams and lists of pairs all go through it.
 type reader struct {
-	rows   rows.Reader
-	layout *layout.Layout
+	rowFilter
+	input  *rows.Input
 	clock  Clock
 	nodes  nodeTable
 	memory *budget.Budget
+	labels bool
 
-	// The row at hand.
-	sender, receiver, time []byte
-	line                   int
-	ends                   [2]int32 // the numbers of the sender and the receiver
-	err                    error
-
-	joined                                              []byte
-	loops, blanks, weights, headers, comments, hashRows rowCount
+	ends [2]int32 // the numbers of the sender and the receiver at hand
+	err  error
 }
 
-func newReader(r io.Reader, settings ReadSettings, request layout.Request) (_ *reader, err error) {
-	memory := budget.New(memoryLimit())
-	in := &reader{memory: memory, nodes: nodeTable{memory: memory, strict: settings.Encoding != ""}}
+// newReader opens a file and works out its layout. The caller closes the reader's input.
+func newReader(source io.Reader, settings ReadSettings, request layout.Request) (_ *reader, err error) {
+	r := &reader{memory: budget.New(memoryLimit()), labels: request.Labels}
+	r.nodes, r.bipartite, r.splitReceivers = newNodeTable(settings, r.memory), settings.Bipartite, settings.SplitReceivers
+	if settings.Bipartite && settings.Undirected {
+		return nil, settingError("--bipartite and --undirected exclude each other: every pair of a two-sided network runs from the first side to the second")
+	}
 	if !request.Pairs {
 		for _, column := range settings.Columns {
 			request.Columns = append(request.Columns, strings.TrimSpace(column))
@@ -52,12 +40,12 @@ func newReader(r io.Reader, settings ReadSettings, request layout.Request) (_ *r
 		if len(request.Columns) != 0 && len(request.Columns) != 3 {
 			return nil, settingError("--columns needs three columns, SENDER,RECEIVER,TIME, got %q", strings.Join(settings.Columns, ","))
 		}
-		if in.clock, err = settings.clock(); err != nil {
+		if r.clock, err = settings.clock(); err != nil {
 			return nil, err
 		}
 	}
-	if in.clock.started {
-		if request.Earlier, err = layout.Load(in.clock.columns); err != nil {
+	if r.clock.started {
+		if request.Earlier, err = layout.Load(r.clock.columns); err != nil {
 			return nil, settingError("the saved layout of the input is damaged: %v", err)
 		}
 	}
@@ -65,187 +53,71 @@ func newReader(r io.Reader, settings ReadSettings, request layout.Request) (_ *r
 	if err != nil {
 		return nil, &InputError{Cause: err.Error()}
 	}
-	if in.rows, err = rows.Open(r, charset); err != nil {
+	if r.input, err = rows.Open(source, charset, r.memory); err != nil {
 		return nil, err
 	}
-	if in.layout, err = layout.Detect(in.rows, request); err != nil {
+	r.rows = r.input.Reader
+	if r.layout, err = layout.Detect(r.rows, request); err != nil {
+		r.input.Close()
 		return nil, err
 	}
 	if !request.Pairs {
-		in.learnTimeFormat(settings)
+		r.learnTimeFormat(settings)
 	}
-	in.layout.Sample, in.clock.columns = nil, in.layout.Save()
-	return in, nil
+	r.layout.Sample, r.clock.columns = nil, r.layout.Save()
+	return r, nil
 }
 
 // learnTimeFormat shows the first times to the parser, so that one can settle how another is read.
 func (r *reader) learnTimeFormat(settings ReadSettings) {
-	parser := &r.clock.parser
-	parser.PointMayGroup = r.layout.Separator == ';'
-	if r.layout.Separator == 0 { // a table's numbers were formatted with a point
+	l, parser := r.layout, &r.clock.parser
+	parser.PointMayGroup, r.clock.durations = l.Separator == ';', l.Seconds
+	if l.Separator == 0 && (settings.Decimal == "" || l.Seconds) { // a table's numbers were formatted with a point
 		parser.DecimalMark = '.'
 	}
 	if !r.clock.started && settings.Decimal == "" {
-		parser.Compact = r.layout.Compact(settings.DateOrder != "")
+		parser.Compact = l.Compact(settings.DateOrder != "") && !l.Seconds
 	}
 	trial := *parser
-	for _, row := range r.layout.Sample {
-		if len(row.Fields) >= r.layout.MinFields {
+	for _, row := range l.Sample {
+		if len(row.Fields) >= l.MinFields {
 			_, _ = trial.Parse(r.timeOf(&row)) // a bad time is reported when its turn comes
 		}
 	}
 	parser.DecimalMark, parser.Excluded = trial.DecimalMark, trial.Excluded
-}
-
-func (r *reader) timeOf(row *rows.Row) []byte {
-	l := r.layout
-	switch {
-	case l.Time == layout.None:
-		return nil
-	case l.TimeOfDay == layout.None:
-		return row.Fields[l.Time]
+	// A checkpoint may have recorded a table's dates as UTC though they have no zone. Their values are the same.
+	if l.Separator == 0 && parser.Kind == stamp.ZonedDate && len(l.Sample) > 0 && stamp.KindOf(r.timeOf(&l.Sample[0])) == stamp.LocalDate {
+		parser.Kind = stamp.LocalDate
 	}
-	r.joined = append(append(append(r.joined[:0], row.Fields[l.Time]...), ' '), row.Fields[l.TimeOfDay]...)
-	return r.joined
-}
-
-func (r *reader) fits(row *rows.Row) bool {
-	return len(row.Fields) >= r.layout.MinFields && (len(row.Fields) <= r.layout.MaxFields || row.Filled() <= r.layout.MaxFields)
 }
 
 // next moves to the next row with two different ends, and numbers them. It
 // returns false after the last row, and at an error, which it leaves in err.
 func (r *reader) next() bool {
-	if r.err = r.nextRow(); r.err != nil {
-		if errors.Is(r.err, io.EOF) {
-			r.err = nil
+	err := r.advance()
+	if err == nil {
+		if r.ends[0], r.ends[1], err = r.nodes.pair(r.sender, r.receiver); err == nil {
+			return true
 		}
-		return false
+		err = r.errorAt(r.line, err)
 	}
-	var err error
-	if r.ends[0], err = r.nodes.id(r.sender); err == nil {
-		r.ends[1], err = r.nodes.id(r.receiver)
+	if !errors.Is(err, io.EOF) {
+		r.err = err
 	}
-	if err == nil && r.ends[0] == r.ends[1] {
-		err = errors.New("the row spells one name in two encodings")
-	}
-	if err != nil {
-		r.err = &rows.Error{Line: r.line, Err: err}
-	}
-	return err == nil
+	return false
 }
 
-func (r *reader) nextRow() error {
-	l := r.layout
-	for {
-		row, err := r.rows.Next()
-		switch {
-		case err != nil:
-			return err
-		case row.Comment != nil && r.isComment(row):
-			continue
-		case !r.fits(row):
-			if row.Blank() {
-				continue
-			}
-			if !r.splitAtSpaces(row) {
-				return r.widthError(row)
-			}
-		}
-		r.sender, r.receiver, r.time, r.line = row.Fields[l.Sender], row.Fields[l.Receiver], r.timeOf(row), row.Line
-		switch {
-		case isBlank(r.sender) || isBlank(r.receiver):
-			if !row.Blank() || l.Separator == 0 {
-				r.blanks.add(row.Line)
-			}
-		case l.Header != nil && string(r.sender) == l.Header[l.Sender] && r.isHeader(row):
-			r.headers.add(row.Line)
-		case bytes.Equal(r.sender, r.receiver):
-			r.loops.add(row.Line)
-		default:
-			if l.Weight != layout.None && l.Weight < len(row.Fields) && !isOne(row.Fields[l.Weight]) {
-				r.weights.add(row.Line)
-			}
-			return nil
-		}
+// locate says where a line is, in the containers whose lines are not those of one text.
+func (r *reader) locate(line int) string {
+	if table, ok := r.rows.(*rows.Table); ok {
+		return table.Locate(line)
 	}
+	return ""
 }
 
-func isBlank(field []byte) bool {
-	return len(field) == 0 || field[0] == ' ' && len(bytes.TrimSpace(field)) == 0
-}
-
-func isOne(field []byte) bool {
-	if string(field) == "1" {
-		return true
+func (r *reader) errorAt(line int, err error) error {
+	if place := r.locate(line); place != "" {
+		err = fmt.Errorf("%s: %w", place, err)
 	}
-	weight, _ := stamp.Guess(field)
-	return weight.Hi == 1
-}
-
-func (r *reader) isHeader(row *rows.Row) bool {
-	l := r.layout
-	return string(r.receiver) == l.Header[l.Receiver] && (l.Time == layout.None || string(row.Fields[l.Time]) == l.Header[l.Time])
-}
-
-// isComment tells a comment from an event whose sender begins with # or %.
-func (r *reader) isComment(row *rows.Row) bool {
-	if !r.fits(row) || r.layout.Time != layout.None && stamp.KindOf(r.timeOf(row)) == stamp.Unknown {
-		return true
-	}
-	if layout.MayBeData(row, r.layout.Separator, r.layout.Header != nil) {
-		r.hashRows.add(row.Line)
-		return false
-	}
-	r.comments.add(row.Line)
-	return true
-}
-
-// splitAtSpaces mends a row of numbers in which spaces stand for some of the tabs.
-func (r *reader) splitAtSpaces(row *rows.Row) bool {
-	if r.layout.Separator != '\t' {
-		return false
-	}
-	mended := rows.Row{Fields: bytes.Fields(bytes.Join(row.Fields, []byte{' '}))}
-	if !r.fits(&mended) || slices.ContainsFunc(mended.Fields, func(field []byte) bool { return stamp.KindOf(field) != stamp.Number }) {
-		return false
-	}
-	row.Fields = mended.Fields
-	return true
-}
-
-func (r *reader) widthError(row *rows.Row) error {
-	got := fmt.Sprintf("got %d: %.80q", len(row.Fields), bytes.Join(row.Fields, []byte{r.layout.Separator}))
-	if len(row.Fields) < r.layout.MinFields {
-		return rows.Errorf(row.Line, "a row needs %d fields, %s", r.layout.MinFields, got)
-	}
-	return rows.Errorf(row.Line, "a row must have %d fields, %s; a value that holds the separator needs quotes", r.layout.MaxFields, got)
-}
-
-// notes says what was taken, dropped and ignored.
-func (r *reader) notes() []string {
-	notes := slices.Clone(r.layout.Notes)
-	if r.clock.started {
-		notes = slices.Insert(notes, 1, r.clock.describe())
-	}
-	weight := ""
-	if r.layout.Weight != layout.None {
-		weight = strings.ReplaceAll(r.layout.Name(r.layout.Weight), "%", "%%")
-	}
-	for _, n := range []struct {
-		rowCount
-		format, noun string
-	}{
-		{r.loops, "dropped %s", "self-loop"},
-		{r.blanks, "dropped %s with a blank sender or receiver", "row"},
-		{r.weights, "ignored weight column " + weight + ": each row is one event, though the weight is not 1 in %s", "row"},
-		{r.headers, "skipped %s of the header", "repeat"},
-		{r.comments, "skipped %s with the form of data", "comment"},
-		{r.hashRows, "read %s beginning with # or %% as data", "row"},
-	} {
-		if n.count > 0 {
-			notes = append(notes, fmt.Sprintf(n.format+" (first at line %d)", layout.Count(n.count, n.noun), n.line))
-		}
-	}
-	return append(notes, r.nodes.notes()...)
+	return &rows.Error{Line: line, Err: err}
 }

@@ -6,7 +6,6 @@ import (
 	"io"
 
 	"github.com/netpp/netpp/events/internal/layout"
-	"github.com/netpp/netpp/events/internal/rows"
 )
 
 // Event is one event between named nodes.
@@ -22,6 +21,7 @@ type Event struct {
 // blank end. But it judges the columns and the spelling of times from the
 // lines that have already come, and waits for more only while the columns are
 // in doubt. The settings End, Pairs and Undirected are left to the caller.
+// With Bipartite, a sender and a receiver of the same name are two nodes.
 type Scanner struct {
 	source   io.Reader
 	name     string
@@ -41,7 +41,9 @@ func NewScanner(r io.Reader, name string, settings ReadSettings) *Scanner {
 // Scan waits for the next event. It returns false at the end of the input or at the first error.
 func (s *Scanner) Scan() bool {
 	if s.err == nil {
-		s.err = s.scan()
+		if s.err = s.scan(); s.err != nil && s.reader != nil {
+			s.reader.input.Close()
+		}
 	}
 	return s.err == nil
 }
@@ -61,7 +63,7 @@ func (s *Scanner) scan() (err error) {
 		err = r.clock.begin(at, at, r.layout.Heading(r.layout.Time), s.settings.Start)
 	}
 	if err != nil {
-		return &rows.Error{Line: r.line, Err: err}
+		return r.errorAt(r.line, r.explain(err))
 	}
 	s.event = Event{r.nodes.names[r.ends[0]], r.nodes.names[r.ends[1]], r.clock.at(at), r.line}
 	return nil

@@ -20,6 +20,11 @@ type ReadSettings struct {
 	Columns []string
 	// Undirected merges (i, j) with (j, i).
 	Undirected bool
+	// Bipartite keeps senders and receivers apart, so that user 1 and item 1 are
+	// two nodes, and a row that names both is an event. It excludes Undirected.
+	Bipartite bool
+	// SplitReceivers makes one event of each name in a list of receivers, such as "bo, cy".
+	SplitReceivers bool
 	// TimeUnit is the unit of log time, from "ns" to "year", for times in
 	// seconds, Unix times or dates. "ms:day" also says what the file's numbers
 	// count. Without it numbers stay as they are, and dates become seconds.

@@ -26,14 +26,17 @@ const SmallestEpoch = 1e8
 // column sums up one column of the sample. What it says holds for most values,
 // so that a bad row is later blamed for itself.
 type column struct {
-	filled       int
-	timeLikeness timeLikeness
-	ones         bool // all are 1
-	sorted       bool // they rise or fall, and are not all equal
-	counter      bool // they rise by exactly 1
-	timesOfDay   bool // they are times of day
-	colons       bool // some have a time of day
-	compact      bool // all could be dates like 20240131
+	filled, distinct int
+	timeLikeness     timeLikeness
+	ones             bool // all are 1
+	sorted           bool // they rise or fall, and are not all equal
+	counter          bool // they rise by exactly 1
+	timesOfDay       bool // they are times of day
+	colons           bool // some have a time of day
+	// scores says that they look like ratings or weights: they rise and fall, and
+	// are whole or half points within ±10, or mostly 1.
+	scores  bool
+	compact bool // all could be dates like 20240131
 }
 
 func (l *Layout) profile() []column {
@@ -55,13 +58,20 @@ func (l *Layout) profile() []column {
 }
 
 func summarize(values [][]byte) column {
-	c := column{filled: len(values), ones: true, compact: true}
+	c := column{filled: len(values), compact: true}
 	var counts [dates + 1]int
 	var previous stamp.Stamp
-	var numbers, rises, falls, steps, timesOfDay int
+	var numbers, rises, falls, steps, timesOfDay, ones, points int
+	seen := map[string]bool{}
 	for _, value := range values {
 		s, kind := stamp.Guess(value)
-		c.ones = c.ones && s.Hi == 1
+		seen[string(value)] = true
+		if s.Hi == 1 {
+			ones++
+		}
+		if kind == stamp.Number && math.Abs(s.Hi) <= 10 && 2*s.Hi == math.Trunc(2*s.Hi) {
+			points++
+		}
 		c.colons = c.colons || bytes.ContainsAny(value, ":T")
 		c.compact = c.compact && len(value) >= len("20240131") && stamp.IsCompact(value)
 		switch {
@@ -99,6 +109,8 @@ func summarize(values [][]byte) column {
 		c.timeLikeness = integers
 	}
 	c.sorted, c.counter, c.timesOfDay = (rises == 0) != (falls == 0), steps > 0 && steps == len(values)-1, most(timesOfDay)
+	c.distinct, c.ones = len(seen), ones == len(values)
+	c.scores = len(values) >= 4*enoughRows && min(rises, falls) > 2 && (points == len(values) || most(ones))
 	return c
 }
 
@@ -150,6 +162,8 @@ func (l *Layout) chooseByContent(columns []column) error {
 		l.Sender, l.Receiver, l.Time = 0, 1, 2
 	case len(late) > 1:
 		return l.ambiguous("the time could be any of the columns %s", l.names(late))
+	case columns[late[0]].scores:
+		return l.ambiguous("there is no time column: the values of column %s look like ratings or weights", l.Name(late[0]))
 	case late[0] > 2 && columns[0].counter && enough:
 		return l.ambiguous("column 1 could be the sender or a row number")
 	default:

@@ -6,7 +6,7 @@ package layout
 import (
 	"errors"
 	"fmt"
-	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,6 +35,7 @@ var ErrEmpty = errors.New("the file has no rows of data")
 type Request struct {
 	Columns []string // sender, receiver and time, by name or position; or nil
 	Pairs   bool     // the file lists pairs, and has no time
+	Labels  bool     // the pairs are of a node and its label
 	Live    bool     // wait for no more rows than are needed
 	Earlier *Layout  // that of the stream which this one continues, or nil
 }
@@ -46,6 +47,13 @@ func (r Request) needed() int {
 	return 3
 }
 
+func (r Request) roles() [2]string {
+	if r.Labels {
+		return [2]string{"node", "label"}
+	}
+	return [2]string{"sender", "receiver"}
+}
+
 // Layout says how to read a file's rows. Columns count from 0. Checkpoints hold
 // it as JSON, so its keys are part of their format.
 type Layout struct {
@@ -53,62 +61,28 @@ type Layout struct {
 	TimeOfDay              int `json:"Clock"` // a time of day that goes with the date in Time, or None
 	Weight                 int // or None
 
-	Separator byte     // 0 for Parquet and Arrow
+	Separator byte     // 0 for a table
+	Literal   bool     `json:",omitempty"` // quotes mean nothing
+	Missing   string   `json:",omitempty"` // what stands for a blank
 	Header    []string // or nil
 	MinFields int      `json:"Least"`
 	MaxFields int      `json:"Most"` // any further fields must be blank
 	// Sample holds the first rows of data.
 	Sample []rows.Row `json:"-"`
 	Notes  []string   `json:"-"`
-	Given  []string   // the columns that were asked for
+	// TwoSided says why senders and receivers seem to be of different kinds, if they do.
+	TwoSided string `json:"-"`
+	// Seconds says that the times are durations, given in seconds.
+	Seconds bool `json:"-"`
+	// Roles holds what the two ends are called.
+	Roles [2]string `json:"-"`
+	Given []string  // the columns that were asked for
 
-	comments []rows.Row   // those above the data
-	declared func() error // gives the columns the roles that the file's dialect prescribes; or nil
-}
-
-// Detect works out the layout, and leaves the reader at the first row of data.
-func Detect(reader rows.Reader, request Request) (*Layout, error) {
-	text, _ := reader.(*rows.Text)
-	if l := request.Earlier; text != nil && l != nil && l.Separator != 0 && (request.Columns == nil || slices.Equal(request.Columns, l.Given)) {
-		return resume(text, request)
-	}
-	return detect(reader, request)
-}
-
-func detect(reader rows.Reader, request Request) (l *Layout, err error) {
-	least := sampleRows
-	if request.Live {
-		least = 1
-	}
-	for {
-		held, stopped := reader.Hold(least, sampleRows)
-		if table, ok := reader.(*rows.Table); ok {
-			l, err = detectTable(table, request)
-		} else {
-			l, err = detectText(reader.(*rows.Text), request)
-		}
-		switch {
-		case err != nil && stopped != nil && !errors.Is(stopped, io.EOF):
-			return nil, stopped
-		case err == nil || stopped != nil || held >= maxLiveRows:
-			return l, err
-		}
-		least = held + 1
-	}
-}
-
-func detectTable(table *rows.Table, request Request) (*Layout, error) {
-	if len(table.Held) == 0 {
-		return nil, ErrEmpty
-	}
-	l := &Layout{Header: table.Names, MaxFields: len(table.Names), Sample: table.Held}
-	if err := l.choose(request); err != nil {
-		return nil, err
-	}
-	for c := range l.MaxFields {
-		table.Wanted = append(table.Wanted, l.uses(c) || c == l.Weight)
-	}
-	return l, nil
+	durations map[string]bool // the names of such columns
+	titles    []rows.Row      // what is above the header and the data, comments aside
+	openEnded bool            // rows may have any number of further fields
+	comments  []rows.Row      // those above the data
+	declared  func() error    // gives the columns the roles that the file's dialect prescribes; or nil
 }
 
 func (l *Layout) uses(c int) bool {
@@ -154,7 +128,7 @@ func (l *Layout) ambiguous(format string, args ...any) error {
 
 // choose gives the columns their roles, and notes them.
 func (l *Layout) choose(request Request) (err error) {
-	l.Sender, l.Receiver, l.Time, l.TimeOfDay = None, None, None, None
+	l.Sender, l.Receiver, l.Time, l.TimeOfDay, l.Roles = None, None, None, None, request.roles()
 	if l.MaxFields < request.needed() {
 		return fmt.Errorf("the file needs at least %d columns, got %d", request.needed(), l.MaxFields)
 	}
@@ -162,7 +136,7 @@ func (l *Layout) choose(request Request) (err error) {
 	columns := l.profile()
 	switch {
 	case request.Pairs:
-		l.choosePair()
+		l.choosePair(request)
 	case request.Columns != nil:
 		err = l.chooseGiven(request.Columns)
 	case l.Header != nil:
@@ -185,21 +159,40 @@ func (l *Layout) choose(request Request) (err error) {
 		l.chooseTimeOfDay(columns)
 	}
 	l.MinFields = max(l.MinFields, l.Sender+1, l.Receiver+1, l.Time+1, l.TimeOfDay+1)
-	note := l.roles()
-	if ignored := l.where(func(c int) bool { return !l.uses(c) && columns[c].filled > 0 }); ignored != nil {
-		note += "; ignored " + l.names(ignored)
+	l.describe(columns, request)
+	if l.openEnded {
+		l.MaxFields = math.MaxInt
 	}
-	l.Notes = slices.Insert(l.Notes, 0, note)
 	return nil
 }
 
-func (l *Layout) chooseGiven(given []string) error {
-	var found [3]int
-	for role, name := range given {
-		matches := named(l.Header, name)
-		if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= l.MaxFields {
-			matches = []int{position - 1}
+// describe notes the roles, and what speaks against them.
+func (l *Layout) describe(columns []column, request Request) {
+	note := l.summary()
+	if ignored := l.where(func(c int) bool {
+		return !l.uses(c) && (columns[c].filled > 0 || l.Separator == 0 && l.Heading(c) != "")
+	}); ignored != nil {
+		note += "; ignored " + l.names(ignored)
+	}
+	l.Notes = slices.Insert(l.Notes, 0, note)
+	if request.Pairs {
+		return
+	}
+	for _, c := range []int{l.Sender, l.Receiver} {
+		if columns[c].timeLikeness == fractions && request.Columns == nil {
+			l.Notes = append(l.Notes, fmt.Sprintf("took the fractions in column %s as names of nodes; if they are measurements, pass --columns", l.Name(c)))
 		}
+	}
+	if areSides(l.Heading(l.Sender), l.Heading(l.Receiver)) {
+		l.TwoSided = fmt.Sprintf("the columns %s and %s name different kinds of node", l.Name(l.Sender), l.Name(l.Receiver))
+	}
+	l.Seconds = l.durations[l.Heading(l.Time)]
+}
+
+func (l *Layout) chooseGiven(names []string) error {
+	var found [3]int
+	for role, name := range names {
+		matches := given(l.Header, l.MaxFields, name)
 		switch {
 		case len(matches) == 0 && l.Header == nil:
 			return fmt.Errorf("--columns asks for %q, but the file has no header, and its columns are 1 to %d", name, l.MaxFields)
@@ -212,13 +205,13 @@ func (l *Layout) chooseGiven(given []string) error {
 		}
 		found[role] = matches[0]
 	}
-	l.Sender, l.Receiver, l.Time, l.Given = found[0], found[1], found[2], given
+	l.Sender, l.Receiver, l.Time, l.Given = found[0], found[1], found[2], names
 	return nil
 }
 
-func (l *Layout) choosePair() {
+func (l *Layout) choosePair(request Request) {
 	l.Sender, l.Receiver = 0, 1
-	if ends := endsByName(l.Header); len(ends) == 1 {
+	if ends := endsByName(l.Header); len(ends) == 1 && !request.Labels {
 		l.Sender, l.Receiver = ends[0][0], ends[0][1]
 	} else if len(l.Header) > 2 && l.Header[0] == "" { // row numbers
 		l.Sender, l.Receiver = 1, 2
@@ -238,8 +231,8 @@ func (l *Layout) chooseTimeOfDay(columns []column) {
 	}
 }
 
-func (l *Layout) roles() string {
-	note := fmt.Sprintf("columns: sender %s, receiver %s", l.Name(l.Sender), l.Name(l.Receiver))
+func (l *Layout) summary() string {
+	note := fmt.Sprintf("columns: %s %s, %s %s", l.Roles[0], l.Name(l.Sender), l.Roles[1], l.Name(l.Receiver))
 	if l.Time != None {
 		note += ", time " + l.Name(l.Time)
 	}

@@ -21,7 +21,7 @@ func Load(text string) (*Layout, error) {
 		return nil, err
 	}
 	if min(l.Sender, l.Receiver, l.Time) < 0 || min(l.TimeOfDay, l.Weight) < None || l.MinFields > l.MaxFields ||
-		max(l.Sender, l.Receiver, l.Time, l.TimeOfDay) >= l.MinFields || l.Header != nil && len(l.Header) != l.MaxFields {
+		max(l.Sender, l.Receiver, l.Time, l.TimeOfDay) >= l.MinFields || l.Header != nil && (len(l.Header) > l.MaxFields || len(l.Header) < l.MinFields) {
 		return nil, errors.New("its columns are out of range")
 	}
 	return l, nil
@@ -29,23 +29,23 @@ func Load(text string) (*Layout, error) {
 
 // resume reads a stream that goes on from an earlier one. Unless it has a
 // header of its own, its columns are where they were.
-func resume(text *rows.Text, request Request) (*Layout, error) {
+func resume(reader rows.Reader, request Request) (*Layout, error) {
 	l := *request.Earlier
-	l.Notes = []string{l.roles() + ", as before"}
-	text.Hold(1, 1)
-	sample := text.Preview(rows.Splitter{Separator: l.Separator}, 1)
+	l.Roles = request.roles()
+	l.Notes = []string{l.summary() + ", as before"}
+	_, _ = reader.Hold(1, 1) // an error recurs when its turn comes
+	sample := reader.Preview(l.splitter(), 1)
 	first := slices.IndexFunc(sample, func(row rows.Row) bool { return row.Comment == nil })
 	start := 1
-	if first < 0 || len(sample[first].Fields) < l.MinFields || !isTime(sample[first].Fields[l.Time]) {
-		fresh, err := detect(text, request)
+	if namedTable(reader) != nil || first < 0 || len(sample[first].Fields) < l.MinFields || !isTime(sample[first].Fields[l.Time]) {
+		fresh, err := detect(reader, request)
 		switch {
-		case errors.Is(err, ErrEmpty), err == nil && fresh.Header != nil:
+		case errors.Is(err, ErrEmpty), namedTable(reader) != nil, err == nil && fresh.Header != nil:
 			return fresh, err
 		case err == nil && l.Header == nil: // a title
 			start, l.Notes = fresh.Sample[0].Line, append(l.Notes, fresh.Notes[1:]...)
 		}
 	}
-	text.Separator = l.Separator
-	text.SkipTo(start)
+	reader.Begin(l.splitter(), start)
 	return &l, nil
 }

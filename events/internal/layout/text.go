@@ -3,8 +3,6 @@ package layout
 import (
 	"bytes"
 	"errors"
-	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"unicode"
@@ -20,6 +18,7 @@ const trialRows = 100
 // trial is the top of a file, split at one separator.
 type trial struct {
 	Request
+	reader         rows.Reader
 	separator      byte
 	rows, comments []rows.Row
 	width          int // the commonest number of fields
@@ -38,10 +37,10 @@ func MayBeData(row *rows.Row, separator byte, header bool) bool {
 	return separator != rows.Spaces && (unicode.IsLetter(next) || header && unicode.IsDigit(next))
 }
 
-func try(text *rows.Text, request Request, separator byte, most int) *trial {
-	t := &trial{Request: request, separator: separator, header: None}
+func try(reader rows.Reader, request Request, separator byte, most int) *trial {
+	t := &trial{Request: request, reader: reader, separator: separator, header: None}
 	counts := map[int]int{}
-	for _, row := range text.Preview(rows.Splitter{Separator: separator}, most) {
+	for _, row := range reader.Preview(rows.Splitter{Separator: separator}, most) {
 		width := len(row.Fields)
 		if row.Comment != nil && (!MayBeData(&row, separator, t.header != None) || width < t.needed() || !t.Pairs && !hasTime(row)) {
 			t.comments = append(t.comments, row)
@@ -83,7 +82,10 @@ func names(fields [][]byte) []string {
 }
 
 // isHeader reports whether a row has the names that were asked for, or usual ones.
-func (t *trial) isHeader(row rows.Row) bool {
+func (t *trial) isHeader(row rows.Row) bool { return t.mayBeHeader(row, !t.Pairs) }
+
+// mayBeHeader is isHeader, but requires the name of a time only if timed is set.
+func (t *trial) mayBeHeader(row rows.Row, timed bool) bool {
 	if len(row.Fields) < t.needed() {
 		return false
 	}
@@ -91,7 +93,10 @@ func (t *trial) isHeader(row rows.Row) bool {
 	if t.Columns != nil && !slices.ContainsFunc(t.Columns, func(name string) bool { return isTime([]byte(name)) || named(header, name) == nil }) {
 		return true
 	}
-	return !hasTime(row) && endsByName(header) != nil && (t.Pairs || slices.ContainsFunc(header, isTimeName))
+	if t.Labels {
+		return !hasTime(row) && (nodeName.MatchString(normalize(header[0])) || hasWord(header[1], labelWord))
+	}
+	return !hasTime(row) && (!timed || slices.ContainsFunc(header, mayNameTime)) && endsByName(header) != nil
 }
 
 // beats reports whether t explains more of the file than other does.
@@ -126,7 +131,10 @@ func chooseSeparator(text *rows.Text, request Request) byte {
 	spaces := try(text, request, rows.Spaces, trialRows)
 	doubtful := best.separator == '\t' || best.header == None && 2*best.fitting < len(best.rows)
 	if best.fitting == 0 || doubtful && spaces.beats(best) || best.header == None && best.undersplit() && !best.beats(spaces) {
-		return rows.Spaces
+		best = spaces
+	}
+	if colons := try(text, request, rows.Colons, trialRows); colons.timed > 0 && colons.beats(best) {
+		return rows.Colons
 	}
 	return best.separator
 }
@@ -175,87 +183,29 @@ func (t *trial) top() (header, first int) {
 	return None, first
 }
 
-// dialects are the ways in which some tools depart from a plain header above
-// plain rows. Each amends the layout if the top of the file is in that dialect.
-var dialects = []func(*Layout, *trial){joinedDateAndTime, commentedHeader, konect}
-
-// commentedHeader finds column names in a comment, such as "# src dst time".
-func commentedHeader(l *Layout, t *trial) {
-	for _, comment := range slices.Backward(l.comments) {
-		for _, separator := range []byte{t.separator, '\t', ',', rows.Spaces} {
-			splitter := rows.Splitter{Separator: separator}
-			fields, err := splitter.Split(nil, bytes.TrimLeft(comment.Comment, "#% \t"))
-			if l.Header == nil && err == nil && len(fields) == t.width && t.isHeader(rows.Row{Fields: fields}) {
-				l.Header = names(fields)
-			}
-		}
-	}
-}
-
-func detectText(text *rows.Text, request Request) (*Layout, error) {
-	t := try(text, request, chooseSeparator(text, request), sampleRows)
-	header, first := t.top()
-	if first == len(t.rows) || t.width == 0 {
-		return nil, t.noData(text, header)
-	}
-	l := &Layout{Separator: t.separator, MaxFields: t.width, Sample: t.rows[first:]}
-	start := l.Sample[0].Line
-	l.comments = slices.DeleteFunc(t.comments, func(comment rows.Row) bool { return comment.Line >= start })
-	titles := first
-	if header != None {
-		l.Header, l.MinFields, titles = names(t.rows[header].Fields), t.rows[header].Filled(), header
-		if header != t.header {
-			l.Notes = append(l.Notes, fmt.Sprintf("took line %d as the header", t.rows[header].Line))
-		}
-	} else {
-		for _, row := range l.Sample {
-			if len(row.Fields) == t.width && request.Columns == nil {
-				l.MinFields = max(l.MinFields, row.Filled())
-			}
-		}
-	}
-	if titles > 0 {
-		l.Notes = append(l.Notes, fmt.Sprintf("skipped %s above the data, beginning %.60q", Count(titles, "line"), text.Line(t.rows[0].Line)))
-	}
-	for _, dialect := range dialects {
-		dialect(l, t)
-	}
-	if err := l.choose(request); err != nil {
-		return nil, err
-	}
-	if l.Header == nil && (request.Columns != nil || request.Pairs) { // the user has said which fields count
-		l.MaxFields = math.MaxInt
-	}
-	text.Separator = t.separator
-	text.SkipTo(start)
-	return l, nil
-}
-
-// joinedDateAndTime makes one column of "date time" in a header between spaces,
-// because the splitter has made one field of their values.
-func joinedDateAndTime(l *Layout, _ *trial) {
-	if l.Header == nil || l.Separator != rows.Spaces || len(l.Sample[0].Fields) != l.MaxFields-1 {
-		return
-	}
-	for c, field := range l.Sample[0].Fields {
-		if bytes.ContainsAny(field, " \t") && isTime(field) && isTimeName(l.Header[c]) && isTimeName(l.Header[c+1]) {
-			l.Header, l.MinFields, l.MaxFields = slices.Delete(l.Header, c+1, c+2), l.MinFields-1, l.MaxFields-1
-			return
-		}
-	}
-}
-
-func (t *trial) noData(text *rows.Text, header int) error {
+func (t *trial) noData(header int) error {
 	if len(t.rows) == 0 || t.header != None || len(t.rows) == 1 && header != None {
 		return ErrEmpty
 	}
 	line := t.rows[min(1, len(t.rows)-1)].Line
-	got, wanted := text.Line(line), "a sender, a receiver and a time (a number or a date)"
+	got, wanted := t.reader.Line(line), "a sender, a receiver and a time (a number or a date)"
 	if bytes.IndexByte(got, 0) >= 0 {
-		return errors.New("the file is not text, Parquet or Arrow; if it is UTF-16, pass --encoding utf-16le or utf-16be")
+		return errors.New("the file is not text, or in another format that can be read; if it is UTF-16, pass --encoding utf-16le or utf-16be")
 	}
 	if t.Pairs {
-		wanted = "a sender and a receiver"
+		wanted = "a " + t.roles()[0] + " and a " + t.roles()[1]
 	}
-	return rows.Errorf(line, "a row needs %s, set apart by commas, semicolons, tabs, bars or spaces; got %.80q", wanted, got)
+	if t.separator != 0 {
+		wanted += ", set apart by commas, semicolons, tabs, bars, :: or spaces"
+	}
+	return rows.Errorf(line, "a row needs %s; got %.80q", wanted, got)
+}
+
+// IsHeader reports whether a row among the data is a header, as in files joined end to end.
+func (l *Layout) IsHeader(row *rows.Row) bool {
+	if (&trial{Request: Request{Pairs: l.Time == None}}).isHeader(*row) {
+		return true
+	}
+	known := func(field []byte) bool { return len(field) > 0 && slices.Contains(l.Header, string(field)) }
+	return len(slices.DeleteFunc(slices.Clone(row.Fields), known)) <= len(row.Fields)-2
 }

@@ -1,11 +1,15 @@
-// Package rows turns a file's bytes into rows of fields. It undoes compression
-// and character encodings, and reads each container: delimited text or a table
-// with named columns. It knows nothing of what the columns mean.
+// Package rows turns a file's bytes into rows of fields. It undoes compression,
+// archives and character encodings, and reads what they hold: delimited [Text],
+// or a [Table] of Parquet, Arrow, JSON or xlsx. It knows nothing of what the
+// columns mean.
 package rows
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 )
 
 // Row is a line of text, or several if a quoted field spans them, or a row of a table.
@@ -43,6 +47,12 @@ type Reader interface {
 	// long as that takes no waiting. It returns how many it has, and the error
 	// that keeps it from holding more, which is io.EOF unless the input is bad.
 	Hold(least, most int) (int, error)
+	// Preview returns up to `most` of the held rows, without using them up.
+	Preview(splitter Splitter, most int) []Row
+	// Line returns the text of a held row, by its line.
+	Line(number int) []byte
+	// Begin fixes how text is split, and makes the held row at a line the next to be read.
+	Begin(splitter Splitter, line int)
 	// Next gives the held rows and then the others. A row is valid until the next call.
 	Next() (*Row, error)
 }
@@ -59,4 +69,31 @@ func (e *Error) Unwrap() error { return e.Err }
 // Errorf returns an Error.
 func Errorf(line int, format string, args ...any) error {
 	return &Error{line, fmt.Errorf(format, args...)}
+}
+
+// explained marks an error that is already in the user's words, so that the
+// containers around or inside its cause do not call it damage.
+type explained struct{ error }
+
+func isExplained(err error) bool {
+	_, worded := errors.AsType[explained](err)
+	_, system := errors.AsType[*fs.PathError](err)
+	return worded || system
+}
+
+// damaged words the error, or the panic, of the library that reads a format.
+func damaged(format string, cause any) error {
+	if err, ok := cause.(error); ok && isExplained(err) {
+		return err
+	}
+	return explained{fmt.Errorf("the %s file is damaged or cut short: %v", format, cause)}
+}
+
+// blameDamage is deferred by functions that call such a library.
+func blameDamage(format string, err *error) {
+	if cause := recover(); cause != nil {
+		*err = damaged(format, cause)
+	} else if *err != nil && *err != io.EOF { //nolint:errorlint // a wrapped EOF is a file cut short
+		*err = damaged(format, *err)
+	}
 }

@@ -11,11 +11,16 @@ import (
 // Spaces is the separator that stands for any run of spaces and tabs.
 const Spaces = ' '
 
+// Colons is the separator that stands for "::".
+const Colons = ':'
+
 // Splitter cuts lines into fields, with quotes as in RFC 4180. Unlike
 // encoding/csv it allocates nothing, knows runs of spaces, and trims spaces
 // outside quotes only.
 type Splitter struct {
 	Separator byte
+	// Literal says that a quote is a character like any other.
+	Literal   bool
 	unescaped []byte
 }
 
@@ -39,8 +44,13 @@ func trim(field []byte) []byte {
 // Split appends the fields of a line to fields. They are valid until the next call.
 func (s *Splitter) Split(fields [][]byte, line []byte) ([][]byte, error) {
 	s.unescaped = s.unescaped[:0]
-	if s.Separator == Spaces {
+	switch {
+	case s.Separator == Spaces:
 		return s.splitSpaces(fields, line)
+	case s.Separator == Colons:
+		return splitLiterally(fields, line, []byte("::")), nil
+	case s.Literal:
+		return splitLiterally(fields, line, []byte{s.Separator}), nil
 	}
 	separator := s.Separator
 	for i := 0; i <= len(line); i++ {
@@ -67,6 +77,15 @@ func (s *Splitter) Split(fields [][]byte, line []byte) ([][]byte, error) {
 		fields = append(fields, trim(line[start:i]))
 	}
 	return fields, nil
+}
+
+func splitLiterally(fields [][]byte, line, separator []byte) [][]byte {
+	for more := true; more; {
+		var field []byte
+		field, line, more = bytes.Cut(line, separator)
+		fields = append(fields, trim(field))
+	}
+	return fields
 }
 
 // splitSpaces keeps a date and its time of day together as one field.

@@ -1,73 +1,113 @@
 package rows
 
 import (
-	"errors"
-	"fmt"
+	"bytes"
 	"io"
+	"slices"
 )
 
-// Table reads a container with named columns, and gives each value as text. A
-// row's Line is its number.
+// Table reads a container whose rows come already cut into values, and gives
+// each value as text. All its rows have the same number of fields.
 type Table struct {
+	// Names holds the names of the columns. It is nil where a header, if there
+	// is one, is a row like the others. In JSON it grows while rows are held.
 	Names []string
-	// Wanted says which columns to read; the others come blank. Nil means all.
+	// Wanted says which columns to decode; the others come blank. Nil means all.
+	// Once a row has been read, it may only be narrowed.
 	Wanted []bool
-	Held   []Row // the rows that Hold has read and Next has not given
+	// Durations holds the names of the columns that are lengths of time. They come in seconds.
+	Durations map[string]bool
 
 	records records
-	count   int // of the rows, if the file states it: a library can take a damaged page for the end
+	err     error // what ended them
 	row     Row
-	err     error // what ended the input
+
+	held      []Row
+	heldBytes int
 }
 
-// records is what each container of named columns provides.
+// records is what each such container provides.
 type records interface {
-	// next sets the wanted fields to the text of the next record's values, or returns io.EOF.
-	next(fields [][]byte, wanted []bool) error
+	// next puts the next record in the table's row, or returns io.EOF. The row
+	// comes blank, and with the line after that of the last.
+	next(t *Table) error
 	// ready reports whether next would not have to wait for input.
 	ready() bool
 }
 
+func (t *Table) wants(c int) bool { return t.Wanted == nil || c < len(t.Wanted) && t.Wanted[c] }
+
+// field returns a field of the row at hand, which it widens as needed.
+func (t *Table) field(c int) *[]byte {
+	t.row.widen(c + 1)
+	return &t.row.Fields[c]
+}
+
+func (r *Row) widen(width int) {
+	for len(r.Fields) < width {
+		r.Fields = append(r.Fields, nil)
+	}
+}
+
+func (t *Table) read() error {
+	if t.err == nil {
+		for c := range t.row.Fields {
+			t.row.Fields[c] = t.row.Fields[c][:0]
+		}
+		t.row.Line++
+		t.err = t.records.next(t)
+		t.row.widen(len(t.Names))
+	}
+	return t.err
+}
+
 // Hold implements [Reader].
 func (t *Table) Hold(least, most int) (int, error) {
-	for len(t.Held) < least || len(t.Held) < most && t.records.ready() {
-		if err := t.read(); err != nil {
-			return len(t.Held), err
+	const fieldBytes = 24 // of a slice
+	for t.heldBytes < maxHeld && (len(t.held) < least || len(t.held) < most && t.records.ready()) && t.read() == nil {
+		t.held = append(t.held, t.row.clone())
+		for _, field := range t.row.Fields {
+			t.heldBytes += fieldBytes + len(field)
 		}
-		t.Held = append(t.Held, t.row.clone())
 	}
-	return len(t.Held), nil
+	if t.heldBytes >= maxHeld {
+		return len(t.held), io.EOF
+	}
+	return len(t.held), t.err
+}
+
+// Preview implements [Reader]. A table needs no splitter.
+func (t *Table) Preview(_ Splitter, most int) []Row {
+	for i := range t.held {
+		t.held[i].widen(len(t.row.Fields))
+	}
+	return t.held[:min(most, len(t.held))]
+}
+
+// Line implements [Reader].
+func (t *Table) Line(number int) []byte {
+	row := t.held[slices.IndexFunc(t.held, func(row Row) bool { return row.Line >= number })]
+	return bytes.Join(row.Fields[:row.Filled()], []byte(","))
+}
+
+// Begin implements [Reader].
+func (t *Table) Begin(_ Splitter, line int) {
+	t.held = slices.DeleteFunc(slices.Clone(t.held), func(row Row) bool { return row.Line < line })
 }
 
 // Next implements [Reader].
 func (t *Table) Next() (row *Row, err error) {
-	if len(t.Held) == 0 {
+	if len(t.held) == 0 {
 		return &t.row, t.read()
 	}
-	row, t.Held = &t.Held[0], t.Held[1:]
+	row, t.held = &t.held[0], t.held[1:]
 	return row, nil
 }
 
-func (t *Table) read() (err error) {
-	if t.err != nil {
-		return t.err
+// Locate says where a row is, if its Line alone does not.
+func (t *Table) Locate(line int) string {
+	if records, ok := t.records.(interface{ locate(int) string }); ok {
+		return records.locate(line)
 	}
-	defer func() { t.err = err }()
-	defer recoverDamage(&err)
-	t.row.Line++
-	if err = t.records.next(t.row.Fields, t.Wanted); errors.Is(err, io.EOF) && t.row.Line <= t.count {
-		return fmt.Errorf("%d rows are missing", t.count-t.row.Line+1)
-	}
-	return err
-}
-
-// recoverDamage words an error of the Arrow library, which also panics on damaged files.
-func recoverDamage(err *error) {
-	cause := recover()
-	if cause == nil && *err != nil && *err != io.EOF { //nolint:errorlint // a wrapped EOF is a file cut short
-		cause = *err
-	}
-	if cause != nil {
-		*err = fmt.Errorf("the Parquet or Arrow file is damaged or of an unsupported kind: %v", cause)
-	}
+	return ""
 }

@@ -1,14 +1,10 @@
 package rows
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"io"
 )
-
-// MaxLine is the most bytes in a row, with its line end.
-const MaxLine = 1 << 20
 
 // maxHeld bounds the bytes that Hold keeps.
 const maxHeld = 4 * MaxLine
@@ -17,8 +13,10 @@ const maxHeld = 4 * MaxLine
 // several separators before one is chosen.
 type Text struct {
 	Splitter
-	in  *bufio.Reader
-	err error // what ended the input
+	lines     *Lines
+	nextBlock func() ([]byte, error)
+	block     []byte // the lines of the latest block that are still to be read
+	err       error  // what ended the input
 
 	held      [][]byte
 	heldBytes int
@@ -29,45 +27,30 @@ type Text struct {
 	joined []byte
 }
 
-// newlines turns CR and CRLF into LF, without waiting for what follows a CR.
-type newlines struct {
-	in      io.Reader
-	afterCR bool
+func newText(in io.Reader) *Text {
+	t := &Text{lines: &Lines{in: in}}
+	var buffer []byte
+	t.nextBlock = func() (_ []byte, err error) {
+		buffer, err = t.lines.Next(buffer, 1)
+		return buffer, err
+	}
+	return t
 }
 
-func (n *newlines) Read(p []byte) (int, error) {
-	size, err := n.in.Read(p[:min(len(p), 1<<16)]) // a piece that stays in the cache
-	if !n.afterCR && bytes.IndexByte(p[:size], '\r') < 0 {
-		return size, err
-	}
-	kept := 0
-	for _, c := range p[:size] {
-		skip := c == '\n' && n.afterCR
-		if n.afterCR = c == '\r'; n.afterCR {
-			c = '\n'
-		}
-		if !skip {
-			p[kept] = c
-			kept++
-		}
-	}
-	return kept, err
-}
-
-// read takes a line from the input. A line that a failure cut short is not given.
+// read takes a line from the input.
 func (t *Text) read(number int) ([]byte, bool) {
-	if t.err != nil {
+	if len(t.block) == 0 && t.err == nil {
+		if t.block, t.err = t.nextBlock(); errors.Is(t.err, errLongLine) {
+			t.err = &Error{number, t.err}
+		}
+	}
+	end := bytes.IndexByte(t.block, '\n')
+	if end < 0 {
 		return nil, false
 	}
-	line, err := t.in.ReadSlice('\n')
-	switch {
-	case err == nil:
-		return line[:len(line)-1], true
-	case errors.Is(err, bufio.ErrBufferFull):
-		err = Errorf(number, "the line is longer than the limit of %d bytes", MaxLine)
-	}
-	t.err = err
-	return line, len(line) > 0 && errors.Is(err, io.EOF)
+	line := t.block[:end]
+	t.block = t.block[end+1:]
+	return line, true
 }
 
 func (t *Text) nextLine() (line []byte, ok bool) {
@@ -81,7 +64,7 @@ func isComment(line []byte) bool { return len(line) > 0 && (line[0] == '#' || li
 
 // Hold implements [Reader]. It counts the lines that are neither empty nor comments.
 func (t *Text) Hold(least, most int) (int, error) {
-	for t.heldBytes < maxHeld && (t.heldRows < least || t.heldRows < most && t.ready()) {
+	for t.heldBytes < maxHeld && (t.heldRows < least || t.heldRows < most && len(t.block) > 0) {
 		line, ok := t.read(len(t.held) + 1)
 		if !ok {
 			break
@@ -97,13 +80,8 @@ func (t *Text) Hold(least, most int) (int, error) {
 	return t.heldRows, t.err
 }
 
-func (t *Text) ready() bool {
-	buffered, _ := t.in.Peek(t.in.Buffered()) // cannot fail
-	return bytes.IndexByte(buffered, '\n') >= 0
-}
-
-// Preview splits the held lines, until it has `most` rows that are not
-// comments. It leaves out blank rows, and gives no fields for one it cannot split.
+// Preview implements [Reader]. Comments do not count towards `most`.
+// It leaves out blank rows, and gives no fields for one it cannot split.
 func (t *Text) Preview(splitter Splitter, most int) []Row {
 	trial := Text{Splitter: splitter, held: t.held, err: io.EOF}
 	var sample []Row
@@ -122,11 +100,11 @@ func (t *Text) Preview(splitter Splitter, most int) []Row {
 	return sample
 }
 
-// Line returns a held line, counted from 1.
+// Line implements [Reader].
 func (t *Text) Line(number int) []byte { return t.held[number-1] }
 
-// SkipTo makes a held line the next to be read.
-func (t *Text) SkipTo(number int) { t.line = number - 1 }
+// Begin implements [Reader].
+func (t *Text) Begin(splitter Splitter, line int) { t.Splitter, t.line = splitter, line-1 }
 
 // Next implements [Reader].
 func (t *Text) Next() (*Row, error) {

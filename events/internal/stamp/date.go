@@ -322,3 +322,14 @@ func (p *Parser) resolve(d *date) (Stamp, error) {
 	}
 	return Stamp{Hi: float64(day + int64(seconds-d.offset))}.Add(d.fraction), nil
 }
+
+// duration reads in seconds a length of time as pandas writes it: "3 days 04:05:06.5".
+func duration(text []byte) (Stamp, bool) {
+	days, width := digits(text)
+	clock, found := bytes.CutPrefix(text[width:], []byte(" days "))
+	d := date{count: 3}
+	if !found || width == 0 || width > 9 || !d.scanFrom(clock) || !d.clock || d.zoned || d.unknownZone {
+		return Stamp{}, false
+	}
+	return Stamp{Hi: 86400*float64(days) + float64(3600*d.hour+60*d.minute+d.second)}.Add(d.fraction), true
+}

@@ -1,10 +1,12 @@
 package stamp
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
 	"math/big"
+	"net/netip"
 	"regexp"
 	"strings"
 )
@@ -59,6 +61,9 @@ func (p *Parser) number(text []byte) (Stamp, error) {
 	if len(text) > longest {
 		return Stamp{}, errNoTime
 	}
+	if p.DecimalMark != ',' && isAddress(text) {
+		return Stamp{}, errors.New("is an IP address; if it is a number with thousands marks, pass --decimal comma")
+	}
 	point, comma := withPoint.pattern.Match(text), withComma.pattern.Match(text)
 	chosen := withPoint
 	switch marked := strings.ContainsAny(string(text), ".,"); {
@@ -82,6 +87,14 @@ func (p *Parser) number(text []byte) (Stamp, error) {
 		return Stamp{}, errors.New("is too large: a time must be within 10^30 of 0")
 	}
 	return fromRat(exact), nil
+}
+
+func isAddress(text []byte) bool {
+	if bytes.Count(text, []byte(".")) != 3 {
+		return false
+	}
+	_, err := netip.ParseAddr(string(text))
+	return err == nil
 }
 
 // simple reads a number that needs no pattern: an optional minus, digits and a

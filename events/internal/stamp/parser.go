@@ -41,6 +41,9 @@ type Parser struct {
 	Excluded Orders
 	// Compact says that 20240131 and 20240131235959 are dates.
 	Compact bool
+	// Offset is the zone of the first date that had one, in seconds east of UTC.
+	Offset    int
+	HasOffset bool
 }
 
 // Parse reads one time. Its error names the value.
@@ -79,6 +82,9 @@ func (p *Parser) read(text []byte) (Stamp, Kind, error) {
 		if IsClock(text) {
 			return Stamp{}, Unknown, errors.New("is a time of day with no date")
 		}
+		if s, ok := duration(text); ok {
+			return s, Number, nil
+		}
 		if p.Compact {
 			return Stamp{}, Unknown, errors.New("is not a date like 20240131; if the times are numbers, pass --decimal point")
 		}
@@ -87,6 +93,9 @@ func (p *Parser) read(text []byte) (Stamp, Kind, error) {
 	}
 	s, err := p.resolve(&d)
 	if d.zoned {
+		if !p.HasOffset {
+			p.Offset, p.HasOffset = d.offset, true
+		}
 		return s, ZonedDate, err
 	}
 	return s, LocalDate, err

@@ -1,0 +1,70 @@
+package rows
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// MaxLine is the most bytes in a row, with its line end.
+const MaxLine = 1 << 20
+
+// pieceSize is the most bytes that are read at once, so that they stay in the cache.
+const pieceSize = 1 << 16
+
+var errLongLine = fmt.Errorf("the line is longer than the limit of %d bytes", MaxLine)
+
+// Lines cuts text into blocks of whole lines, each of which ends in LF.
+type Lines struct {
+	in      io.Reader
+	err     error  // what ended the input
+	partial []byte // the start of the line after the last block
+	afterCR bool
+}
+
+// Next reads a block into a buffer. It waits until the block has `least` bytes
+// or the input ends. A line that a failure cut short is not given.
+func (l *Lines) Next(buffer []byte, least int) ([]byte, error) {
+	block, whole := append(buffer[:0], l.partial...), 0
+	for l.err == nil && whole < least {
+		from := len(block)
+		block = slices.Grow(block, pieceSize)
+		var size int
+		size, l.err = l.in.Read(block[from : from+pieceSize])
+		block = block[:from+l.unifyLineEnds(block[from:from+size])]
+		rest, _, ended := bytes.Cut(block[from:], []byte("\n"))
+		if from+len(rest)-whole >= MaxLine {
+			l.err = errLongLine
+		} else if ended {
+			whole = bytes.LastIndexByte(block, '\n') + 1
+		}
+	}
+	if errors.Is(l.err, io.EOF) && whole < len(block) {
+		block, whole = append(block, '\n'), len(block)+1
+	}
+	if l.partial = append(l.partial[:0], block[whole:]...); whole == 0 {
+		return nil, l.err
+	}
+	return block[:whole], nil
+}
+
+// unifyLineEnds turns CR and CRLF into LF, without waiting for what follows a CR. It returns the new length.
+func (l *Lines) unifyLineEnds(piece []byte) int {
+	if !l.afterCR && bytes.IndexByte(piece, '\r') < 0 {
+		return len(piece)
+	}
+	kept := 0
+	for _, c := range piece {
+		skip := c == '\n' && l.afterCR
+		if l.afterCR = c == '\r'; l.afterCR {
+			c = '\n'
+		}
+		if !skip {
+			piece[kept] = c
+			kept++
+		}
+	}
+	return kept
+}
