@@ -5,16 +5,16 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"runtime"
 	"runtime/debug"
+	"strconv"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/harness/internal/pool"
-	"github.com/netpp/netpp/harness/internal/progress"
+	"github.com/netpp/netpp/internal/progress"
 )
 
 const (
@@ -130,15 +130,17 @@ func (e *session) run(ctx context.Context) error {
 	before, _ := e.snapshot()
 	fmt.Fprintf(e.settings.Log, "%s: %s of %s runs to do (workers: %d, memory: %s)\n", e.name,
 		count(before.Left), count(before.Total()), e.settings.Workers, humanize.Bytes(uint64(e.settings.Memory)))
-	meter := progress.Start(e.settings.Log, e.name, expected)
-	defer meter.Stop()
+	ctx, log, stopShowing := progress.Show(ctx, e.settings.Log)
+	defer stopShowing()
+	ctx, task := progress.Start(ctx, e.name, expected)
+	defer task.End()
 
 	working, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	ended := make(chan error, 1)
-	batches := e.batches(meter)
+	batches := e.batches(log)
 	go func() { ended <- pool.Run(working, batches, e.settings.Workers, max(e.settings.Memory-e.overhead, 0)) }()
-	err := e.watch(working, stop, ended, meter, before.Left)
+	err := e.watch(working, stop, ended, task, before.Left)
 
 	var unsaved error
 	for _, s := range e.sweeps {
@@ -164,6 +166,8 @@ func (s stopped) Unwrap() []error { return []error{s.cause, s.err} }
 func (e *session) batches(log io.Writer) (batches []pool.Batch) {
 	for _, s := range e.sweeps {
 		finish := func(ctx context.Context, _ int) error {
+			ctx, task := progress.Start(ctx, "writing the tables and the report", 0)
+			defer task.End()
 			err := s.finish(ctx, log)
 			if err == nil && len(e.sweeps) > 1 {
 				fmt.Fprintf(log, "%s: ended\n", s.name)
@@ -175,7 +179,9 @@ func (e *session) batches(log io.Writer) (batches []pool.Batch) {
 		}
 		for _, b := range s.backlog {
 			batches = append(batches, pool.Batch{Jobs: len(b.replicates), Bytes: b.cost.Bytes, Run: func(ctx context.Context, job int) error {
-				if last, err := s.compute(ctx, &b, b.replicates[job], log); !last {
+				computing, task := progress.Start(ctx, "replicate "+strconv.Itoa(b.replicates[job]), 0)
+				last, err := s.compute(computing, &b, b.replicates[job], log)
+				if task.End(); !last {
 					return err
 				}
 				return finish(ctx, 0)
@@ -186,18 +192,16 @@ func (e *session) batches(log io.Writer) (batches []pool.Batch) {
 }
 
 // watch shows progress and commits finished work until the pool ends, or is given up on.
-func (e *session) watch(ctx context.Context, stop context.CancelCauseFunc, ended <-chan error, meter *progress.Meter, runs int) error {
+func (e *session) watch(ctx context.Context, stop context.CancelCauseFunc, ended <-chan error, task *progress.Task, runs int) error {
 	show, commit := time.Tick(showEvery), time.Tick(commitEvery)
 	for ctx.Err() == nil {
 		select {
 		case err := <-ended:
 			return err
 		case <-show:
-			if now, seconds := e.snapshot(); now.Left > 0 {
-				meter.Set(seconds, count(runs-now.Left)+" of "+count(runs)+" runs")
-			} else {
-				meter.Set(math.Inf(1), "writing the tables and the report")
-			}
+			now, seconds := e.snapshot()
+			task.Set(seconds)
+			progress.Note(ctx, "%s of %s runs", count(runs-now.Left), count(runs))
 		case <-commit:
 			e.commit(stop)
 		case <-ctx.Done():

@@ -19,8 +19,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/netpp/netpp/harness/internal/progress"
 	"github.com/netpp/netpp/internal/atomicfile"
+	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/internal/usage"
 )
 
@@ -61,7 +61,8 @@ func fetch(ctx context.Context, dir string, settings Settings, files []file, pau
 	if err := atomicfile.MakeFolder(dir); err != nil {
 		return err
 	}
-	log := cmp.Or(settings.Log, io.Discard)
+	ctx, log, stop := progress.Show(ctx, cmp.Or(settings.Log, io.Discard))
+	defer stop()
 	for _, f := range files {
 		d := download{file: f, url: source.JoinPath(f.name).String(), path: filepath.Join(dir, f.name),
 			timeout: cmp.Or(settings.Timeout, 30*time.Second), log: log}
@@ -168,13 +169,14 @@ func (d *download) copyTo(ctx context.Context, w io.Writer) error {
 		return err
 	}
 
-	meter := progress.Start(d.log, d.name, float64(response.ContentLength))
-	defer meter.Stop()
+	ctx, task := progress.Start(ctx, d.name, float64(response.ContentLength))
+	defer task.End()
 	for total := int64(0); total < maxBytes; {
 		n, err := io.CopyN(w, response.Body, 1<<12)
 		idle.Reset(d.timeout)
 		total += n
-		meter.Set(float64(total), humanize.Bytes(uint64(total)))
+		task.Set(float64(total))
+		progress.Note(ctx, "%s", humanize.Bytes(uint64(total)))
 		if errors.Is(err, io.EOF) {
 			return nil
 		}

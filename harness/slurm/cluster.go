@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/netpp/netpp/harness"
+	"github.com/netpp/netpp/internal/progress"
 )
 
 // notPassedOn matches the variables that Slurm's commands must not inherit.
@@ -118,6 +119,8 @@ func queuedShards(ctx context.Context, dir string) (queued, error) {
 // Wait returns once the jobs have ended. Its error says what they left undone,
 // or has [harness.ErrFailedRuns] in its chain. If the context ends, the jobs go on.
 func (s *Submission) Wait(ctx context.Context) error {
+	ctx, waiting := progress.Start(ctx, "waiting for Slurm", 0)
+	defer waiting.End()
 	const toleratedFaults = 5 // a busy controller often times out
 	for pause, faults := time.Second, 0; s.Collect != ""; pause = min(pause+pause/8, time.Minute) {
 		select {
@@ -132,7 +135,9 @@ func (s *Submission) Wait(ctx context.Context) error {
 			}
 			continue
 		}
-		if faults = 0; !slices.ContainsFunc(tasks, func(t task) bool { return t.job == s.Collect && !t.completing }) {
+		tasks = slices.DeleteFunc(tasks, func(t task) bool { return t.completing || t.job != s.Array && t.job != s.Collect })
+		progress.Note(ctx, "%d jobs pending or running", len(tasks))
+		if faults = 0; !slices.ContainsFunc(tasks, func(t task) bool { return t.job == s.Collect }) {
 			break
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 	"unicode"
 
@@ -41,6 +42,8 @@ type display struct {
 	// drawn is the width of the bar on the screen, and midLine is set while another writer's line is unfinished.
 	drawn   int
 	midLine bool
+	// writeBegan is the start of a write to a pipe or file that is under way, or nil.
+	writeBegan atomic.Pointer[time.Time]
 }
 
 // Show shows on w the tasks that start within the returned context, until stop
@@ -106,9 +109,7 @@ func (d *display) draw() {
 	d.writing.Lock()
 	defer d.writing.Unlock()
 	switch {
-	case d.midLine:
-	case len(s.steps) == 0:
-		d.erase()
+	case d.midLine, d.outputBlocked():
 	case d.columns == nil:
 		fmt.Fprintf(d.out, "%s (%s)\n", strings.Join(s.steps, ": "), s.clock)
 	default:
@@ -151,15 +152,31 @@ func printable(r rune) rune {
 	return r
 }
 
-// Beside returns a writer to w that first takes the bar off the screen. It is
-// for standard output, and is w itself unless both are on a terminal.
+// Beside wraps standard output so that the bar stays out of its way. On a
+// terminal, a write first takes the bar off the screen. On a pipe, the bar is
+// not drawn while a write is blocked, since a pager may then have the screen.
 func Beside(ctx context.Context, w io.Writer) io.Writer {
-	if task := current(ctx); task != nil && task.display.columns != nil {
-		if _, ok := terminal(w); ok {
-			return shared{task.display, w}
-		}
+	task := current(ctx)
+	if task == nil || task.display.columns == nil {
+		return w
 	}
-	return w
+	if _, ok := terminal(w); ok {
+		return shared{task.display, w}
+	}
+	return watched{task.display, w}
+}
+
+func (d *display) outputBlocked() bool {
+	began := d.writeBegan.Load()
+	return began != nil && time.Since(*began) > redraw
+}
+
+type watched shared
+
+func (w watched) Write(p []byte) (int, error) {
+	w.display.writeBegan.Store(new(time.Now()))
+	defer w.display.writeBegan.Store(nil)
+	return w.out.Write(p)
 }
 
 // shared is a writer that ends up on the display's screen.

@@ -80,12 +80,32 @@ func TestTheBarFollowsNestedTasksAndLeavesNoTrace(t *testing.T) {
 	})
 }
 
+func TestTheBarStaysOffAPagersScreen(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var out strings.Builder
+		d := &display{out: &out, columns: func() int { return 72 }}
+		ctx, _, stop := d.start(t.Context())
+		defer stop()
+		pager, pipe := io.Pipe()
+		go fmt.Fprint(Beside(ctx, pipe), "a page")
+		time.Sleep(time.Minute)
+		synctest.Wait()
+		blocked := out.String()
+		_ = pager.Close()
+		time.Sleep(time.Second)
+		synctest.Wait()
+		if blocked != "" || screen(out.String()) != "1m0s  working" {
+			t.Errorf("drew %q while the output was blocked, and then %q", blocked, screen(out.String()))
+		}
+	})
+}
+
 func TestWithoutADisplayNothingHappens(t *testing.T) {
 	ctx, task := Start(t.Context(), "reading", 3)
 	Note(ctx, "busy")
-	content, err := io.ReadAll(task.Reader(strings.NewReader("abc")))
+	task.Set(1)
 	task.End()
-	if task != nil || err != nil || string(content) != "abc" {
-		t.Error(task, content, err)
+	if task != nil || ctx != t.Context() {
+		t.Error("a task was made with nowhere to show it")
 	}
 }

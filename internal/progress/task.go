@@ -9,7 +9,6 @@ package progress
 import (
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strings"
@@ -84,29 +83,13 @@ func Note(ctx context.Context, format string, args ...any) {
 	}
 }
 
-// Reader returns a reader that sets the task to the number of bytes read from r.
-func (t *Task) Reader(r io.Reader) io.Reader { return &counter{Reader: r, task: t} }
-
-type counter struct {
-	io.Reader
-	task  *Task
-	bytes int
-}
-
-func (c *counter) Read(p []byte) (int, error) {
-	n, err := c.Reader.Read(p)
-	c.bytes += n
-	c.task.Set(float64(c.bytes))
-	return n, err
-}
-
 // status is what a display shows.
 type status struct {
 	// share is how much of the outermost task of known size is done, or −1 if there is none.
 	share float64
 	// clock is the time left of that task or, failing an estimate, the time that has passed.
 	clock string
-	// steps describe the oldest task at each depth, outermost first.
+	// steps describe the oldest task at each depth, outermost first. There is at least one.
 	steps []string
 }
 
@@ -130,6 +113,9 @@ func (t *Task) status() status {
 			step += ", " + fmt.Sprintf(n.format, n.args...)
 		}
 		s.steps = append(s.steps, strings.Map(printable, step))
+	}
+	if s.steps == nil {
+		s.steps = []string{"working"}
 	}
 	return s
 }
