@@ -145,19 +145,21 @@ type Checkpoints struct {
 
 // Figure declares a figure. It converts to results.Figure.
 type Figure struct {
-	Name       string   `key:"name" of:"stem" doc:"The stem of the figure's files. Default: figure-1, figure-2 and so on."`
-	Title      string   `key:"title" doc:"The heading."`
-	Caption    string   `key:"caption" doc:"The text under the figure."`
-	Kind       string   `key:"kind" need:"yes" of:"kind" doc:"Boxes, the mean with a band, or a line for each run."`
-	X          string   `key:"x" need:"yes" doc:"The horizontal axis. time, window and share_read need checkpoints."`
-	Y          []string `key:"y" need:"yes" doc:"The scores, with a panel each."`
-	Color      string   `key:"color" doc:"The column that sets the colour. Default: estimator."`
-	Facet      string   `key:"facet" doc:"The column whose values get a panel each."`
-	Band       string   `key:"band" of:"band" doc:"The band around a line. Default: se."`
-	LogX       bool     `key:"log_x" doc:"A logarithmic horizontal axis."`
-	LogY       bool     `key:"log_y" doc:"A logarithmic vertical axis."`
-	Estimators []string `key:"estimators" doc:"The labels to show. Default: all."`
-	Reference  string   `key:"reference" doc:"An estimator whose mean final score is drawn as a level line."`
+	Name       string             `key:"name" of:"stem" doc:"The stem of the figure's files. Default: figure-1, figure-2 and so on."`
+	Title      string             `key:"title" doc:"The heading."`
+	Caption    string             `key:"caption" doc:"The text under the figure."`
+	Kind       string             `key:"kind" need:"yes" of:"kind" doc:"Boxes, the mean with a band, a line for each run, or a heat map."`
+	X          string             `key:"x" need:"yes" doc:"The horizontal axis. time, window, share_read and fit_seconds need checkpoints."`
+	Y          []string           `key:"y" need:"yes" doc:"The scores, with a panel each. For a heat map, a column."`
+	Color      string             `key:"color" doc:"The column that sets the colour. Default: estimator. For a heat map, a score."`
+	Facet      string             `key:"facet" doc:"The column whose values get a panel each."`
+	Band       string             `key:"band" of:"band" doc:"The band around a line. Default: se."`
+	LogX       bool               `key:"log_x" doc:"A logarithmic horizontal axis."`
+	LogY       bool               `key:"log_y" doc:"A logarithmic vertical axis."`
+	Estimators []string           `key:"estimators" doc:"The labels to show. Default: all."`
+	Reference  string             `key:"reference" doc:"An estimator whose mean final score is drawn as a level line."`
+	Pool       []string           `key:"pool" doc:"Columns whose values are pooled, and get no panels."`
+	Keep       map[string]float64 `key:"keep" doc:"Draw only the runs whose final score is at least this, as in {ari: 1}."`
 }
 
 // Table declares a table. It converts to results.Table.

@@ -59,7 +59,7 @@ func CSVText(s string) string {
 	return "'" + s
 }
 
-// eachRow visits the rows as nil, string, int64 and float64 values.
+// eachRow visits the rows as nil, string, bool, int64 and float64 values.
 func eachRow(file *stored.File, visit func(values []any) error) error {
 	values := make([]any, file.Schema().NumFields())
 	for record, err := range file.Records() {

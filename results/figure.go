@@ -5,9 +5,10 @@ type Figure struct {
 	Name    string `json:"name"` // the file's stem, unique in the study
 	Title   string `json:"title,omitempty"`
 	Caption string `json:"caption,omitempty"`
-	// Kind is "box", "line" (the mean, with a band) or "runs" (a line for each run).
+	// Kind is "box", "line" (the mean, with a band), "runs" (a line for each run)
+	// or "heatmap", whose X and Y are columns of Key and whose Color is a score.
 	Kind string `json:"kind"`
-	// X is a column of Key, or of Point: time, window or share_read. The
+	// X is a column of Key, or of Point: time, window, share_read or fit_seconds. The
 	// latter are drawn from the traces.
 	X string `json:"x"`
 	// Y lists scores. Several get a panel each.
@@ -23,6 +24,10 @@ type Figure struct {
 	Estimators []string `json:"estimators,omitempty"`
 	// Reference names an estimator whose mean final score is drawn as a level line.
 	Reference string `json:"reference,omitempty"`
+	// Pool lists the columns of Key whose values are pooled, and get no panels.
+	Pool []string `json:"pool,omitempty"`
+	// Keep draws only the runs whose final scores are at least these.
+	Keep map[string]float64 `json:"keep,omitempty"`
 }
 
 // Table declares a table of one score, with a row for each estimator and a

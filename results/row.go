@@ -40,12 +40,15 @@ type Key struct {
 	Model     string   `json:"model,omitempty"`     // the model that was fitted
 	Estimator string   `json:"estimator,omitempty"` // its label
 	Method    string   `json:"method,omitempty"`
+	// Axes has a column of its own for each swept key of the truth or of an estimator.
+	Axes Axes `json:"axes,omitempty" table:"extra"`
 }
 
 // Scores holds what is measured of a run. summary.parquet has a row for each.
 // The tags are explained at [ScoreColumn].
 type Scores struct {
 	ARI             *float64 `json:"ari,omitempty" label:"Adjusted Rand index" share:"yes" rank:"1"`
+	AMI             *float64 `json:"ami,omitempty" label:"Adjusted mutual information" share:"yes"`
 	ParamRMSE       *float64 `json:"param_rmse,omitempty" label:"Baseline RMSE (per {time})" rank:"8"`
 	ParamGap        *float64 `json:"param_gap,omitempty" label:"Baseline gap (per {time})"`
 	ExcitationRMSE  *float64 `json:"excitation_rmse,omitempty" label:"Excitation RMSE"`

@@ -21,7 +21,11 @@ type TraceRow struct {
 // replicate. No row is kept, and memory grows only with the scores of one
 // cell and estimator. On any error, a NaN or an infinity among them, the
 // earlier tables stay as they were.
-func WriteTables(dir string, rows iter.Seq2[*Row, error]) error {
+func WriteTables(dir string, rows iter.Seq2[*Row, error]) error { return WriteSweep(dir, nil, rows) }
+
+// WriteSweep is [WriteTables] for rows with [Axes]. The tables get a column for
+// each of the given axes, of the type of its value.
+func WriteSweep(dir string, axes []Axis, rows iter.Seq2[*Row, error]) error {
 	var files []*atomicfile.File
 	for _, name := range []string{table.Runs, table.Traces, table.Summary} {
 		file, err := atomicfile.Create(table.Path(dir, name))
@@ -31,9 +35,9 @@ func WriteTables(dir string, rows iter.Seq2[*Row, error]) error {
 		defer file.Discard()
 		files = append(files, file)
 	}
-	runs, runsErr := table.NewWriter[Row](files[0], table.Path(dir, table.Runs))
-	traces, tracesErr := table.NewWriter[TraceRow](files[1], table.Path(dir, table.Traces))
-	summary, summaryErr := table.NewWriter[Summary](files[2], table.Path(dir, table.Summary))
+	runs, runsErr := table.NewWriter(files[0], table.Path(dir, table.Runs), axisColumns[Row](axes)...)
+	traces, tracesErr := table.NewWriter(files[1], table.Path(dir, table.Traces), axisColumns[TraceRow](axes)...)
+	summary, summaryErr := table.NewWriter(files[2], table.Path(dir, table.Summary), axisColumns[Summary](axes)...)
 	if err := cmp.Or(runsErr, tracesErr, summaryErr); err != nil {
 		return err
 	}
@@ -69,17 +73,17 @@ func appendRun(runs *table.Writer[Row], traces *table.Writer[TraceRow], row *Row
 // ReadRuns yields the rows of runs.parquet in order, without their traces.
 // It stops after the first error.
 func ReadRuns(dir string) iter.Seq2[*Row, error] {
-	return table.Read[Row](dir, table.Runs)
+	return table.Read(dir, table.Runs, setAxes[Row])
 }
 
 // ReadTraces yields the rows of traces.parquet in order. It stops after the
 // first error.
 func ReadTraces(dir string) iter.Seq2[*TraceRow, error] {
-	return table.Read[TraceRow](dir, table.Traces)
+	return table.Read(dir, table.Traces, setAxes[TraceRow])
 }
 
 // ReadSummary yields the rows of summary.parquet in order. It stops after the
 // first error.
 func ReadSummary(dir string) iter.Seq2[*Summary, error] {
-	return table.Read[Summary](dir, table.Summary)
+	return table.Read(dir, table.Summary, setAxes[Summary])
 }

@@ -27,6 +27,8 @@ type Figure struct {
 	LogX, LogY           bool
 	Estimators           []string
 	Reference            string
+	Pool                 []string
+	Keep                 map[string]float64
 }
 
 // Fault is the key of a figure that is wrong, and why.

@@ -261,7 +261,7 @@ func TestStudiesKnowEveryColumn(t *testing.T) {
 		}
 		return names
 	}
-	axes := slices.DeleteFunc(append(columns(results.Key{}), columns(results.Point{})...), func(name string) bool { return name == "" })
+	axes := slices.DeleteFunc(append(columns(results.Key{}), columns(results.Point{})...), func(name string) bool { return name == "" || name == "axes" })
 	for _, x := range axes {
 		p := prepare(t, tiny+"estimators: batch\ncheckpoints: {count: 2, elbo: true}\nfigures: {kind: line, x: "+x+", y: ["+strings.Join(columns(results.Scores{}), ", ")+"]}", nil)
 		if figure := p.Manifest().Figures[0]; figure.X != x || !slices.Equal(figure.Y, columns(results.Scores{})) {

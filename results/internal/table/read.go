@@ -12,8 +12,8 @@ import (
 )
 
 // Read yields the rows of the named table, which the caller may keep. Columns
-// that T lacks are skipped, and those that the file lacks stay null.
-func Read[T any](dir, name string) iter.Seq2[*T, error] {
+// that the file lacks stay null. Those that T lacks are given to extra.
+func Read[T any](dir, name string, extra func(row *T, names []string, values []any)) iter.Seq2[*T, error] {
 	return func(yield func(*T, error) bool) {
 		file, err := Open(dir, name)
 		if err != nil {
@@ -32,6 +32,7 @@ func Read[T any](dir, name string) iter.Seq2[*T, error] {
 				yield(nil, file.damaged(err))
 				return
 			}
+			decodeExtra(record, columns, rows, extra)
 			for i := range rows {
 				if !yield(&rows[i], nil) {
 					return
@@ -65,6 +66,23 @@ func decode[T any](record arrow.Record, columns []Column[T]) ([]T, error) {
 		}
 	}
 	return rows, nil
+}
+
+func decodeExtra[T any](record arrow.Record, columns []Column[T], rows []T, set func(*T, []string, []any)) {
+	var names []string
+	var stored []arrow.Array
+	for i, field := range record.Schema().Fields() {
+		if !slices.ContainsFunc(columns, func(c Column[T]) bool { return c.Name == field.Name }) {
+			names, stored = append(names, field.Name), append(stored, record.Column(i))
+		}
+	}
+	values := make([]any, len(names))
+	for row := 0; row < len(rows) && len(names) > 0; row++ {
+		for i, column := range stored {
+			values[i] = column.GetOneForMarshal(row)
+		}
+		set(&rows[row], names, values)
+	}
 }
 
 // fillText copies text out of Arrow's buffer, once for each run of equal values.

@@ -24,6 +24,7 @@ const groupRows = 1 << 14
 
 var arrowTypes = map[reflect.Kind]arrow.DataType{
 	reflect.String:  arrow.BinaryTypes.String,
+	reflect.Bool:    arrow.FixedWidthTypes.Boolean,
 	reflect.Int64:   arrow.PrimitiveTypes.Int64,
 	reflect.Float64: arrow.PrimitiveTypes.Float64,
 }
@@ -56,8 +57,8 @@ func (s *sink) Write(p []byte) (int, error) {
 }
 
 // NewWriter starts a table on w. Its errors call the file path.
-func NewWriter[T any](w io.Writer, path string) (*Writer[T], error) {
-	writer := &Writer[T]{path: path, columns: Columns[T](), sink: &sink{to: w}}
+func NewWriter[T any](w io.Writer, path string, extras ...Extra[T]) (*Writer[T], error) {
+	writer := &Writer[T]{path: path, columns: Columns(extras...), sink: &sink{to: w}}
 	// Snappy is the one codec that every Parquet reader has.
 	options := []parquet.WriterProperty{
 		parquet.WithCompression(compress.Codecs.Snappy),
@@ -89,10 +90,15 @@ func (w *Writer[T]) Append(row *T) error {
 			w.builder.Field(i).AppendNull()
 			continue
 		}
+		if value.Kind() != column.kind {
+			return w.failure(fmt.Errorf("%s must hold values of type %s, got %v", column.Name, column.kind, value))
+		}
 		switch builder := w.builder.Field(i).(type) {
 		case *array.StringBuilder:
 			// Other readers refuse a whole file over one stray byte.
 			builder.Append(strings.ToValidUTF8(value.String(), "\uFFFD"))
+		case *array.BooleanBuilder:
+			builder.Append(value.Bool())
 		case *array.Int64Builder:
 			builder.Append(value.Int())
 		case *array.Float64Builder:
