@@ -2,17 +2,16 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/dustin/go-humanize"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
-
-// slant is the angle of category names that do not fit side by side.
-const slant = math.Pi / 5
 
 // tiny is the size below which an axis takes a value for 0.
 const tiny = 1e-290
@@ -27,10 +26,19 @@ type Axis struct {
 	Categories []string
 	// Striped shades every second category, to hold its boxes together.
 	Striped bool
+	// Zone, if set, makes the numbers Unix seconds, and the ticks dates in that zone.
+	Zone *time.Location
+	// Ticks, if set, replace the round numbers. One that would touch an earlier one is left out.
+	Ticks []Tick
+	// Tight leaves no room at the ends, and Hidden draws no line and no ticks.
+	Tight, Hidden bool
 
 	low, high float64
 	covered   bool
 }
+
+// Tick is a label at a value.
+type Tick = plot.Tick
 
 // Cover widens the axis to hold the values.
 func (a *Axis) Cover(values ...float64) {
@@ -48,7 +56,11 @@ func (a *Axis) Logarithmic() bool { return a.Log && a.low > tiny && a.Categories
 
 // limits returns the range with room at both ends.
 func (a *Axis) limits() (low, high float64) {
-	const room, largest = 0.04, math.MaxFloat64 / 4
+	const largest = math.MaxFloat64 / 4
+	room := 0.04
+	if a.Tight {
+		room = 0
+	}
 	low, high = max(-largest, min(a.low, largest)), max(-largest, min(a.high, largest))
 	size := max(math.Abs(low), math.Abs(high))
 	flat := high-low <= 1e-9*size
@@ -78,17 +90,44 @@ func (a *Axis) apply(to *plot.Axis, length vg.Length, horizontal bool) {
 	if horizontal {
 		most = max(4, min(9, int(length/28)))
 	}
+	if a.Logarithmic() {
+		to.Scale = plot.LogScale{}
+	}
 	switch {
+	case a.Hidden:
+		to.Tick.Marker, to.Width = plot.ConstantTicks{}, 0
 	case a.Categories != nil:
 		to.Tick.Marker = a.categoryTicks(length)
-		if horizontal && a.slantedDepth(length) > 0 {
-			to.Tick.Label.Rotation, to.Tick.Label.XAlign, to.Tick.Label.YAlign = slant, draw.XRight, draw.YTop
+		if angle, _ := a.slant(length); horizontal && angle > 0 {
+			to.Tick.Label.Rotation, to.Tick.Label.XAlign, to.Tick.Label.YAlign = angle, draw.XRight, draw.YTop
 		}
+	case a.Ticks != nil:
+		to.Tick.Marker = spacedTicks(a.Ticks, to, length, horizontal)
+	case a.Zone != nil:
+		to.Tick.Marker = calendarTicks(to.Min, to.Max, max(4, int(length/36)), a.Zone)
 	case a.Logarithmic():
-		to.Scale, to.Tick.Marker = plot.LogScale{}, logTicks(to.Min, to.Max, most)
+		to.Tick.Marker = logTicks(to.Min, to.Max, most)
 	default:
 		to.Tick.Marker = linearTicks(to.Min, to.Max, most, a.Whole)
 	}
+}
+
+// spacedTicks keeps the ticks that lie on the axis and clear of those before them in the list.
+func spacedTicks(ticks []Tick, axis *plot.Axis, length vg.Length, horizontal bool) (kept plot.ConstantTicks) {
+	reach := func(tick Tick) vg.Length {
+		if horizontal {
+			return axis.Tick.Label.Width(tick.Label)/2 + 1 + vg.Length(len(tick.Label))/2
+		}
+		return tickSize / 2
+	}
+	for _, tick := range ticks {
+		if tick.Value >= axis.Min && tick.Value <= axis.Max && !slices.ContainsFunc(kept, func(other Tick) bool {
+			return length*vg.Length(math.Abs(axis.Norm(tick.Value)-axis.Norm(other.Value))) < reach(tick)+reach(other)
+		}) {
+			kept = append(kept, tick)
+		}
+	}
+	return kept
 }
 
 // categoryTicks names as many categories as there is room for.
@@ -101,18 +140,20 @@ func (a *Axis) categoryTicks(length vg.Length) plot.ConstantTicks {
 	return ticks
 }
 
-// slantedDepth returns the height that category names take when slanted, or 0
-// if they fit side by side.
-func (a *Axis) slantedDepth(length vg.Length) vg.Length {
+// slant returns the angle of category names and the height that they take, or zeros if they fit
+// side by side. Long names stand steeper, so that none reaches past the room beside the y axis.
+func (a *Axis) slant(length vg.Length) (angle float64, depth vg.Length) {
+	const gentlest, room = math.Pi / 5, 25
 	ticks := a.categoryTicks(length)
 	var widest vg.Length
-	for _, tick := range ticks {
-		widest = max(widest, style(tickSize, 0, 0).Width(tick.Label))
+	for i, tick := range ticks {
+		width, reach := style(tickSize, 0, 0).Width(tick.Label), room+length*(vg.Length(i)+0.5)/vg.Length(len(ticks))
+		widest, angle = max(widest, width), max(angle, gentlest, math.Acos(min(1, float64(reach/width))))
 	}
 	if (widest+3)*vg.Length(len(ticks)) <= length {
-		return 0
+		return 0, 0
 	}
-	return widest * vg.Length(math.Sin(slant))
+	return angle, widest * vg.Length(math.Sin(angle))
 }
 
 // linearTicks steps by 1, 2 or 5 times a power of ten.

@@ -1,10 +1,11 @@
-// Package chart lays out panels of boxes, lines and heat maps in one style,
+// Package chart lays out panels of boxes, lines, heat maps and networks in one style,
 // and encodes them as SVG, PDF and PNG. It knows nothing of studies.
 package chart
 
 import (
 	"image/color"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -35,6 +36,8 @@ type Chart struct {
 	Columns int // 0 means 1
 	// Square narrows a chart of one panel until the panel is about square.
 	Square bool
+	// Height, unless 0, is about the length of each panel's y axis.
+	Height vg.Length
 	Legend Legend
 	Footer string
 }
@@ -46,7 +49,7 @@ type Panel struct {
 	marks []Mark
 }
 
-// Mark is something drawn in a panel: a [Box], a [Line], a [Level] or a [Tile].
+// Mark is something drawn in a panel, such as a [Box], a [Line] or a [Tile].
 type Mark interface {
 	plot.Plotter
 	cover(x, y *Axis)
@@ -80,6 +83,8 @@ func (c *Chart) panelWidth() vg.Length {
 // panelHeight is about the length of a panel's y axis.
 func (c *Chart) panelHeight() vg.Length {
 	switch _, columns := c.grid(); {
+	case c.Height > 0:
+		return c.Height
 	case c.Square:
 		return 270
 	case len(c.Panels) == 1:
@@ -92,14 +97,12 @@ func (c *Chart) panelHeight() vg.Length {
 
 func (c *Chart) size() (width, height vg.Length) {
 	rows, _ := c.grid()
-	each := c.panelHeight() + 33 + c.Panels[0].X.slantedDepth(c.panelWidth())
+	_, slanted := c.Panels[0].X.slant(c.panelWidth())
 	_, legend := c.Legend.arrange(c.width())
-	height = each*vg.Length(rows) + legend + 2*margin
-	if c.Footer != "" {
-		height += lineSpace
-	}
-	return c.width(), height
+	return c.width(), (c.panelHeight()+33+slanted)*vg.Length(rows) + legend + 2*margin + lineSpace*vg.Length(len(c.footer()))
 }
+
+func (c *Chart) footer() []string { return wrap(c.Footer, " ", c.width()) }
 
 func (c *Chart) draw(target vg.CanvasSizer) {
 	page := draw.New(target)
@@ -110,8 +113,8 @@ func (c *Chart) draw(target vg.CanvasSizer) {
 	}
 	page = draw.Crop(page, margin, -margin, margin, -margin)
 	page.Max.Y -= c.Legend.draw(page, c.width())
-	if c.Footer != "" {
-		page.FillText(style(tickSize, draw.XLeft, draw.YBottom), page.Min.Add(vg.Point{Y: 2}), c.Footer)
+	for _, line := range slices.Backward(c.footer()) {
+		page.FillText(style(tickSize, draw.XLeft, draw.YBottom), page.Min.Add(vg.Point{Y: 2}), line)
 		page.Min.Y += lineSpace
 	}
 	rows, columns := c.grid()
@@ -122,7 +125,6 @@ func (c *Chart) draw(target vg.CanvasSizer) {
 	for i := range c.Panels {
 		plots[i/columns][i%columns] = c.plot(i)
 	}
-	page.Min.X += max(0, c.Panels[0].X.slantedDepth(c.panelWidth())-45)
 	areas := plot.Align(plots, draw.Tiles{Rows: rows, Cols: columns, PadX: 8, PadY: 8}, page)
 	for i := range c.Panels {
 		made, area := plots[i/columns][i%columns], areas[i/columns][i%columns]
@@ -150,15 +152,18 @@ func (c *Chart) labels(i int) (title, x, y []string) {
 	_, columns := c.grid()
 	panel := c.Panels[i]
 	if i+columns >= len(c.Panels) {
-		x = wrap(panel.X.Label, " ", c.panelWidth()+30)
+		x = wrap(panel.X.Label, " ", c.panelWidth()+5)
 	}
 	if i%columns == 0 || panel.Y.Label != c.Panels[i-1].Y.Label {
 		y = wrap(panel.Y.Label, " ", c.panelHeight())
-		if name, unit, found := strings.Cut(clean(panel.Y.Label), " ("); found && len(y) > 1 {
-			y = []string{name, "(" + unit}
+		if name, unit, found := strings.Cut(clean(panel.Y.Label), " ("); found && len(y) > 1 && len(wrap(name, " ", c.panelHeight())) == 1 {
+			y = append([]string{name}, wrap("("+unit, " ", c.panelHeight())...)
 		}
 	}
-	return wrap(panel.Title, ", ", c.panelWidth()+30), x, y
+	for _, line := range wrap(panel.Title, ", ", c.panelWidth()+5) {
+		title = append(title, wrap(line, " ", c.panelWidth()+5)...)
+	}
+	return title, x, y
 }
 
 // plot sets up panel i with blank lines in place of its title and labels.
@@ -181,7 +186,7 @@ func (c *Chart) plot(i int) *plot.Plot {
 	made.Title.Text, made.Title.Padding = room(title)
 	made.X.Label.Text, made.X.Label.Padding = room(x)
 	made.Y.Label.Text, made.Y.Label.Padding = room(y)
-	if panel.Y.Categories == nil {
+	if panel.Y.Categories == nil && panel.Y.Ticks == nil {
 		made.Add(guides{categories: len(panel.X.Categories), striped: panel.X.Striped})
 	}
 	for _, mark := range panel.marks {
@@ -235,7 +240,11 @@ func Mix(a, b color.NRGBA, share float64) color.NRGBA {
 // Ramp returns the viridis colour at a position from 0 (dark) to 1 (light).
 // Its lightness rises steadily, so it reads in grey and with any colour vision.
 func Ramp(position float64) color.NRGBA {
-	stops := []color.NRGBA{{68, 1, 84, 255}, {59, 82, 139, 255}, {33, 145, 140, 255}, {94, 201, 98, 255}, {253, 231, 37, 255}}
+	return Gradient([]color.NRGBA{{68, 1, 84, 255}, {59, 82, 139, 255}, {33, 145, 140, 255}, {94, 201, 98, 255}, {253, 231, 37, 255}}, position)
+}
+
+// Gradient returns the colour at a position from 0 to 1 along evenly spaced stops.
+func Gradient(stops []color.NRGBA, position float64) color.NRGBA {
 	scaled := max(0, min(1, position)) * float64(len(stops)-1)
 	below := min(int(scaled), len(stops)-2)
 	return Mix(stops[below], stops[below+1], scaled-float64(below))

@@ -6,11 +6,15 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"math/cmplx"
 	"os/exec"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/recorder"
 )
 
 func names(ticks plot.ConstantTicks) string {
@@ -25,14 +29,17 @@ func names(ticks plot.ConstantTicks) string {
 
 func TestTicks(t *testing.T) {
 	for want, ticks := range map[string]plot.ConstantTicks{
-		"0 0.2 0.4 0.6 0.8 1.0":      linearTicks(-0.04, 1.04, 7, false),
-		"3 4":                        linearTicks(2.9, 4.1, 7, true),
-		"−300,000 −200,000 −100,000": linearTicks(-3.1e5, -0.9e5, 4, false),
-		"1e9 1.5e9 2e9":              linearTicks(0.9e9, 2.1e9, 4, false),
-		"0.02 0.05 0.1 0.2 0.5":      logTicks(0.015, 0.6, 7),
-		"0.001 0.01 0.1 1 10 100":    logTicks(0.0009, 200, 7),
-		"1e−20 1e−10 1 1e10":         logTicks(1e-20, 1e10, 4),
-		"2 3 4 5":                    logTicks(1.9, 5.5, 7),
+		"0 0.2 0.4 0.6 0.8 1.0":                linearTicks(-0.04, 1.04, 7, false),
+		"3 4":                                  linearTicks(2.9, 4.1, 7, true),
+		"−300,000 −200,000 −100,000":           linearTicks(-3.1e5, -0.9e5, 4, false),
+		"1e9 1.5e9 2e9":                        linearTicks(0.9e9, 2.1e9, 4, false),
+		"0.02 0.05 0.1 0.2 0.5":                logTicks(0.015, 0.6, 7),
+		"0.001 0.01 0.1 1 10 100":              logTicks(0.0009, 200, 7),
+		"1e−20 1e−10 1 1e10":                   logTicks(1e-20, 1e10, 4),
+		"Tue 20\nNov 2012 Wed 21 Thu 22":       calendarTicks(1353303380, 1353600000, 5, time.UTC),
+		"Oct\n2012 Jan\n2013 Apr":              calendarTicks(1346500000, 1366000000, 3, time.UTC),
+		"18:00\n31 Dec 1969 00:00\n1 Jan 1970": calendarTicks(-30000, 1000, 2, time.FixedZone("", 3600)),
+		"2 3 4 5":                              logTicks(1.9, 5.5, 7),
 	} {
 		if got := names(ticks); got != want {
 			t.Errorf("got %q, want %q", got, want)
@@ -110,4 +117,53 @@ func TestPDFKeepsItsTextAndRepeats(t *testing.T) {
 			t.Errorf("%q is missing from %q (%v)", want, text, err)
 		}
 	}
+}
+
+func TestLongLabelsStayOnThePage(t *testing.T) {
+	long := "a very long name of an estimator with several settings, number "
+	for _, columns := range []int{1, 3} {
+		made := &Chart{Columns: columns, Footer: strings.Repeat("A long caution. ", 12)}
+		for range columns {
+			panel := &Panel{Title: long, X: &Axis{Label: long, Categories: []string{long + "1", "b", long + "2"}}, Y: &Axis{Label: "Rolling forecast RMSE, gaps left out (events)"}}
+			panel.Add(Box{Pen: red, Width: 1, High: 1})
+			made.Panels = append(made.Panels, panel)
+		}
+		canvas := &recorder.Canvas{}
+		width, height := made.size()
+		made.draw(sized{canvas, width, height})
+		if outside := textOutside(canvas, width, height); len(outside) > 0 {
+			t.Errorf("with %d columns, %q leave the page", columns, outside)
+		}
+	}
+}
+
+type sized struct {
+	vg.Canvas
+	width, height vg.Length
+}
+
+func (s sized) Size() (width, height vg.Length) { return s.width, s.height }
+
+// textOutside replays a drawing, and returns the texts that have a corner off the page.
+func textOutside(canvas *recorder.Canvas, width, height vg.Length) (outside []string) {
+	angle := 0.0
+	for _, action := range canvas.Actions {
+		switch action := action.(type) {
+		case *recorder.Rotate:
+			angle = action.Angle
+		case *recorder.Pop:
+			angle = 0
+		case *recorder.FillString:
+			length := style(action.Font.Size, 0, 0).Width(action.String)
+			for _, corner := range []vg.Point{{}, {X: length}, {Y: 0.7 * action.Font.Size}, {X: length, Y: 0.7 * action.Font.Size}} {
+				at := action.Point.Add(corner)
+				turned := complex(at.X.Points(), at.Y.Points()) * cmplx.Rect(1, angle)
+				if off := real(turned) < 0 || real(turned) > width.Points() || imag(turned) < 0 || imag(turned) > height.Points(); off && action.String != " " {
+					outside = append(outside, action.String)
+					break
+				}
+			}
+		}
+	}
+	return outside
 }

@@ -6,6 +6,7 @@ import (
 	"image/png"
 	"io"
 	"slices"
+	"strings"
 	"sync"
 
 	"git.sr.ht/~sbinet/gg"
@@ -26,7 +27,10 @@ func (c *Chart) SVG(w io.Writer) error {
 	}
 	// Arial and Helvetica have the same widths, for readers who lack the font.
 	const family = `style="font-family:Liberation Sans`
-	_, err := w.Write(bytes.ReplaceAll(out.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")))
+	mend := strings.NewReplacer(family, family+",Arial,Helvetica,sans-serif",
+		// gonum misnames the PNG that it embeds, and does not let it stretch.
+		`xlink:href="data:image/jpg`, `preserveAspectRatio="none" xlink:href="data:image/png`)
+	_, err := mend.WriteString(w, out.String())
 	return err
 }
 

@@ -1,12 +1,15 @@
 package chart
 
 import (
+	"bytes"
 	"errors"
 	"image"
 	"image/color"
+	"image/png"
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -22,6 +25,7 @@ import (
 type pdfCanvas struct {
 	doc           *fpdf.Fpdf
 	width, height vg.Length
+	images        int
 }
 
 func newPDFCanvas(width, height vg.Length) *pdfCanvas {
@@ -54,8 +58,15 @@ func (c *pdfCanvas) Rotate(radians float64) {
 	c.doc.TransformRotate(radians*180/math.Pi, 0, c.height.Points())
 }
 
-func (c *pdfCanvas) DrawImage(vg.Rectangle, image.Image) {
-	c.doc.SetError(errors.New("a chart cannot hold a bitmap"))
+func (c *pdfCanvas) DrawImage(area vg.Rectangle, bitmap image.Image) {
+	var encoded bytes.Buffer
+	c.doc.SetError(png.Encode(&encoded, bitmap))
+	c.images++
+	name, options := strconv.Itoa(c.images), fpdf.ImageOptions{ImageType: "png", AllowNegativePosition: true}
+	c.doc.RegisterImageOptionsReader(name, options, &encoded)
+	c.doc.SetAlpha(1, "Normal")
+	x, y := c.place(vg.Point{X: area.Min.X, Y: area.Max.Y})
+	c.doc.ImageOptions(name, x, y, area.Size().X.Points(), area.Size().Y.Points(), false, options, 0, "")
 }
 
 func (c *pdfCanvas) SetLineDash(pattern []vg.Length, offset vg.Length) {

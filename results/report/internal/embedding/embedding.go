@@ -1,0 +1,83 @@
+// Package embedding places the nodes of a small graph in the plane, so that
+// linked nodes lie close together.
+package embedding
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// Link joins two nodes with a weight above 0.
+type Link struct {
+	From, To int
+	Weight   float64
+}
+
+const (
+	iterations = 250
+	// gravity draws nodes to the centre, so that pieces with no link between them stay in view.
+	gravity = 0.25
+	// softening bounds the repulsion of nodes that nearly coincide.
+	softening = 1e-4
+)
+
+// Relax moves nodes from their starting positions towards a minimum of the energy
+//
+//	Σ_links w·d^(3/2)/(3/2) − Σ_pairs (m_i·m_j/Σm)·log d + gravity·Σ_i m_i·|x_i|²/2,
+//
+// where d is a distance and a node's mass m is its weighted degree. This is one of
+// Noack's (2009) energies, whose minima set apart the groups that have high modularity.
+// A step costs the square of the number of nodes.
+func Relax(positions []complex128, links []Link) {
+	masses, total := slices.Repeat([]float64{1}, len(positions)), float64(len(positions))
+	for _, link := range links {
+		masses[link.From] += link.Weight
+		masses[link.To] += link.Weight
+		total += 2 * link.Weight
+	}
+	forces := make([]complex128, len(positions))
+	for iteration := range iterations {
+		for i, at := range positions {
+			forces[i] = scale(at, -gravity*masses[i])
+			for j, other := range positions[:i] {
+				away := at - other
+				push := scale(away, masses[i]*masses[j]/(total*(squared(away)+softening)))
+				forces[i] += push
+				forces[j] -= push
+			}
+		}
+		for _, link := range links {
+			towards := positions[link.To] - positions[link.From]
+			pull := scale(towards, link.Weight/math.Sqrt(math.Sqrt(squared(towards)+softening)))
+			forces[link.From] += pull
+			forces[link.To] -= pull
+		}
+		// The longest step allowed shrinks to 0, as in Fruchterman and Reingold (1991).
+		limit := 0.1 * math.Pow(1-float64(iteration)/iterations, 2)
+		for i, force := range forces {
+			positions[i] += scale(force, min(0.2/masses[i], limit/(cmplx.Abs(force)+softening)))
+		}
+	}
+}
+
+// Spread pushes apart nodes that are closer than the sum of their radii.
+func Spread(positions []complex128, radii []float64) {
+	const rounds = 40
+	for range rounds {
+		for i := range positions {
+			for j := range i {
+				away, reach := positions[i]-positions[j], radii[i]+radii[j]
+				if distance := squared(away); distance < reach*reach && distance > 0 {
+					push := scale(away, (reach/math.Sqrt(distance)-1)/2)
+					positions[i] += push
+					positions[j] -= push
+				}
+			}
+		}
+	}
+}
+
+func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+func scale(z complex128, factor float64) complex128 { return complex(real(z)*factor, imag(z)*factor) }
