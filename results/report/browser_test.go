@@ -20,7 +20,8 @@ import (
 
 // probe shows each page in a frame and writes down what the browser made of
 // it. Pages are handed over as text, so one that needs any other file fails.
-// An image counts as shown if it has a size and something is drawn in it.
+// An image counts as shown if it has a size and something is drawn in it. Where a
+// page has a look-up, the probe types the name of its first node, and then a name that no node has.
 const probe = `<!DOCTYPE html><meta charset="utf-8"><body><script>
 const pages = PAGES;
 const frames = pages.map(page => {
@@ -35,17 +36,34 @@ function shows(image) {
   pen.drawImage(image, 0, 0, 300, 150);
   return new Set(new Uint32Array(pen.getImageData(0, 0, 300, 150).data.buffer)).size > 2;
 }
+function findsNodes(page) {
+  const box = page.getElementById("look-up");
+  if (!box) return false;
+  const [name, community] = JSON.parse(page.getElementById("nodes").textContent)[0];
+  const type = text => {
+    box.value = text;
+    box.dispatchEvent(new Event("input"));
+    return page.querySelector("#found:not([hidden]) tbody tr");
+  };
+  const row = type(name.replace(/[\r\n].*/s, "").toUpperCase());
+  const right = row?.cells[0].textContent === name && row.cells[1].textContent === community && !row.querySelector("td *");
+  return right && !type("no node has this name");
+}
 onload = () => {
   const seen = frames.map(({contentDocument: page}) => ({
     images: page.images.length,
     shown: [...page.images].filter(shows).length,
     scripts: page.scripts.length,
+    findsNodes: findsNodes(page),
   }));
   document.body.replaceChildren(Object.assign(document.createElement("output"), {textContent: JSON.stringify(seen)}));
 };
 </script>`
 
-type seen struct{ Images, Shown, Scripts int }
+type seen struct {
+	Images, Shown, Scripts int
+	FindsNodes             bool
+}
 
 func chromium(t *testing.T) string {
 	t.Helper()
@@ -109,8 +127,12 @@ func checkPages(t *testing.T, browser, root string) {
 		t.Errorf("a damaged and a blank image gave %+v", got)
 	}
 	for i, path := range paths {
-		if got := all[i]; got.Images == 0 || got.Shown != got.Images || got.Scripts > 0 || strings.Contains(pages[i], "There is nothing to draw") {
-			t.Errorf("%s lacks a figure or holds a script: %+v", path, got)
+		want := seen{Images: max(1, all[i].Images), Shown: all[i].Images}
+		if strings.Contains(pages[i], "<h2>The communities</h2>") {
+			want.Scripts, want.FindsNodes = 2, true // the look-up and its table
+		}
+		if all[i] != want || strings.Contains(pages[i], "There is nothing to draw") {
+			t.Errorf("%s shows %+v, want %+v and no empty figure", path, all[i], want)
 		}
 		for _, link := range regexp.MustCompile(`href="([^"#]+)"`).FindAllStringSubmatch(pages[i], -1) {
 			target, err := url.PathUnescape(html.UnescapeString(link[1]))
@@ -123,13 +145,13 @@ func checkPages(t *testing.T, browser, root string) {
 	t.Logf("checked %d pages", len(pages))
 }
 
-func TestEveryFigureShowsInChromium(t *testing.T) {
+func TestPagesShowAndLookUpInChromium(t *testing.T) {
 	browser, root := chromium(t), t.TempDir()
 	hostileStudy(t, filepath.Join(root, "a #b"))
 	storeAll(t, filepath.Join(root, "sweep"), results.Manifest{Name: "sweep"}, slices.Values(sweep()))
 	must(t, Write(filepath.Join(root, "sweep")))
 	must(t, WriteIndex(root, Index{Studies: []string{"a #b", "sweep"}}))
-	must(t, WriteFit(filepath.Join(root, "fit"), exampleFit()))
+	must(t, WriteFit(filepath.Join(root, "fit"), hostileFit(t)))
 	checkPages(t, browser, root)
 }
 

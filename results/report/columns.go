@@ -118,6 +118,15 @@ func distinct[T any](items []T, identity func(T) string) []T {
 
 func itself(s string) string { return s }
 
+// sequence returns 0 to count − 1.
+func sequence(count int) []int {
+	all := make([]int, count)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
 func mapped[T, U any](items []T, f func(T) U) []U {
 	all := make([]U, len(items))
 	for i, item := range items {

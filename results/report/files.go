@@ -34,7 +34,9 @@ func Files(manifest *results.Manifest) []string {
 }
 
 // FitFiles names every file that [WriteFit] may make, relative to its folder.
-func FitFiles() []string { return append(fileNames(pictureFiles(new(Fit).pictures())), reportFile) }
+func FitFiles() []string {
+	return append(fileNames(pictureFiles(newFitPage(&Fit{}).pictures)), reportFile)
+}
 
 // file is one file of a report. An empty one is not written, and its earlier version is removed.
 type file struct {

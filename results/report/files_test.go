@@ -19,7 +19,7 @@ func plant(t *testing.T, dir, name string) {
 }
 
 func TestAUsersFileIsNeitherDeletedNorReplaced(t *testing.T) {
-	dir, fit := t.TempDir(), Fit{Rates: [][]float64{{1}}}
+	dir, fit := t.TempDir(), Fit{Sizes: []int{1}}
 	plant(t, dir, "figures/icl.png")
 	must(t, WriteFit(dir, fit))
 	before := read(t, dir, "report.html")

@@ -94,18 +94,3 @@ func sweep() []results.Row {
 	}
 	return rows
 }
-
-func exampleFit() Fit {
-	fit := Fit{
-		Title: "calls.csv", Facts: []Fact{{"Events", "59,835"}, {"Model", "hawkes"}}, Notes: []string{"12 self-loops were dropped."}, TimeUnit: "day",
-		Sizes: []int{120, 45, 8}, Rates: [][]float64{{0.5, 0.002, 0}, {0.01, 1.25, 0.03}, {0.0004, 0.02, 3}},
-		ICL:        map[int]float64{1: -9000, 2: -7000, 3: -6500, 4: -6520},
-		Parameters: []Parameter{{"baseline[0][0]", 0.5, new(0.0123)}, {"decay", 60.131, nil}},
-	}
-	for i := range 100 {
-		day := float64(i)
-		fit.Activity = append(fit.Activity, Period{Start: day, End: day + 1, Observed: 500 + 200*math.Sin(day/5) + 80*math.Sin(day*day), Fitted: 500 + 200*math.Sin(day/5)})
-		fit.Residuals = append(fit.Residuals, math.Pow(-math.Log1p(-(day+0.5)/100), 1.1))
-	}
-	return fit
-}

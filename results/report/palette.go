@@ -1,8 +1,10 @@
 package report
 
 import (
+	"fmt"
 	"hash/crc32"
 	"image/color"
+	"math"
 
 	"gonum.org/v1/plot/vg"
 
@@ -13,7 +15,10 @@ func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}
 }
 
+func hex(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
+
 var (
+	grey            = rgb(0x444444)
 	dashes          = [][]vg.Length{nil, {5, 2.5}, {1.5, 2}, {7, 2, 1.5, 2}, {3, 1.5}}
 	referenceDashes = []vg.Length{9, 3}
 )
@@ -76,4 +81,19 @@ func estimatorPens(groups []*group) map[string]chart.Pen {
 // orderedPen is the pen of the i-th of count ordered values, from dark to light.
 func orderedPen(i, count int) chart.Pen {
 	return chart.Pen{Color: chart.Ramp(0.85 * float64(i) / float64(max(1, count-1))), Dashes: dashes[i%len(dashes)]}
+}
+
+// firstCommunityColors are Okabe and Ito's, without their yellow and black, and then Paul Tol's.
+var firstCommunityColors = []uint32{0x0072B2, 0xE69F00, 0x009E73, 0xCC79A7, 0xD55E00, 0x56B4E9, 0x332288, 0x999933, 0x882255, 0x8C6D31}
+
+// communityColor returns the i-th of an endless list of colours. After the first few,
+// hues step by the golden angle, which keeps neighbours apart, and lightness takes turns.
+func communityColor(i int) color.NRGBA {
+	if i < len(firstCommunityColors) {
+		return rgb(firstCommunityColors[i])
+	}
+	const goldenAngle, chroma = 2.399963, 62
+	sin, cos := math.Sincos(goldenAngle * float64(i))
+	r, g, b := color.YCbCrToRGB(uint8(95+35*(i%3)), uint8(128+chroma*cos), uint8(128+chroma*sin))
+	return color.NRGBA{r, g, b, 0xff}
 }
