@@ -7,6 +7,8 @@ type Kind struct {
 	Traces bool
 	// Categorical sets the values of X evenly apart, even if they are numbers.
 	Categorical bool
+	// Map puts a second key column on Y, and the score on Color.
+	Map bool
 }
 
 // Kinds is the table of all kinds.
@@ -14,6 +16,7 @@ var Kinds = []Kind{
 	{Name: "box", Categorical: true},
 	{Name: "line", Traces: true},
 	{Name: "runs", Traces: true},
+	{Name: "heatmap", Categorical: true, Map: true},
 }
 
 // KindNames lists the names of all kinds.

@@ -17,12 +17,12 @@ func (s *study) declaredTable(declared results.Table) (*textTable, error) {
 	if declared.Statistic = cmp.Or(declared.Statistic, "mean"); declared.Statistic != "mean" && declared.Statistic != "median" {
 		return nil, s.badManifest("table %q: statistic must be mean or median, got %q", declared.Name, declared.Statistic)
 	}
-	if column(scoreColumns, declared.Score) == nil {
+	if scoreColumn(declared.Score) == nil {
 		return nil, s.badManifest("table %q: score must be a score, got %q", declared.Name, declared.Score)
 	}
 	t := scoreTable{Table: declared, study: s, groups: map[[2]string]*group{}}
 	for _, g := range s.groups {
-		t.groups[[2]string{g.cell, g.key.Estimator}] = g
+		t.groups[[2]string{g.cell, g.series()}] = g
 	}
 	return t.table(), nil
 }
@@ -80,7 +80,7 @@ func (t *scoreTable) table() *textTable {
 
 // estimators lists those that were run, then those known only from print.
 func (t *scoreTable) estimators() []string {
-	names := mapped(t.study.groups, func(g *group) string { return g.key.Estimator })
+	names := mapped(t.study.groups, (*group).series)
 	return distinct(append(names, slices.Sorted(maps.Keys(t.Published))...), itself)
 }
 
@@ -107,7 +107,7 @@ func (t *scoreTable) entry(cell *group, estimator string) (texts, fields []strin
 		if t.Statistic == "median" {
 			value, standardError = found.median, nil
 		}
-		texts[0] = estimate(value, standardError)
+		texts[0] = found.text(value, standardError)
 		copy(fields, []string{strconv.FormatInt(found.count, 10), exact(&value), exact(standardError)})
 		if g.failed > 0 {
 			texts[0] += fmt.Sprintf(" [%d failed]", g.failed)

@@ -6,6 +6,6 @@
 // event file. Nothing here runs an estimator, and every page is a single file
 // that works offline.
 //
-// Runs are pooled over replicates and nothing else: a key column that varies
-// and is not on an axis gets its own colours or panels.
+// Runs are pooled over replicates, and over the columns that a figure names for
+// it. Any other key column that varies gets its own colours or panels.
 package report

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/netpp/netpp/results/report/internal/chart"
 )
@@ -28,12 +27,24 @@ type series struct {
 
 // chart returns nil if there is nothing to draw.
 func (f *figure) chart() *chart.Chart {
-	d := drawing{figure: f, pens: estimatorPens(f.study.groups), drawnColors: map[int]bool{}}
-	cautions := f.failures() // these stay with the figure when it leaves the page
+	draw := f.draw
+	if draw == nil {
+		draw = drawSeries
+	}
+	made := draw(f)
+	cautions := slices.Concat(f.selection(), f.failures()) // these stay with the figure when it leaves the page
 	if f.study.Reduced {
 		cautions = append(cautions, "Reduced run: not the full study.")
 	}
-	made := &chart.Chart{Footer: strings.Join(cautions, " ")}
+	if made != nil {
+		made.Footer = sentences(cautions...)
+	}
+	return made
+}
+
+func drawSeries(f *figure) *chart.Chart {
+	d := drawing{figure: f, pens: estimatorPens(f.study.groups), drawnColors: map[int]bool{}}
+	made := &chart.Chart{}
 	scores := 0
 	for _, score := range f.Y {
 		panels := d.panels(score)
@@ -55,8 +66,8 @@ func (d *drawing) panels(score string) []*chart.Panel {
 			byFacet[d.facets.at(g)] = append(byFacet[d.facets.at(g)], g)
 		}
 	}
-	// Scores of unlike data sets, and ELBOs of unlike sizes, do not compare.
-	ownScales := score == "elbo" || slices.Contains(d.facets.columns, datasetColumn)
+	// Scores of unlike data sets, and ELBOs of unlike sizes, do not compare. A single run is shown for its shape.
+	ownScales := score == "elbo" || d.study.byReplicate || slices.Contains(d.facets.columns, datasetColumn)
 	var panels []*chart.Panel
 	var y *chart.Axis
 	for _, groups := range slices.DeleteFunc(byFacet, func(groups []*group) bool { return len(groups) == 0 }) {
@@ -93,10 +104,13 @@ func (d *drawing) yAxis(score string) *chart.Axis {
 }
 
 func (d *drawing) xAxis() *chart.Axis {
-	axis := &chart.Axis{Label: d.study.label(d.X), Log: d.LogX, Whole: slices.Contains([]string{"n", "K", "window"}, d.X)}
-	if d.categorical() {
-		axis.Striped = d.X != d.Color && len(d.color.levels) > 1
-		axis.Categories = mapped(d.x.levels, func(g *group) string { return cmp.Or(g.text(d.X), "none") })
+	axis := &chart.Axis{Label: d.study.label(d.X), Log: d.LogX, Whole: d.X == "window"}
+	if len(d.x.levels) > 0 {
+		_, axis.Whole = d.x.levels[0].value(d.X).(int64)
+	}
+	if d.categorical {
+		axis.Striped = len(d.color.levels) > 1 && !slices.Equal(d.color.columns, d.x.columns)
+		axis.Categories = d.x.names()
 	}
 	return axis
 }
@@ -108,7 +122,7 @@ func (d *drawing) split(groups []*group) []series {
 		byColor[d.color.at(g)] = append(byColor[d.color.at(g)], g)
 	}
 	// Colours stand side by side, unless each category holds only one.
-	dodge := d.categorical() && len(levels(groups, d.X)) < len(groups)
+	dodge := d.categorical && len(levels(groups, d.X)) < len(groups)
 	var all []series
 	for i, color := range slices.Sorted(maps.Keys(byColor)) {
 		one := series{groups: byColor[color], pen: d.pen(color), width: 0.84}
@@ -124,21 +138,39 @@ func (d *drawing) split(groups []*group) []series {
 
 // position returns a group's place on an axis of a key column.
 func (f *figure) position(g *group) float64 {
-	if f.categorical() {
+	if f.categorical {
 		return float64(f.x.at(g))
 	}
 	return g.number(f.X)
 }
 
 func (d *drawing) pen(color int) chart.Pen {
-	key := &d.color.levels[color].key
-	if d.Color == estimatorColumn {
-		return d.pens[key.Estimator]
-	}
-	if pen, known := knownPens[key.Method]; known && d.Color == "method" {
+	all := d.color.levels
+	key := &all[color].key
+	switch pen, known := knownPens[key.Method]; {
+	case d.Color == estimatorColumn:
+		return d.estimatorPen(all[color])
+	case d.Color == "method" && known:
 		return pen
+	case isText(all, d.Color):
+		return chart.Pen{Color: communityColor(color), Dashes: dashes[color%len(dashes)]}
 	}
-	return orderedPen(color, len(d.color.levels))
+	return orderedPen(0, color, len(all))
+}
+
+// estimatorPen returns the label's pen or, if its settings have colours too, a pen of an ordered scale.
+func (d *drawing) estimatorPen(g *group) chart.Pen {
+	scale := 0
+	for _, first := range levels(d.color.levels, estimatorColumn) {
+		family := slices.DeleteFunc(slices.Clone(d.color.levels), func(other *group) bool { return other.key.Estimator != first.key.Estimator })
+		if len(family) == 1 {
+			continue
+		}
+		if scale++; first.key.Estimator == g.key.Estimator {
+			return orderedPen(scale, slices.Index(family, g), len(family))
+		}
+	}
+	return d.pens[g.key.Estimator]
 }
 
 // drawReferences draws the reference's mean in each cell that the panel shows:
@@ -161,7 +193,7 @@ func (d *drawing) drawReferences(panel *chart.Panel, all []series, score string)
 			switch mean := reference.stat(score).mean; {
 			case !byX:
 				panel.Add(chart.Level{Pen: pen, Y: mean})
-			case d.categorical():
+			case d.categorical:
 				panel.Add(chart.Line{Pen: pen, Points: []chart.Point{{X: d.position(g) - 0.46, Y: mean}, {X: d.position(g) + 0.46, Y: mean}}})
 			default:
 				along = append(along, chart.Point{X: d.position(g), Y: mean})
@@ -185,19 +217,23 @@ func (d *drawing) legend() chart.Legend {
 	var legend chart.Legend
 	for color, g := range d.color.levels {
 		// An axis or a panel's title that names the colours needs no legend.
-		if !d.drawnColors[color] || d.Color == d.X || d.Color == d.Facet {
+		if !d.drawnColors[color] || len(d.color.columns) == 1 && (d.Color == d.X || d.Color == d.Facet) {
 			continue
 		}
-		entry := chart.Entry{Pen: d.pen(color), Label: cmp.Or(g.describe(d.Color), "no "+d.Color), Shape: d.kind.legend}
+		entry := chart.Entry{Pen: d.pen(color), Label: cmp.Or(g.describe(d.color.columns...), "no "+d.Color), Shape: d.kind.legend}
 		if d.eachRun { // such lines are solid
 			entry.Dashes = nil
 		}
 		legend.Entries = append(legend.Entries, entry)
 	}
 	if d.drawnReference {
-		legend.Entries = append(legend.Entries, chart.Entry{Pen: d.referencePen(), Label: d.Reference + " (mean final score)"})
+		final := " (mean final score)"
+		if d.study.byReplicate {
+			final = " (final score)"
+		}
+		legend.Entries = append(legend.Entries, chart.Entry{Pen: d.referencePen(), Label: d.Reference + final})
 	}
-	if only := levels(d.groups, estimatorColumn); len(only) == 1 && d.Color != estimatorColumn {
+	if only := levels(d.groups, estimatorColumn); len(only) == 1 && d.Color != estimatorColumn && !slices.Contains(d.Pool, estimatorColumn) {
 		legend.Title = only[0].key.Estimator + ":"
 	}
 	return legend
@@ -207,11 +243,11 @@ func (d *drawing) legend() chart.Legend {
 func (d *drawing) columns(panels, scores int) int {
 	marks := len(d.groups) / max(1, len(d.facets.levels))
 	switch perScore := panels / scores; {
-	case d.categorical() && (marks > 16 || len(d.x.levels) > 8):
+	case d.categorical && (marks > 16 || len(d.x.levels) > 8):
 		return 1
 	case scores > 1 && perScore > 1 && perScore <= 4 && panels%scores == 0:
 		return perScore
-	case panels == 4, d.categorical() && marks > 8:
+	case panels == 4, d.categorical && marks > 8:
 		return 2
 	}
 	return 3

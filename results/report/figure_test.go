@@ -15,14 +15,16 @@ import (
 // collected lays out one figure of ARI over the rows, and reads its data.
 func collected(t *testing.T, declared results.Figure, rows ...[]results.Row) *figure {
 	t.Helper()
-	s, err := openStudy(store(t, results.Manifest{}, rows...))
+	s, err := openStudy(store(t, results.Manifest{Replicates: 2}, rows...))
 	must(t, err)
-	declared.Y = []string{"ari"}
+	if declared.Y == nil {
+		declared.Y = []string{"ari"}
+	}
 	f, err := s.layOut(declared)
 	must(t, err)
 	_, err = s.readRuns()
 	must(t, err)
-	must(t, s.readTraces([]*figure{f}))
+	must(t, f.study.readTraces([]*figure{f}))
 	return f
 }
 
@@ -32,6 +34,10 @@ func panelTitles(f *figure) []string {
 		titles = append(titles, panel.Title)
 	}
 	return titles
+}
+
+func legendLabels(made *chart.Chart) []string {
+	return mapped(made.Legend.Entries, func(entry chart.Entry) string { return entry.Label })
 }
 
 func TestAVaryingColumnIsNeverPooled(t *testing.T) {
@@ -82,7 +88,7 @@ func TestThinnedOutliersKeepTheFarthest(t *testing.T) {
 func traced(replicate int, windows bool, aris ...float64) results.Row {
 	row := run("a", 1, replicate, 1)
 	for i, ari := range aris {
-		point := results.Point{Time: 9, ShareRead: float64(i + 1), Scores: results.Scores{ARI: &ari}}
+		point := results.Point{Time: 9, ShareRead: float64(i + 1), Scores: results.Scores{ARI: &ari, FitSeconds: new(float64((i + 1) * (replicate + 1)))}}
 		if windows {
 			point.Window, point.Time = new(int64(i+1)), float64(i+1)
 		}
@@ -102,9 +108,10 @@ func TestCurves(t *testing.T) {
 		want     []chart.Point
 	}{
 		"standard errors, without the failed run": {results.Figure{X: "time"}, online, []chart.Point{{X: 1, Y: 2, Spread: 1}, {X: 2, Y: 5, Spread: 3}}},
-		"deviations":                             {results.Figure{X: "window", Band: "sd"}, online, []chart.Point{{X: 1, Y: 2, Spread: math.Sqrt2}, {X: 2, Y: 5, Spread: 3 * math.Sqrt2}}},
-		"a stopped batch fit keeps its score":    {results.Figure{X: "share_read", Band: "none"}, batch, []chart.Point{{X: 1, Y: 2}, {X: 2, Y: 3}, {X: 3, Y: 11.0 / 3}}},
-		"in time, a batch fit is its last score": {results.Figure{X: "time", Band: "none"}, batch, []chart.Point{{X: 9, Y: 11.0 / 3}}},
+		"against the mean time spent":             {results.Figure{X: "fit_seconds", Band: "none"}, online, []chart.Point{{X: 1.5, Y: 2}, {X: 3, Y: 5}}},
+		"deviations":                              {results.Figure{X: "window", Band: "sd"}, online, []chart.Point{{X: 1, Y: 2, Spread: math.Sqrt2}, {X: 2, Y: 5, Spread: 3 * math.Sqrt2}}},
+		"a stopped batch fit keeps its score":     {results.Figure{X: "share_read", Band: "none"}, batch, []chart.Point{{X: 1, Y: 2}, {X: 2, Y: 3}, {X: 3, Y: 11.0 / 3}}},
+		"in time, a batch fit is its last score":  {results.Figure{X: "time", Band: "none"}, batch, []chart.Point{{X: 9, Y: 11.0 / 3}}},
 	} {
 		test.declared.Kind = "line"
 		f := collected(t, test.declared, test.rows)
@@ -141,10 +148,7 @@ func TestWhatIsLeftOutIsSaid(t *testing.T) {
 
 func TestAReferenceIsALevelAndNoSeries(t *testing.T) {
 	made := collected(t, results.Figure{Kind: "runs", X: "time", Reference: "batch", Estimators: []string{"online"}}, sweep()).chart()
-	var got []string
-	for _, entry := range made.Legend.Entries {
-		got = append(got, entry.Label)
-	}
+	got := legendLabels(made)
 	if !slices.Equal(got, []string{"online", "batch (mean final score)"}) {
 		t.Errorf("the legend is %q", got)
 	}
@@ -154,7 +158,7 @@ func TestPensDifferWithinAStudyAndHoldAcrossStudies(t *testing.T) {
 	groups := []*group{{key: results.Key{Estimator: "online"}}, {key: results.Key{Estimator: "mine"}}}
 	alone := estimatorPens(groups[1:])["mine"]
 	for i := range 20 {
-		groups = append(groups, &group{key: results.Key{Estimator: fmt.Sprint("e", i), Method: []string{"batch", "other"}[i%2]}})
+		groups = append(groups, &group{key: results.Key{Estimator: []string{fmt.Sprint("e", i), string(rune('a' + i))}[i%2]}})
 	}
 	pens := estimatorPens(groups)
 	seen := map[string]bool{}

@@ -24,7 +24,7 @@ const IndexFile = "index.html"
 func Files(manifest *results.Manifest) []string {
 	declared := manifest.Figures
 	if len(declared) == 0 {
-		declared = defaultFigures(columnNames(scoreColumns), "", "")
+		declared = defaultFigures(scoreNames(), "", "")
 	}
 	figureStems, tableStems := fileStems{}, fileStems{}
 	pictures := mapped(declared, func(f results.Figure) *picture { return &picture{Name: figureStems.take(f.Name)} })

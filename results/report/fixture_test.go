@@ -30,10 +30,12 @@ func runs(estimator string, n int64, aris ...float64) []results.Row {
 
 func fail(row *results.Row, message string) { row.Status, row.Error = results.StatusFailed, message }
 
+var sweptAxes = []results.Axis{{Name: "truth_within", Value: 0.0}, {Name: "estimator_alpha", Value: 0.0}}
+
 func storeAll(t testing.TB, dir string, manifest results.Manifest, rows iter.Seq[results.Row]) {
 	t.Helper()
 	must(t, results.WriteManifest(dir, &manifest))
-	must(t, results.WriteTables(dir, func(yield func(*results.Row, error) bool) {
+	must(t, results.WriteSweep(dir, sweptAxes, func(yield func(*results.Row, error) bool) {
 		for row := range rows {
 			if !yield(&row, nil) {
 				return

@@ -14,6 +14,8 @@ type Index struct {
 	// Studies are results folders, relative to the page's folder.
 	Studies []string
 	Skipped []Skipped
+	// Pending names the studies that were not asked for, and that the folder lacks.
+	Pending []string
 }
 
 // Skipped is a study that was not run, with the reason and what would mend it.
@@ -25,11 +27,11 @@ type Skipped struct {
 // tables of all the studies. It links to the files that [Write] makes of each.
 func WriteIndex(dir string, index Index) error {
 	page := struct {
-		Title    string
-		Skipped  []Skipped
+		Index
 		Sections []*section
 		Reduced  bool
-	}{Title: cmp.Or(index.Title, "netpp studies"), Skipped: index.Skipped}
+	}{Index: index}
+	page.Title = cmp.Or(index.Title, "netpp studies")
 	for _, folder := range index.Studies {
 		made, err := readSection(filepath.Join(dir, folder), (&url.URL{Path: "./" + filepath.ToSlash(folder) + "/"}).String())
 		if err != nil {

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"math"
 	"slices"
 
 	"github.com/netpp/netpp/results/report/internal/chart"
@@ -16,23 +15,23 @@ func meanLines(f *figure, one series, score string) []chart.Mark {
 	}
 	points := mapped(one.groups, func(g *group) chart.Point {
 		s := g.stat(score)
-		return chart.Point{X: f.position(g) + one.shift, Y: s.mean, Spread: f.halfBand(s.mcse, s.count)}
+		return chart.Point{X: f.position(g) + one.shift, Y: s.mean, Spread: f.halfBand(s)}
 	})
-	if f.categorical() {
+	if f.categorical {
 		return mapped(points, func(p chart.Point) chart.Mark { return chart.Line{Pen: one.pen, Points: []chart.Point{p}} })
 	}
 	return []chart.Mark{chart.Line{Pen: one.pen, Points: points, Dots: len(points) <= maxCategories}}
 }
 
-// halfBand returns the half-height of the band around a mean of count values.
-func (f *figure) halfBand(standardError *float64, count int64) float64 {
+// halfBand returns the half-height of the band around a mean.
+func (f *figure) halfBand(s *stat) float64 {
 	switch {
-	case standardError == nil || f.Band == "none":
-		return 0
 	case f.Band == "sd":
-		return *standardError * math.Sqrt(float64(count))
+		return s.deviation
+	case s.mcse == nil || f.Band == "none":
+		return 0
 	}
-	return *standardError
+	return *s.mcse
 }
 
 func explainMeans(f *figure) string {

@@ -14,6 +14,9 @@ func init() {
 		eachRun: true,
 		marks:   runLines,
 		explain: func(f *figure) string {
+			if f.study.byReplicate {
+				return "Each line is one run."
+			}
 			if slices.ContainsFunc(f.groups, func(g *group) bool { return g.runs > maxRuns }) {
 				return fmt.Sprintf("Each line is one run, of the first %d of %s.", maxRuns, replicatesOf(f.groups))
 			}

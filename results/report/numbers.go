@@ -98,3 +98,15 @@ func exact(value *float64) string {
 	}
 	return strconv.FormatFloat(*value, 'g', -1, 64)
 }
+
+// tileText writes a value briefly: a share to two decimals, and any other to two or more digits.
+func tileText(value float64, share bool) string {
+	text := rounded(math.Abs(value))
+	if share {
+		text = strconv.FormatFloat(math.Abs(value), 'f', 2, 64)
+	}
+	if value < 0 && text != "0.00" {
+		return "−" + text
+	}
+	return text
+}

@@ -5,6 +5,8 @@ import (
 	"hash/crc32"
 	"image/color"
 	"math"
+	"regexp"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 
@@ -37,26 +39,24 @@ var knownPens = map[string]chart.Pen{
 // otherColors are from Paul Tol's muted scheme.
 var otherColors = []uint32{0x332288, 0x882255, 0x999933, 0x44AA99, 0xAA4499, 0x117733, 0xCC6677, 0x888888}
 
-// estimatorPens gives each label a pen for all of the study's figures. A known
-// label has its own. Three or more labels of one known method take shades of
-// its colour. Any other takes the colour that its name hashes to, in every
-// study, or the next free one if two names of a study meet.
+var number = regexp.MustCompile(`[0-9.]+`)
+
+// estimatorPens gives each label a pen for all of the study's figures. A known label has
+// its own. Three or more labels that differ only in a number take an ordered scale. Any other
+// takes the colour that its name hashes to, in every study, or the next free one if two names meet.
 func estimatorPens(groups []*group) map[string]chart.Pen {
 	pens := map[string]chart.Pen{}
-	families := map[string][]string{}
 	estimators := levels(groups, estimatorColumn)
-	for _, g := range estimators {
-		if pen, known := knownPens[g.key.Estimator]; known {
-			pens[g.key.Estimator] = pen
-		} else {
-			families[g.key.Method] = append(families[g.key.Method], g.key.Estimator)
-		}
-	}
-	for method, family := range families {
-		if base, known := knownPens[method]; known && len(family) >= 3 {
-			light, dark := chart.Mix(base.Color, rgb(0xFFFFFF), 0.25), chart.Mix(base.Color, rgb(0), 0.65)
-			for i, name := range family {
-				pens[name] = chart.Pen{Color: chart.Mix(light, dark, float64(i)/float64(len(family)-1)), Dashes: dashes[i%len(dashes)]}
+	stem := func(g *group) string { return number.ReplaceAllString(g.key.Estimator, "0") }
+	scale := 0
+	for _, first := range distinct(estimators, stem) {
+		family := slices.DeleteFunc(slices.Clone(estimators), func(g *group) bool { return stem(g) != stem(first) })
+		if pen, known := knownPens[first.key.Estimator]; known {
+			pens[first.key.Estimator] = pen
+		} else if len(family) >= 3 {
+			scale++
+			for i, g := range family {
+				pens[g.key.Estimator] = orderedPen(scale, i, len(family))
 			}
 		}
 	}
@@ -78,9 +78,21 @@ func estimatorPens(groups []*group) map[string]chart.Pen {
 	return pens
 }
 
-// orderedPen is the pen of the i-th of count ordered values, from dark to light.
-func orderedPen(i, count int) chart.Pen {
-	return chart.Pen{Color: chart.Ramp(0.85 * float64(i) / float64(max(1, count-1))), Dashes: dashes[i%len(dashes)]}
+// orderedScales run from dark to light through several hues, so that neighbours differ in both.
+// They follow matplotlib's viridis and plasma, without the palest yellow.
+var orderedScales = [][]uint32{
+	{0x440154, 0x2D62A8, 0x2FB47C, 0xD8D219},
+	{0x0D0887, 0x9C179E, 0xED6950, 0xF2C51E},
+}
+
+// orderedPen is the pen of the i-th of count ordered values. Scales of different number look different.
+func orderedPen(scale, i, count int) chart.Pen {
+	stops := mapped(orderedScales[scale%len(orderedScales)], rgb)
+	position := float64(i) / float64(max(1, count-1))
+	if count < 4 { // few values can do without the faintest
+		position *= 0.8
+	}
+	return chart.Pen{Color: chart.Gradient(stops, position), Dashes: dashes[(i+scale/len(orderedScales))%len(dashes)]}
 }
 
 // firstCommunityColors are Okabe and Ito's, without their yellow and black, and then Paul Tol's.

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,53 +16,68 @@ import (
 // maxGroups bounds a report's memory. Later groups are only counted.
 const maxGroups = 20_000
 
-// study is a results folder, as far as its summary table tells.
+// study is a results folder, as far as its summary table tells, or one figure's view of it.
 type study struct {
 	dir string
 	*results.Manifest
 	groups []*group
-	byKey  map[plainKey]*group
+	byKey  map[groupKey]*group
 	// allGroups and failed count the whole folder, beyond maxGroups too.
 	allGroups, failed int64
 	// scores are those that some group has.
 	scores []string
-	// cellColumns tell apart the groups of one estimator.
-	cellColumns []string
+	// columns are all of the key's. Of them, estimatorColumns are the label and the estimators'
+	// swept settings, and cellColumns tell apart the groups that agree in those.
+	columns, estimatorColumns, cellColumns []string
+	knownDigits                            map[string]int
+	// skipped lists the replicates that failed or are not kept, in rising order, once the runs are read.
+	skipped map[groupKey][]int64
+
+	// These are set in a view alone. See [study.regrouped].
+	keep        map[string]float64
+	byReplicate bool
+	held        map[*group][]runSample // by the figure's score
 }
 
-// group is the replicates of one cell and estimator.
+// group is the replicates of one cell and estimator. In a view it may pool several, or be one replicate.
 type group struct {
-	key          results.Key
-	cell         string
-	runs, failed int64 // runs counts those that have a score
-	stats        []*stat
-	// failures are the failed replicates, in rising order, once the runs are read.
-	failures []int64
+	study     *study
+	key       results.Key
+	replicate int64
+	cell      string
+	members   int // pooled into it
+	// runs counts those that have a score, and dropped those that a view does not keep.
+	runs, failed, dropped int64
+	stats                 []*stat
 }
 
 // stat summarises one score of a group. A kind of figure that needs more than the
 // summary table holds sets whiskers or sample, which the pass over the runs fills.
 type stat struct {
-	score                string
-	count                int64
-	mean, median, q1, q3 float64
-	mcse                 *float64
-	whiskers             *whiskers
-	sample               *runSample
+	score                           string
+	count                           int64
+	mean, deviation, median, q1, q3 float64
+	mcse                            *float64
+	whiskers                        *whiskers
+	sample                          *runSample
 }
 
-// plainKey is a Key that compares by value.
-type plainKey struct {
+// groupKey is a Key that compares by value, with the replicate where each has its own group.
+type groupKey struct {
 	results.Key
-	rho float64
+	rho       float64
+	replicate int64
 }
 
-func plain(key results.Key) plainKey {
+func (s *study) keyOf(key results.Key, replicate int64) groupKey {
 	rho := -1.0
 	if key.Rho != nil {
 		rho, key.Rho = *key.Rho, nil
 	}
-	return plainKey{key, rho}
+	if !s.byReplicate {
+		replicate = 0
+	}
+	return groupKey{key, rho, replicate}
 }
 
 func openStudy(dir string) (*study, error) {
@@ -69,18 +85,31 @@ func openStudy(dir string) (*study, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &study{dir: dir, Manifest: manifest, byKey: map[plainKey]*group{}}
+	s := &study{dir: dir, Manifest: manifest, byKey: map[groupKey]*group{}}
 	if err := s.readSummary(); err != nil {
 		return nil, err
 	}
-	s.scores = slices.DeleteFunc(columnNames(scoreColumns), func(score string) bool {
+	s.scores = slices.DeleteFunc(scoreNames(), func(score string) bool {
 		return !slices.ContainsFunc(s.groups, func(g *group) bool { return g.stat(score) != nil })
 	})
-	s.cellColumns = distinguishing(s.groups, estimatorColumn)
+	s.columns = append([]string{datasetColumn, estimatorColumn}, results.KeyColumns()...)
+	for _, g := range s.groups {
+		s.columns = append(s.columns, mapped(g.key.Axes.List(), func(axis results.Axis) string { return axis.Name })...)
+	}
+	s.columns = distinct(s.columns, itself)
+	s.findCells()
+	return s, nil
+}
+
+func (s *study) findCells() {
+	s.knownDigits = map[string]int{}
+	s.estimatorColumns = slices.DeleteFunc(slices.Clone(s.columns), func(name string) bool {
+		return name != estimatorColumn && !strings.HasPrefix(name, results.EstimatorPrefix)
+	})
+	s.cellColumns = s.distinguishing(s.groups, s.estimatorColumns...)
 	for _, g := range s.groups {
 		g.cell = g.identity(s.cellColumns...)
 	}
-	return s, nil
 }
 
 func (s *study) badManifest(format string, values ...any) error {
@@ -88,29 +117,29 @@ func (s *study) badManifest(format string, values ...any) error {
 }
 
 func (s *study) readSummary() error {
-	var last plainKey
+	var last groupKey
 	var current *group
 	for row, err := range results.ReadSummary(s.dir) {
 		if err != nil {
 			return err
 		}
-		if key := plain(row.Key); s.allGroups == 0 || key != last {
+		if key := s.keyOf(row.Key, 0); s.allGroups == 0 || key != last {
 			last, current = key, nil
 			s.allGroups++
 			s.failed += row.Failed
 			if len(s.groups) < maxGroups {
-				current = &group{key: row.Key, failed: row.Failed}
+				current = &group{study: s, key: row.Key, members: 1, failed: row.Failed}
 				s.groups, s.byKey[key] = append(s.groups, current), current
 			}
 		}
 		if current == nil || row.Mean == nil || row.Median == nil || row.Q1 == nil || row.Q3 == nil {
 			continue
 		}
-		current.runs = max(current.runs, row.Count)
-		current.stats = append(current.stats, &stat{
-			score: row.Score, count: row.Count,
-			mean: *row.Mean, median: *row.Median, q1: *row.Q1, q3: *row.Q3, mcse: row.MCSE,
-		})
+		found := &stat{score: row.Score, count: row.Count, mean: *row.Mean, median: *row.Median, q1: *row.Q1, q3: *row.Q3, mcse: row.MCSE}
+		if row.MCSE != nil {
+			found.deviation = *row.MCSE * math.Sqrt(float64(row.Count))
+		}
+		current.runs, current.stats = max(current.runs, row.Count), append(current.stats, found)
 	}
 	return nil
 }
@@ -125,35 +154,8 @@ func (g *group) stat(score string) *stat {
 	return nil
 }
 
-// distinguishing returns the further columns that it takes, beside the given ones,
-// to tell all groups apart. It passes over a column that the others settle, as
-// a data set settles n and an estimator its method.
-func distinguishing(groups []*group, given ...string) []string {
-	used := slices.Clone(given)
-	count := len(levels(groups, used...))
-	for _, name := range append([]string{datasetColumn, estimatorColumn}, columnNames(keyColumns)...) {
-		if count == len(groups) {
-			break
-		}
-		if more := len(levels(groups, append(used, name)...)); more > count {
-			used, count = append(used, name), more
-		}
-	}
-	return used[len(given):]
-}
-
-// levels returns one group for each value of the named columns. The values of
-// a single column of numbers rise; any others keep the study's order.
-func levels(groups []*group, names ...string) []*group {
-	found := distinct(groups, func(g *group) string { return g.identity(names...) })
-	if len(names) == 1 && !isText(names[0]) {
-		slices.SortFunc(found, func(a, b *group) int { return cmp.Compare(a.number(names[0]), b.number(names[0])) })
-	}
-	return found
-}
-
 // rowColumns name a group in a table.
-func (s *study) rowColumns() []string { return append(slices.Clone(s.cellColumns), estimatorColumn) }
+func (s *study) rowColumns() []string { return slices.Concat(s.cellColumns, s.estimatorColumns) }
 
 // headline returns the few scores that the study is about, then the fit time.
 func (s *study) headline() []string {
@@ -193,7 +195,7 @@ func (s *study) figures() []results.Figure {
 			x, most = name, count
 		}
 	}
-	if most > 10 && !isText(x) {
+	if most > 10 && !isText(s.groups, x) {
 		kind = "line"
 	}
 	return defaultFigures(s.headline(), kind, x)

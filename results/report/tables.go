@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,10 +15,22 @@ import (
 	"github.com/netpp/netpp/results/internal/table"
 )
 
-func (s *stat) meanText() string { return estimate(s.mean, s.mcse) }
+// text writes a statistic of the score, or a difference from it, without the rounding error of its arithmetic.
+func (s *stat) text(value float64, standardError *float64) string {
+	size := math.Abs(s.mean)
+	if !strings.Contains(scoreTraits(s.score).Label, "{time}") { // a rate may be as small as its unit makes it
+		size = max(size, 1)
+	}
+	if standardError != nil {
+		standardError = new(denoise(*standardError, size))
+	}
+	return estimate(denoise(value, size), standardError)
+}
+
+func (s *stat) meanText() string { return s.text(s.mean, s.mcse) }
 
 func (s *stat) medianText() string {
-	return fmt.Sprintf("%s (%s, %s)", estimate(s.median, nil), estimate(s.q1, nil), estimate(s.q3, nil))
+	return fmt.Sprintf("%s (%s, %s)", s.text(s.median, nil), s.text(s.q1, nil), s.text(s.q3, nil))
 }
 
 // groupTable has a row for each of the first groups, and a column for each score.
@@ -30,7 +43,7 @@ func (s *study) groupTable(scores []string, rows int, text func(*stat) string) *
 	made.Header = append(made.Header, scores...)
 	partial := false
 	for i, g := range s.groups[:min(rows, len(s.groups))] {
-		cells := append(g.texts(names...), strconv.FormatInt(g.runs, 10))
+		cells := append(mapped(names, g.text), strconv.FormatInt(g.runs, 10))
 		if s.failed > 0 {
 			cells = append(cells, strconv.FormatInt(g.failed, 10))
 		}
@@ -82,49 +95,6 @@ func (s *study) detailTables(found *runFindings) []*textTable {
 	return slices.DeleteFunc([]*textTable{means, medians, stops}, func(made *textTable) bool { return len(made.Rows) == 0 })
 }
 
-// differenceTable returns nil if no two estimators share a replicate.
-func (s *study) differenceTable(found *runFindings) *textTable {
-	scores, names := s.headline(), append(s.rowColumns(), "minus")
-	made := &textTable{
-		Name: differencesName, Title: "Paired differences", Labels: len(names), Header: slices.Concat(names, []string{"replicates"}, scores),
-		Caption: "One estimator's score minus the other's on the same replicate, and so on the same events. " + meanCaption,
-	}
-	if found.moreDifferences {
-		made.Caption += " Only the first cells are compared."
-	}
-	records := [][]string{slices.Concat(names, []string{"score", "count", "mean", "mcse"})}
-	lastCell := ""
-	for _, d := range found.differences {
-		who := append(d.of.texts(s.rowColumns()...), d.minus.key.Estimator)
-		paired := 0
-		for _, moments := range d.scores {
-			paired = max(paired, moments.Count)
-		}
-		if paired == 0 {
-			continue
-		}
-		cells := append(slices.Clone(who), strconv.Itoa(paired))
-		for i, moments := range d.scores {
-			text := missing
-			if moments.Count > 0 {
-				text = estimate(moments.Mean, moments.StandardError())
-				records = append(records, slices.Concat(who, []string{scores[i], strconv.Itoa(moments.Count), exact(&moments.Mean), exact(moments.StandardError())}))
-			}
-			if moments.Count > 0 && moments.Count < paired {
-				text += fmt.Sprintf(" [%d replicates]", moments.Count)
-			}
-			cells = append(cells, text)
-		}
-		made.add(d.of.cell != lastCell, cells...)
-		lastCell = d.of.cell
-	}
-	if len(made.Rows) == 0 {
-		return nil
-	}
-	made.csv = csvOf(records)
-	return made
-}
-
 // failureTable returns nil if no run failed.
 func (s *study) failureTable(found *runFindings) *textTable {
 	if s.failed == 0 {
@@ -138,7 +108,7 @@ func (s *study) failureTable(found *runFindings) *textTable {
 		if f.count > int64(len(replicates)) {
 			replicates = append(replicates, "…")
 		}
-		made.add(false, append(f.group.texts(s.rowColumns()...), f.message, strings.Join(replicates, ", "), humanize.Comma(f.count))...)
+		made.add(false, append(mapped(s.rowColumns(), f.group.text), f.message, strings.Join(replicates, ", "), humanize.Comma(f.count))...)
 		listed += f.count
 	}
 	if listed < s.failed {
@@ -150,13 +120,17 @@ func (s *study) failureTable(found *runFindings) *textTable {
 // replicatesOf says how many runs the groups have, as in "48 to 50 replicates".
 func replicatesOf(groups []*group) string {
 	var fewest, most int64
+	noun := "replicate"
 	for i, g := range groups {
+		if g.members > 1 {
+			noun = "run"
+		}
 		if most = max(most, g.runs); i == 0 || g.runs < fewest {
 			fewest = g.runs
 		}
 	}
 	if fewest < most {
-		return humanize.Comma(fewest) + " to " + plural(most, "replicate")
+		return humanize.Comma(fewest) + " to " + plural(most, noun)
 	}
-	return plural(most, "replicate")
+	return plural(most, noun)
 }

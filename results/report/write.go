@@ -66,8 +66,13 @@ func readSection(dir, address string) (*section, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.readTraces(figures); err != nil {
-		return nil, err
+	for i, f := range figures {
+		// Figures that share a view of the study share one pass.
+		if first := slices.IndexFunc(figures, func(other *figure) bool { return other.study == f.study }); first == i {
+			if err := f.study.readTraces(figures); err != nil {
+				return nil, err
+			}
+		}
 	}
 	made := &section{study: s, Folder: address, Facts: s.facts(), Warnings: s.warnings(), Details: s.detailTables(found), Failures: s.failureTable(found)}
 	stems := fileStems{}
@@ -103,11 +108,9 @@ func (s *study) facts() []Fact {
 	if s.allGroups == 0 || s.allGroups > maxGroups {
 		return facts
 	}
-	for _, key := range keyColumns {
-		if all := levels(s.groups, key.Name); len(all) == 1 && key.Name != "study" && key.Name != "method" {
-			if text := all[0].text(key.Name); text != "" {
-				facts = append(facts, Fact{s.label(key.Name), text})
-			}
+	for _, name := range distinct(append(results.KeyColumns(), s.columns...), itself) {
+		if all := levels(s.groups, name); len(all) == 1 && name != "study" && name != "method" && all[0].value(name) != nil {
+			facts = append(facts, Fact{s.label(name), all[0].text(name)})
 		}
 	}
 	return facts

@@ -120,7 +120,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	root := t.TempDir()
 	dir := filepath.Join(root, "a #b")
 	hostileStudy(t, dir)
-	must(t, WriteIndex(root, Index{Title: hostile, Studies: []string{"a #b"}, Skipped: []Skipped{{hostile, hostile}}}))
+	must(t, WriteIndex(root, Index{Title: hostile, Studies: []string{"a #b"}, Skipped: []Skipped{{hostile, hostile}}, Pending: []string{hostile}}))
 	var printed strings.Builder
 	must(t, WriteSummary(&printed, dir))
 	for name, test := range map[string]struct{ text, want, banned string }{
@@ -181,6 +181,18 @@ func TestEstimate(t *testing.T) {
 		if got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
+	}
+}
+
+func TestRoundingErrorIsNotPrinted(t *testing.T) {
+	first, second := runs("a", 1, 0.3, 0.6, 0.9), runs("b", 1, math.Nextafter(0.3, 1), 0.6, 0.9)
+	for i := range first {
+		first[i].ParamRMSE, second[i].ParamRMSE = new(1e-18), new(3e-18) // per nanosecond, say
+	}
+	made, err := readSection(store(t, results.Manifest{}, first, second), "")
+	must(t, err)
+	if got := made.Summaries[1].Rows[0].Cells; !slices.Equal(got, []string{"b", "a", "3", "0 ± 0", "2.000e-18 ± 0"}) {
+		t.Errorf("the differences are %q", got)
 	}
 }
 
