@@ -3,15 +3,11 @@ package configs
 import (
 	"errors"
 	"fmt"
-	"math"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/internal/setting"
-	"github.com/netpp/netpp/internal/usage"
 	"gopkg.in/yaml.v3"
 )
 
@@ -64,6 +60,11 @@ func (d *decoder) decode(node *yaml.Node, v reflect.Value, at place) error {
 	}
 	if d.lines[at.path] == 0 && at.path != "" {
 		d.lines[at.path] = node.Line
+	}
+	if g, is := v.Addr().Interface().(*grid); is {
+		var err error
+		*g, err = d.decodeGrid(node, reflect.ValueOf(point{}), "", at)
+		return err
 	}
 	switch v.Kind() {
 	case reflect.Pointer:
@@ -130,66 +131,47 @@ func (d *decoder) entries(node *yaml.Node, at place, depth int) ([]entry, error)
 	return list, d.spend(node, float64(1+len(list)))
 }
 
+// field returns the setting of a struct that an entry names, and notes the entry's line.
+func (d *decoder) field(v reflect.Value, e entry, at place) (setting.Field, error) {
+	var keys []string
+	for _, field := range setting.Fields(v) {
+		if keys = append(keys, field.Key); field.Key == e.key.Value {
+			d.lines[join(at.path, field.Key)] = e.key.Line
+			return field, nil
+		}
+	}
+	return setting.Field{}, d.onNode(e.key, "%v", setting.Unknown("key", e.key.Value, keys))
+}
+
 func (d *decoder) decodeStruct(node *yaml.Node, v reflect.Value, at place) error {
+	return d.decodeFields(node, v, at, func(node *yaml.Node, field setting.Field, at place) error { return d.decode(node, field.Value, at) })
+}
+
+// decodeFields gives each entry of a mapping to decode, with the field of its key.
+func (d *decoder) decodeFields(node *yaml.Node, v reflect.Value, at place, decode func(*yaml.Node, setting.Field, place) error) error {
 	entries, err := d.entries(node, at, 0)
 	if err != nil {
 		return err
 	}
-	var keys, missing []string
-	fields := setting.Fields(v)
-	for _, field := range fields {
-		keys = append(keys, field.Key)
-		if field.Tag.Get("need") != "" && !slices.ContainsFunc(entries, func(e entry) bool { return e.key.Value == field.Key }) {
-			missing = append(missing, field.Key)
+	for _, e := range entries {
+		field, err := d.field(v, e, at)
+		if err != nil {
+			return err
+		}
+		if err := decode(e.value, field, place{join(at.path, field.Key), field.Key, field.Tag}); err != nil {
+			return err
 		}
 	}
-	for _, e := range entries {
-		i := slices.Index(keys, e.key.Value)
-		if i < 0 {
-			return d.onNode(e.key, "%v", setting.Unknown("key", e.key.Value, keys))
-		}
-		inner := place{join(at.path, e.key.Value), e.key.Value, fields[i].Tag}
-		d.lines[inner.path] = e.key.Line
-		if err := d.decode(e.value, fields[i].Value, inner); err != nil {
-			return err
+	var missing []string
+	for _, field := range setting.Fields(v) {
+		if field.Tag.Get("need") != "" && !slices.ContainsFunc(entries, func(e entry) bool { return e.key.Value == field.Key }) {
+			missing = append(missing, field.Key)
 		}
 	}
 	if len(missing) > 0 {
 		return d.at(at.path, "%s needs %s", at.key, strings.Join(missing, " and "))
 	}
 	return nil
-}
-
-// decodeEstimator finds the method first, since that decides the other keys.
-func (d *decoder) decodeEstimator(node *yaml.Node, e *Estimator, at place) error {
-	if node.Kind == yaml.ScalarNode {
-		node = &yaml.Node{Kind: yaml.MappingNode, Line: node.Line, Content: []*yaml.Node{scalar("method"), node}}
-	}
-	entries, err := d.entries(node, at, 0)
-	if err != nil {
-		return err
-	}
-	named := slices.IndexFunc(entries, func(e entry) bool { return e.key.Value == "method" })
-	if named < 0 {
-		return d.onNode(node, "an estimator needs method: write its name alone, or {method: %s, KEY: VALUE}", guessMethod(entries))
-	}
-	if e.Settings, err = method.Named(entries[named].value.Value); err != nil {
-		return d.onNode(entries[named].value, "%v", err)
-	}
-	for _, given := range entries {
-		if err := method.Misplaced(entries[named].value.Value, given.key.Value); err != nil {
-			return d.onNode(given.key, "%v", err)
-		}
-	}
-	return d.decodeStruct(node, reflect.ValueOf(e).Elem(), at)
-}
-
-// guessMethod finds the method in an estimator written as "batch: {K: 3}".
-func guessMethod(entries []entry) string {
-	if len(entries) > 0 && slices.Contains(choices["method"], entries[0].key.Value) {
-		return entries[0].key.Value
-	}
-	return "NAME"
 }
 
 func (d *decoder) decodeMap(node *yaml.Node, v reflect.Value, at place) error {
@@ -215,7 +197,7 @@ func (d *decoder) decodeList(node *yaml.Node, v reflect.Value, at place) (err er
 	case node.Kind == yaml.SequenceNode:
 		items = node.Content
 	case node.Kind == yaml.MappingNode && axis:
-		if items, err = d.expand(node, at); err != nil {
+		if items, err = d.expand(node, at, element(v.Type()) == reflect.Int); err != nil {
 			return err
 		}
 	}
@@ -237,28 +219,6 @@ func (d *decoder) decodeList(node *yaml.Node, v reflect.Value, at place) (err er
 		}
 	}
 	return nil
-}
-
-// expand lists the values of a range.
-func (d *decoder) expand(node *yaml.Node, at place) ([]*yaml.Node, error) {
-	s := span{By: 1}
-	if err := d.decodeStruct(node, reflect.ValueOf(&s).Elem(), at); err != nil {
-		return nil, err
-	}
-	if s.To < s.From {
-		return nil, d.onNode(node, "the range of %s must rise, got from %g to %g", at.key, s.From, s.To)
-	}
-	// The slack and the rounding give 0.3, where 0.1 + 2·0.1 is 0.30000000000000004.
-	count := math.Floor((s.To-s.From)/s.By+1e-9) + 1
-	if count > maxCells {
-		return nil, d.onNode(node, "a study can have at most %d cells, but the range of %s has %s values", maxCells, at.key, usage.Count(count))
-	}
-	items := make([]*yaml.Node, int(count))
-	for i := range items {
-		items[i] = scalar(strconv.FormatFloat(s.From+float64(float64(i)*s.By), 'g', 14, 64))
-		items[i].Line = node.Line
-	}
-	return items, nil
 }
 
 func setScalar(node *yaml.Node, v reflect.Value, at place) error {

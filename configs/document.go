@@ -15,16 +15,20 @@ import (
 //
 //	need  the key must be given
 //	of    the entry of choices or of patterns that a word must match
-//	axis  the key also takes a range, and no value may repeat
+//	single  an estimator's key cannot be swept
+//	axis  the list also takes a range, and no value may repeat
 
 // Limits on a study, well above real use.
 const (
-	maxBytes      = 1 << 20
-	maxValues     = 500_000 // in the YAML, once aliases and ranges are expanded
-	maxCells      = 100_000
-	maxPairings   = 1_000_000 // cells × estimators
-	maxReplicates = 10_000_000
-	maxNameLength = 200
+	maxBytes         = 1 << 20
+	maxValues        = 500_000 // in the YAML, once aliases and ranges are expanded
+	maxCells         = 100_000
+	maxPairings      = 1_000_000 // cells × estimators
+	maxReplicates    = 10_000_000
+	maxNameLength    = 200
+	maxEstimators    = 1000
+	maxFormulaLength = 200
+	maxRates         = 50_000_000 // in all the truths of a study
 )
 
 // MaxEvents limits the events expected in one replicate.
@@ -47,21 +51,6 @@ type document struct {
 	Figures     []Figure    `key:"figures" doc:"The report's figures. Default: the report chooses."`
 	Tables      []Table     `key:"tables" doc:"The report's tables of one score."`
 	Quick       quick       `key:"quick" doc:"What --quick cuts the study down to."`
-}
-
-type grid struct {
-	N   []int     `key:"n" axis:"yes" in:"[2, 100000000]" doc:"Nodes."`
-	K   []int     `key:"K" axis:"yes" in:"[1, 64]" doc:"Communities. Default: the size of the baseline matrix."`
-	Rho []float64 `key:"rho" axis:"yes" in:"(0, 1]" doc:"The probability that a pair can have events. Default: 1."`
-	T   []float64 `key:"T" axis:"yes" in:"(0, inf)" doc:"The length of the stream."`
-	DT  []float64 `key:"dT" axis:"yes" in:"(0, inf)" doc:"The length of a window. Default: 1 on simulated data."`
-}
-
-// span is an axis written as a range.
-type span struct {
-	From float64 `key:"from" need:"yes" doc:"The first value."`
-	To   float64 `key:"to" need:"yes" doc:"No value is above this."`
-	By   float64 `key:"by" in:"(0, inf)" doc:"The step. Default: 1."`
 }
 
 type truth struct {
@@ -116,7 +105,7 @@ type quick struct {
 // options are those of events.ReadSettings.
 type Data struct {
 	Name string `key:"name" of:"name" doc:"The dataset column of the results. Default: the file's name."`
-	// File and Pairs are absolute if [Load] found them beside the study.
+	// File, Pairs and Labels are absolute if [Load] found them beside the study.
 	File string    `key:"file" need:"yes" doc:"The event file, beside the study or in the --data folder."`
 	K    []int     `key:"K" axis:"yes" in:"[1, 64]" doc:"Communities to fit. Default: the grid's."`
 	DT   []float64 `key:"dT" axis:"yes" in:"(0, inf)" doc:"The length of a window. Default: the grid's."`
@@ -130,6 +119,9 @@ type Data struct {
 	DateOrder  string   `key:"date_order" choices:"dmy mdy ymd" doc:"The order of day, month and year in dates."`
 	Encoding   string   `key:"encoding" doc:"The character set, such as windows-1252."`
 	Decimal    string   `key:"decimal" choices:"point comma" doc:"The decimal mark, for numbers such as 1,234."`
+
+	Labels   string `key:"labels" doc:"A file of node,label rows: the known communities, for ari and ami."`
+	Optional bool   `key:"optional" doc:"Skip this data set, with a warning, if one of its files is missing."`
 
 	TrainShare float64 `key:"train_share" in:"(0, 1)" doc:"The share of events to train on. The rest test."`
 	TestFrom   string  `key:"test_from" doc:"Events from this time on test. Spelled as in the file."`

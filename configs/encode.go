@@ -17,6 +17,9 @@ func scalar(text string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, V
 // encode is the inverse of decoder.decode. It leaves out keys with zero values.
 func encode(v reflect.Value) *yaml.Node {
 	node := &yaml.Node{Kind: yaml.MappingNode}
+	if g, is := v.Interface().(grid); is {
+		return g.encodeInto(node)
+	}
 	switch v.Kind() {
 	case reflect.Pointer:
 		return encode(v.Elem())
@@ -25,6 +28,9 @@ func encode(v reflect.Value) *yaml.Node {
 			if !field.Value.IsZero() {
 				node.Content = append(node.Content, scalar(field.Key), encode(field.Value))
 			}
+		}
+		if e, is := v.Interface().(Estimator); is {
+			e.axes.encodeInto(node)
 		}
 	case reflect.Map:
 		keys := v.MapKeys()
@@ -75,20 +81,24 @@ func render(node *yaml.Node) string {
 	return text.String()
 }
 
-// flatten records every key of a struct, given or not, under a prefix.
-func flatten(settings map[string]string, prefix string, value any, skip ...string) {
-	for _, field := range setting.Fields(reflect.ValueOf(value)) {
-		key := field.Key
-		if slices.Contains(skip, key) {
-			continue
-		}
-		settings[join(prefix, key)] = "unset"
-		if !field.Value.IsZero() {
+// unset is the stored value of a key that was not given.
+const unset = "unset"
+
+// flatten spells every key of a struct, given or not.
+func flatten(of any, skip ...string) map[string]string {
+	settings := map[string]string{}
+	for _, field := range setting.Fields(reflect.ValueOf(of)) {
+		switch {
+		case slices.Contains(skip, field.Key):
+		case field.Value.IsZero():
+			settings[field.Key] = unset
+		default:
 			node := encode(field.Value)
 			if node.Kind != yaml.ScalarNode {
 				node.Style = yaml.FlowStyle
 			}
-			settings[join(prefix, key)] = strings.TrimSpace(render(node))
+			settings[field.Key] = strings.TrimSpace(render(node))
 		}
 	}
+	return settings
 }

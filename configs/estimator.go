@@ -8,17 +8,17 @@ import (
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/internal/setting"
 	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/results"
 )
 
 // Estimator is one of a study's estimators. A zero field does not apply to its
 // method, or takes its default from the cell.
 type Estimator struct {
-	Method string `key:"method" need:"yes" of:"method" doc:"What to run."`
-	// Label names the estimator in its study. It stays the same as the study grows.
-	Label      string `key:"label" of:"name" doc:"The estimator column of the results. Default: the method."`
-	Replicates int    `key:"replicates" in:"[1, 10000000]" doc:"The most replicates for this estimator."`
+	Method string `key:"method" need:"yes" of:"method" single:"yes" doc:"What to run."`
+	// Label names the estimator in its study. Those that one list of values makes share it.
+	Label      string `key:"label" of:"name" single:"yes" doc:"The estimator column of the results. Default: the method."`
+	Replicates int    `key:"replicates" in:"[1, 10000000]" single:"yes" doc:"The most replicates for this estimator."`
 
 	Model      model.Kind  `key:"model" of:"model" doc:"The model to fit. Default: the true one, or dc-hawkes on data."`
 	K          Communities `key:"K" in:"[1, 64]" doc:"Communities to fit, or auto. Default: the cell's."`
@@ -36,6 +36,16 @@ type Estimator struct {
 
 	// New starts an estimator of method "custom". It is nil until [Study.Add] gives it.
 	New Factory
+
+	// ID is the label with the values of the swept keys, which Axes also holds.
+	// It stays the same as the study grows.
+	ID   string
+	Axes results.Axes
+
+	// axes are the swept keys as written, and once expanded the keys that are expressions.
+	axes    grid
+	path    string // in the study
+	variant *variant
 }
 
 // Factory starts an estimator of the caller's own. It is called once for each
@@ -62,6 +72,7 @@ func (e *Estimator) describe() method.Info {
 // Spec returns the model that the estimator fits in a cell. K is 0 if it is to
 // be chosen. For a method that fits no model, only K is set.
 func (e *Estimator) Spec(c *Cell) model.Spec {
+	e = e.In(c)
 	spec := model.Spec{Kind: model.Default, Steps: 1}
 	if c.Simulation != nil {
 		spec = c.Simulation.Truth.Spec
@@ -80,32 +91,33 @@ func (e *Estimator) Spec(c *Cell) model.Spec {
 	return spec
 }
 
-// complete checks the keys against the method, and fills in the defaults that
-// hold in every cell, so that writing one out changes nothing.
-func (e Estimator) complete(src *source, path string) (Estimator, error) {
+// checkKeys refuses the keys of the model where the method has no use for them.
+func (e *Estimator) checkKeys(src *source) error {
 	info := e.describe()
-	for _, field := range setting.Fields(reflect.ValueOf(e)) {
-		applies, limited := map[string]bool{"K": info.Clusters, "model": info.Fits, "steps": info.Fits, "step_length": info.Fits}[field.Key]
-		if limited && !applies && !field.Value.IsZero() {
-			return e, src.at(join(path, field.Key), "%s does not apply to %s, which %s", field.Key, e.Method, info.Summary)
+	for _, key := range []string{"model", "K", "steps", "step_length"} {
+		if applies := info.Fits || key == "K" && info.Clusters; !applies && e.variant.settings[key] != unset {
+			return src.at(join(e.path, key), "%s does not apply to %s, which %s", key, e.Method, info.Summary)
 		}
 	}
-	e.Label, e.Settings = cmp.Or(e.Label, e.Method), method.WithDefaults(e.Settings)
+	return nil
+}
+
+// complete brings Settings and the fields that mirror it into step.
+func (e *Estimator) complete() {
 	if custom, is := e.Settings.(*method.Custom); is {
 		custom.New = e.New
 	}
-	own, settings := reflect.ValueOf(&e).Elem(), reflect.ValueOf(e.Settings).Elem()
+	own, settings := reflect.ValueOf(e).Elem(), reflect.ValueOf(e.Settings).Elem()
 	for _, field := range reflect.VisibleFields(settings.Type()) {
 		if copied := own.FieldByName(field.Name); copied.CanSet() && copied.Type() == field.Type {
 			copied.Set(settings.FieldByIndex(field.Index))
 		}
 	}
-	return e, nil
 }
 
 // check reports why the estimator cannot run in a cell.
-func (e *Estimator) check(c *Cell, src *source, path string) error {
-	spec, sim, info := e.Spec(c), c.Simulation, e.describe()
+func (e *Estimator) check(c *Cell, src *source) error {
+	spec, sim, info, path := e.Spec(c), c.Simulation, e.describe(), e.path
 	problem := method.Problem{Problem: estimators.Problem{Spec: spec}}
 	if sim != nil {
 		problem.Network, problem.Schedule = &events.Network{Undirected: sim.Undirected}, events.Schedule{End: sim.End, Length: c.DT}

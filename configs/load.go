@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/setting"
 )
@@ -27,7 +28,7 @@ func Schema() string { return schema }
 
 // builtinNames is the order in which the embedded studies are listed.
 var builtinNames = []string{
-	"quickstart", "online-vs-batch", "choose-k", "switching", "rolling-forecasts",
+	"quickstart", "online-vs-batch", "choose-k", "switching", "rolling-forecasts", "real-communities",
 	"aggregation", "initialization", "nodes", "communities", "online-recovery", "elbo", "parameters", "online-loss",
 	"link-prediction", "window", "regret", "hawkes-nodes", "hawkes-communities", "hawkes-online-recovery", "hawkes-parameters",
 }
@@ -65,26 +66,39 @@ func builtinText(name string) (text []byte, paper bool) {
 
 // Load returns the built-in study of that name, or else reads a YAML file. A
 // file that has a built-in study's name is given as ./NAME.
-func Load(nameOrPath string) (*Study, error) {
-	if slices.Contains(builtinNames, nameOrPath) {
-		text, _ := builtinText(nameOrPath)
-		return Parse(nameOrPath, text)
-	}
-	text, err := readLimited(nameOrPath)
-	if err != nil {
-		cause := cmp.Or(errors.Unwrap(err), err).Error()
-		if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, `./\`) {
-			cause = "no such file, and " + setting.Unknown("built-in study", nameOrPath, builtinNames).Error()
+func Load(nameOrPath string) (*Study, error) { return LoadWith(nameOrPath, nil) }
+
+// LoadWith is [Load] with changes, each written as PATH=VALUE, such as
+// "grid.n=[100, 200]" or "estimators.online.alpha=0.7". VALUE is YAML.
+func LoadWith(nameOrPath string, sets []string) (*Study, error) {
+	text, _ := builtinText(nameOrPath)
+	builtin := slices.Contains(builtinNames, nameOrPath)
+	if !builtin {
+		var err error
+		if text, err = readLimited(nameOrPath); err != nil {
+			cause := cmp.Or(errors.Unwrap(err), err).Error()
+			if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, `./\`) {
+				cause = "no such file, and " + setting.Unknown("built-in study", nameOrPath, builtinNames).Error()
+			}
+			return nil, &events.InputError{File: nameOrPath, Cause: cause}
 		}
-		return nil, &events.InputError{File: nameOrPath, Cause: cause}
 	}
-	doc, src, err := read(nameOrPath, text)
+	doc, src, err := read(nameOrPath, text, sets)
 	if err != nil {
 		return nil, err
 	}
-	for i := range doc.Data {
+	for i := 0; i < len(doc.Data) && !builtin; i++ {
 		data := &doc.Data[i]
-		data.File, data.Pairs = beside(nameOrPath, data.File), beside(nameOrPath, data.Pairs)
+		data.File, data.Pairs, data.Labels = beside(nameOrPath, data.File), beside(nameOrPath, data.Pairs), beside(nameOrPath, data.Labels)
+	}
+	for _, e := range doc.Estimators {
+		// A results folder's copy of the study keeps the folder of the original, for as long as that exists.
+		if command, is := e.Settings.(*method.Command); is {
+			if _, gone := os.Stat(command.Folder); filepath.IsAbs(command.Folder) && gone != nil {
+				command.Folder = ""
+			}
+			command.Folder = beside(nameOrPath, cmp.Or(command.Folder, "."))
+		}
 	}
 	return accept(doc, src)
 }
@@ -113,19 +127,23 @@ func beside(study, file string) string {
 // Parse reads a study from YAML. The name stands for the file in errors. Data
 // files with relative paths are left to be found in the data folder.
 func Parse(name string, text []byte) (*Study, error) {
-	doc, src, err := read(name, text)
+	doc, src, err := read(name, text, nil)
 	if err != nil {
 		return nil, err
 	}
 	return accept(doc, src)
 }
 
-func read(name string, text []byte) (document, *source, error) {
+func read(name string, text []byte, sets []string) (document, *source, error) {
 	doc := document{Name: stem(name), Seed: new(uint64(1)), Replicates: 1}
-	src := &source{file: name, lines: map[string]int{}}
+	src := &source{file: name, lines: map[string]int{}, sets: sets}
 	root, err := src.parse(text)
+	d := &decoder{source: src}
 	if err == nil {
-		err = (&decoder{source: src}).decode(root, reflect.ValueOf(&doc).Elem(), place{key: "the study"})
+		root, err = d.applySets(root)
+	}
+	if err == nil {
+		err = d.decode(root, reflect.ValueOf(&doc).Elem(), place{key: "the study"})
 	}
 	return doc, src, err
 }

@@ -211,8 +211,12 @@ func TestSpellingsOfOneStudyAgree(t *testing.T) {
 
 func TestRangesHitTheirDecimalValues(t *testing.T) {
 	s := mustParse(t, edit(t, example, "[0.02, 0.05, 0.15]", "{from: 0.1, to: 0.7, by: 0.1}"))
-	if want := []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7}; !reflect.DeepEqual(s.doc.Grid.Rho, want) {
-		t.Errorf("got %v, want %v", s.doc.Grid.Rho, want)
+	var got []float64
+	for _, c := range s.Cells() {
+		got = append(got, c.Simulation.Rho)
+	}
+	if want := []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
@@ -231,6 +235,7 @@ func checkRoundTrip(t *testing.T, s *Study) {
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(example))
 	f.Add([]byte(dataExample))
+	f.Add([]byte(sweepExample))
 	f.Add([]byte("grid: {n: 9, K: 2, T: 5}\ntruth: {preset: planted, model: dc-hawkes}\nestimators: {method: batch, K: auto, label: 'null'}\ntitle: \" a\\n\""))
 	for _, b := range Builtins() {
 		f.Add([]byte(b.YAML))

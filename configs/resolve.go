@@ -15,8 +15,8 @@ import (
 // resolve checks a document as a whole, and expands it.
 func resolve(doc document, src *source) (*Study, error) {
 	doc.Data, doc.Figures, doc.Tables = slices.Clone(doc.Data), slices.Clone(doc.Figures), slices.Clone(doc.Tables)
-	s := &Study{doc: doc, source: src}
-	for _, step := range []func() error{s.addEstimators, s.expand, s.checkEstimators, s.checkFigures, s.checkTables} {
+	s := &Study{doc: doc, source: src, ids: map[string]bool{}, used: map[string]bool{}}
+	for _, step := range []func() error{s.addEstimators, s.expand, s.checkSets, s.checkEstimators, s.checkRefits, s.collectAxes, s.checkFigures, s.checkTables} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -24,34 +24,10 @@ func resolve(doc document, src *source) (*Study, error) {
 	return s, nil
 }
 
-func (s *Study) addEstimators() error {
-	const most = 1000
-	if len(s.doc.Estimators) > most {
-		return s.source.at("estimators", "a study can have at most %d estimators, got %d", most, len(s.doc.Estimators))
-	}
-	for i, written := range s.doc.Estimators {
-		e, err := written.complete(s.source, join("estimators", i))
-		if err != nil {
-			return err
-		}
-		if slices.Contains(s.labels, e.Label) {
-			return s.source.at(join("estimators", i), "two estimators are labelled %q: give each its own label", e.Label)
-		}
-		s.estimators, s.labels = append(s.estimators, e), append(s.labels, e.Label)
-	}
-	return nil
-}
-
-func (s *Study) checkEstimators() error {
-	for e := range s.estimators {
-		path := join("estimators", e)
-		for c := range s.cells {
-			if s.Runs(c, e) == 0 {
-				continue
-			}
-			if err := s.estimators[e].check(&s.cells[c], s.source, path); err != nil {
-				return err
-			}
+func (s *Study) checkRefits() error {
+	for _, e := range s.estimators {
+		if e.describe().Refits && s.doc.Checkpoints.Count == 0 {
+			return s.source.at(join(e.path, "refit"), "refit fits afresh at each checkpoint, and the study has none: add checkpoints: {count: 20}")
 		}
 	}
 	return nil
@@ -93,10 +69,13 @@ func (s *Study) claimName(name *string, kind string, i int, taken map[string]boo
 }
 
 func (s *Study) checkFigures() error {
-	taken := map[string]bool{}
+	taken, columns := map[string]bool{}, results.KeyColumns()
+	for _, a := range s.axes {
+		columns = append(columns, a.Name)
+	}
 	for i := range s.doc.Figures {
 		f, path := &s.doc.Figures[i], join("figures", i)
-		if fault := figures.Figure(*f).Check(results.KeyColumns(), scores); fault != nil {
+		if fault := figures.Figure(*f).Check(columns, scores); fault != nil {
 			return s.source.at(join(path, fault.Key), "%s", fault.Cause)
 		}
 		err := cmp.Or(s.claimName(&f.Name, "figure", i, taken),
@@ -163,24 +142,18 @@ func (s *Study) reduce() (*Study, error) {
 	}
 	dropped := func(name string) bool { return q.Datasets != nil && !slices.Contains(q.Datasets, name) }
 	limit := func(replicates int) int { return min(replicates, cmp.Or(q.Replicates, 2)) }
-	doc := s.doc.withReplicates(limit(s.Replicates()), limit)
+	doc := s.doc.withReplicates(limit(s.Replicates()), limit).without(dropped)
 	doc.Reduced, doc.Quick, doc.Grid = true, quick{}, q.Grid.over(doc.Grid)
-	doc.Scenarios = slices.DeleteFunc(doc.Scenarios, func(sc scenario) bool { return dropped(sc.Name) })
 	for i := range doc.Scenarios {
 		doc.Scenarios[i].Grid = q.Grid.over(doc.Scenarios[i].Grid)
 	}
-	doc.Data = slices.DeleteFunc(slices.Clone(doc.Data), func(d Data) bool { return dropped(d.Name) })
 	for i := range doc.Data {
-		doc.Data[i].K, doc.Data[i].DT = or(q.Grid.K, doc.Data[i].K), or(q.Grid.DT, doc.Data[i].DT)
-	}
-	doc.Tables = slices.Clone(doc.Tables)
-	for i, t := range doc.Tables {
-		doc.Tables[i].Published = maps.Clone(t.Published)
-		for label, values := range t.Published {
-			doc.Tables[i].Published[label] = maps.Clone(values)
-			maps.DeleteFunc(doc.Tables[i].Published[label], func(name string, _ float64) bool { return dropped(name) })
+		if q.Grid.find("K") != nil {
+			doc.Data[i].K = nil
+		}
+		if q.Grid.find("dT") != nil {
+			doc.Data[i].DT = nil
 		}
 	}
-	// The lists have moved, so every fault is laid at the quick key.
-	return resolve(doc, &source{file: s.source.file, lines: map[string]int{"": s.source.lines["quick"]}})
+	return resolve(doc, s.source.blaming("quick"))
 }

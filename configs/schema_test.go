@@ -29,6 +29,9 @@ type object = map[string]any
 type schemaWriter struct{ definitions object }
 
 func (w schemaWriter) of(t reflect.Type, tag reflect.StructTag) object {
+	if t == reflect.TypeFor[grid]() {
+		return w.axes("grid", reflect.TypeFor[point]())
+	}
 	switch t.Kind() {
 	case reflect.Pointer:
 		return w.of(t.Elem(), tag)
@@ -93,32 +96,67 @@ func (w schemaWriter) reference(t reflect.Type) object {
 	return object{"allOf": []any{reference}}
 }
 
-// figureWords are the columns that the keys of a figure take.
-var figureWords = map[string][]string{
-	"x": slices.Concat(results.KeyColumns(), figures.TraceColumns), "y": scores, "color": results.KeyColumns(), "facet": results.KeyColumns(),
+// axis describes a field that can be swept.
+func (w schemaWriter) axis(field setting.Field) object {
+	t := field.Value.Type()
+	value, more := w.of(t, field.Tag), []any{}
+	if kind := element(t); kind == reflect.Int || kind == reflect.Float64 {
+		value, more = object{"anyOf": []any{value, object{"type": "string", "pattern": "[A-Za-z*/+^(]"}}}, []any{w.reference(reflect.TypeFor[span]())}
+	} else if t.Kind() == reflect.Struct {
+		value, more = w.reference(t), []any{w.axes("swept-"+field.Key, t)}
+	}
+	return object{"anyOf": append(more, value, object{"type": "array", "minItems": 1, "uniqueItems": true, "items": value})}
+}
+
+// axes describes a struct whose fields are all axes.
+func (w schemaWriter) axes(name string, t reflect.Type) object {
+	properties := object{}
+	for _, field := range setting.Fields(reflect.New(t)) {
+		property := w.axis(field)
+		if field.Key == "truth" {
+			property = w.axes("swept-truth", field.Value.Type())
+		}
+		property["description"], properties[field.Key] = field.Tag.Get("doc"), property
+	}
+	w.definitions[name] = object{"type": "object", "properties": properties, "additionalProperties": false}
+	return object{"allOf": []any{object{"$ref": "#/definitions/" + name}}}
+}
+
+// figureColumn describes a key of a figure that names columns, or returns nil for another.
+func figureColumn(key string) object {
+	words := map[string][]string{"x": figures.TraceColumns, "y": scores, "color": scores, "facet": {"replicate"}, "pool": {}}
+	if words[key] == nil {
+		return nil
+	}
+	column := object{"anyOf": []any{object{"enum": slices.Concat(results.KeyColumns(), words[key])}, object{"type": "string", "pattern": "^(truth|estimator)_"}}}
+	if key == "y" || key == "pool" {
+		return object{"anyOf": []any{column, object{"type": "array", "minItems": 1, "items": column}}}
+	}
+	return column
 }
 
 func (w schemaWriter) mapping(t reflect.Type) object {
 	properties, required := object{}, []string{}
 	fields := setting.Fields(reflect.New(t))
+	own := len(fields)
 	if t == reflect.TypeFor[Estimator]() {
 		for _, m := range method.All() {
 			fields = append(fields, setting.Fields(reflect.ValueOf(m))...)
 		}
 	}
-	for _, field := range fields {
+	for i, field := range fields {
 		property, doc := w.of(field.Value.Type(), field.Tag), field.Tag.Get("doc")
 		if byDefault := cmp.Or(field.Tag.Get("default"), field.Tag.Get("zero")); byDefault != "" {
 			doc += " Default: " + byDefault + "."
 		}
-		if valid := figureWords[field.Key]; valid != nil && t == reflect.TypeFor[Figure]() {
-			property = object{"enum": valid}
-			if field.Key == "y" {
-				property = object{"anyOf": []any{property, object{"type": "array", "minItems": 1, "items": property}}}
-			}
+		if column := figureColumn(field.Key); column != nil && t == reflect.TypeFor[Figure]() {
+			property = column
+		}
+		if t == reflect.TypeFor[Estimator]() && field.Tag.Get("single") == "" {
+			property = w.axis(field)
 		}
 		property["description"], properties[field.Key] = doc, property
-		if field.Tag.Get("need") != "" {
+		if field.Tag.Get("need") != "" && i < own {
 			required = append(required, field.Key)
 		}
 	}
@@ -185,6 +223,9 @@ func TestManualHasEveryKeyAndChoice(t *testing.T) {
 			words, _ := property.(object)["enum"].([]string)
 			names = append(append(names, key), words...)
 		}
+	}
+	for _, key := range method.Keys() {
+		names = append(names, key.Choices...)
 	}
 	for _, valid := range choices {
 		names = append(names, valid...)

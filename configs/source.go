@@ -2,6 +2,7 @@ package configs
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -20,19 +21,35 @@ import (
 // source is the file that a study came from. It turns faults into errors that point into it.
 type source struct {
 	file  string
-	text  []string       // by line
-	lines map[string]int // by path, such as "grid.rho.1"
+	text  []string          // by line
+	lines map[string]int    // by path, such as "grid.rho.1"
+	sets  []string          // the PATH=VALUE of each --set
+	moved map[string]string // paths whose values are written at another
+}
+
+// moving returns the source with some paths looked up elsewhere.
+func (s source) moving(moved map[string]string) *source {
+	s.moved = moved
+	return &s
+}
+
+// blaming returns a source that lays every fault at one key, for a study whose lists have shifted.
+func (s *source) blaming(key string) *source {
+	return &source{file: s.file, sets: s.sets, lines: map[string]int{"": s.lines[key]}}
 }
 
 // at reports a fault at a path, or at the nearest part above it that was written.
 func (s *source) at(path, format string, args ...any) error {
-	for s.lines[path] == 0 && path != "" {
+	for s.lines[path] == 0 && s.moved[path] == "" && path != "" {
 		path = path[:max(0, strings.LastIndexByte(path, '.'))]
 	}
-	return s.onLine(s.lines[path], format, args...)
+	return s.onLine(s.lines[cmp.Or(s.moved[path], path)], format, args...)
 }
 
 func (s *source) onLine(line int, format string, args ...any) error {
+	if line < 0 && -line <= len(s.sets) {
+		return &events.InputError{File: s.file, Cause: fmt.Sprintf("--set %.80s: %s", s.sets[-line-1], fmt.Sprintf(format, args...))}
+	}
 	return &events.InputError{File: s.file, Line: line, Cause: fmt.Sprintf(format, args...)}
 }
 

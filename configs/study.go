@@ -17,6 +17,7 @@ import (
 
 	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/results"
 )
 
 // Study is a checked study.
@@ -26,9 +27,16 @@ type Study struct {
 
 	cells      []Cell
 	estimators []Estimator
-	labels     []string // of the estimators
+	labels     []string // of the estimators as written
 	datasets   []string // the names of the scenarios or data files; one empty name for a plain simulation
-	truths     []truth  // by scenario, with their defaults
+	axes       []results.Axis
+	variants   []*variant          // of the truths and the estimators
+	adopted    map[*variant]string // see Resuming
+
+	// These serve the checks as the study is expanded.
+	ids   map[string]bool // of the cells
+	used  map[string]bool // the paths of the axes and of the keys of the truth that some cell has
+	rates int             // in all truths
 }
 
 // Name returns the study's name.
@@ -68,6 +76,11 @@ func (s *Study) Cells() []Cell { return s.cells }
 // Estimators returns the estimators, in the order of the results.
 func (s *Study) Estimators() []Estimator { return s.estimators }
 
+// Fault returns an input error that points at a key of the estimator at a position.
+func (s *Study) Fault(estimator int, key string, cause error) error {
+	return s.source.at(join(s.estimators[estimator].path, key), "%v", cause)
+}
+
 // Checkpoints says when traces are recorded. Its Count is 0 if they are not.
 func (s *Study) Checkpoints() Checkpoints { return s.doc.Checkpoints }
 
@@ -88,39 +101,6 @@ func (s *Study) Tables() []Table { return s.doc.Tables }
 
 // YAML returns the study as text that parses back to it from any folder.
 func (s *Study) YAML() string { return render(encode(reflect.ValueOf(s.doc))) }
-
-// Settings returns every setting that a run's results depend on, by name,
-// except the contents of data files. More replicates, grid values, estimators,
-// scenarios or files change no entry, and any other change to the results does.
-func (s *Study) Settings() map[string]string {
-	settings := map[string]string{"name": s.Name(), "seed": fmt.Sprint(s.Seed())}
-	checkpoints := s.doc.Checkpoints
-	checkpoints.Spacing = cmp.Or(checkpoints.Spacing, "linear")
-	flatten(settings, "checkpoints", checkpoints)
-	for _, e := range s.estimators {
-		flatten(settings, join("estimators", e.Label), e, "label", "replicates")
-	}
-	i := 0
-	for c, cell := range s.cells {
-		if c > 0 && cell.part == s.cells[c-1].part {
-			continue
-		}
-		prefix := ""
-		if cell.Data != nil {
-			prefix = join("data", cell.Dataset)
-			flatten(settings, prefix, *cell.Data, "name", "file", "pairs", "K", "dT")
-		} else {
-			if cell.Dataset != "" {
-				prefix = join("scenarios", cell.Dataset)
-			}
-			flatten(settings, join(prefix, "truth"), s.truths[i])
-		}
-		wanted := slices.DeleteFunc(slices.Clone(costlyScores), func(score string) bool { return !cell.Wants(score) })
-		settings[join(prefix, "scores")] = "[" + strings.Join(wanted, ", ") + "]"
-		i++
-	}
-	return settings
-}
 
 // SetReplicates gives every cell and estimator the same number of replicates.
 func (s *Study) SetReplicates(replicates int) error {

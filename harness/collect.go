@@ -89,7 +89,7 @@ func (f folder) writeTables(ctx context.Context, claim claim, log io.Writer) (Co
 		removeAll(string(f), ".netpp-*.tmp") // the half-written tables of a killed run
 		removeAll(f.journal(), shardPrefix+"*-of-*.lock")
 	}
-	err = results.WriteTables(string(f), func(yield func(*results.Row, error) bool) {
+	err = results.WriteSweep(string(f), view.columns(), func(yield func(*results.Row, error) bool) {
 		for r := range view.runs() {
 			row, err := view.row(r)
 			if !yield(row, cmp.Or(context.Cause(ctx), err)) {

@@ -2,6 +2,7 @@ package harness
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/netpp/netpp/configs"
 )
@@ -31,9 +32,14 @@ type CellLoad struct {
 // DryRun checks a study against its folder and data as [Run] does, and
 // estimates it. It writes nothing.
 func DryRun(ctx context.Context, study *configs.Study, settings Settings) (*Workload, error) {
+	allowed := settings.AllowCommands
+	settings.AllowCommands = true // none is run
 	s, err := newSweep(ctx, study, settings)
 	if err != nil {
 		return nil, err
+	}
+	if study, s.settings.AllowCommands = s.plan.Study(), allowed; !allowed && commandsOf(study) != "" {
+		fmt.Fprintf(s.settings.Log, "%s needs --allow-commands:%s\n", s.name, commandsOf(study))
 	}
 	w := &Workload{Settings: s.settings, Counts: s.outcome.Counts, Seconds: s.expectedSeconds()}
 	for _, b := range s.backlog {

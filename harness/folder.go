@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/internal/usage"
@@ -71,7 +72,7 @@ func (f folder) merge(manifest results.Manifest) (merged, stored *results.Manife
 	if stored.Name != manifest.Name {
 		return nil, nil, usage.Errorf("%s holds the study %q, not %q: choose another folder with --out", f, stored.Name, manifest.Name)
 	}
-	if changes := differences(stored, &manifest); len(changes) > 0 {
+	if changes := configs.Changes(stored.Settings, manifest.Settings); len(changes) > 0 {
 		return nil, nil, usage.Errorf("%s was run with other settings, so its rows cannot be mixed with new ones:\n  %s\n"+
 			"Choose another folder with --out, undo the change, or delete the folder. "+
 			"A changed estimator can also go beside the old one, under a new label", f, strings.Join(changes, "\n  "))
@@ -128,15 +129,6 @@ func (f folder) checkUnused() error {
 		}
 	}
 	return nil
-}
-
-func differences(stored, manifest *results.Manifest) (changes []string) {
-	for _, name := range slices.Sorted(maps.Keys(manifest.Settings)) {
-		if old, known := stored.Settings[name]; known && old != manifest.Settings[name] {
-			changes = append(changes, fmt.Sprintf("%s was %s, and is now %s", name, old, manifest.Settings[name]))
-		}
-	}
-	return changes
 }
 
 // admit makes a study the folder's current one. The build is recorded if it is

@@ -9,17 +9,52 @@ import (
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/harness/internal/shard"
 	"github.com/netpp/netpp/harness/internal/trial"
+	"github.com/netpp/netpp/results"
 )
 
 // layout lists the runs of a study. A results folder keeps it, so that status
 // and collect need neither the data files nor the user's estimators.
 type layout struct {
 	Cells      []string `json:"cells"`      // their IDs
-	Estimators []string `json:"estimators"` // their labels
+	Estimators []string `json:"estimators"` // their IDs
 	Tasks      []task   `json:"tasks"`
 	Shards     int      `json:"shards"` // of the latest run; 0 if it was whole
+	// Swept is nil unless the study has swept keys of the truth or of an estimator, or has had them in this folder.
+	Swept *swept `json:"swept,omitempty"`
 
 	series [][]string // the journal's name for each cell and estimator
+}
+
+// swept holds, for each cell and estimator, its values of the swept keys and the ID that its rows are stored under.
+type swept struct {
+	CellAxes      []results.Axes `json:"cell_axes"`
+	EstimatorAxes []results.Axes `json:"estimator_axes"`
+	CellIDs       []string       `json:"cell_ids"`
+	EstimatorIDs  []string       `json:"estimator_ids"`
+}
+
+// axes returns a run's values of the swept keys. They come from the layout, and
+// not from the journal, because a key may have become an axis since it was run.
+func (l *layout) axes(r run) results.Axes {
+	if l.Swept == nil {
+		return ""
+	}
+	return l.Swept.CellAxes[r.cell].With(l.Swept.EstimatorAxes[r.estimator])
+}
+
+// columns lists the columns of the swept keys, each with a value of its type.
+func (l *layout) columns() (columns []results.Axis) {
+	if l.Swept == nil {
+		return nil
+	}
+	for _, axes := range slices.Concat(l.Swept.CellAxes, l.Swept.EstimatorAxes) {
+		for _, axis := range axes.List() {
+			if !slices.ContainsFunc(columns, func(column results.Axis) bool { return column.Name == axis.Name }) {
+				columns = append(columns, axis)
+			}
+		}
+	}
+	return columns
 }
 
 // task is a range of replicates of some cells and estimators. One replicate of
@@ -33,13 +68,17 @@ type task struct {
 	Seconds    float64 `json:"seconds"` // expected, for one replicate
 }
 
-func newLayout(study *configs.Study, plan *trial.Plan, shards int) *layout {
-	l := &layout{Shards: shards}
+func newLayout(plan *trial.Plan, shards int) *layout {
+	study, l, s := plan.Study(), &layout{Shards: shards}, new(swept)
 	for _, cell := range study.Cells() {
-		l.Cells = append(l.Cells, cell.ID)
+		l.Cells, s.CellAxes = append(l.Cells, cell.ID), append(s.CellAxes, cell.Axes)
 	}
 	for _, estimator := range study.Estimators() {
-		l.Estimators = append(l.Estimators, estimator.Label)
+		l.Estimators, s.EstimatorAxes = append(l.Estimators, estimator.ID), append(s.EstimatorAxes, estimator.Axes)
+	}
+	s.CellIDs, s.EstimatorIDs = study.StoredIDs()
+	if l.Swept = s; l.columns() == nil && slices.Equal(s.CellIDs, l.Cells) && slices.Equal(s.EstimatorIDs, l.Estimators) {
+		l.Swept = nil
 	}
 	for _, group := range plan.Groups() {
 		for cells, runs := range alike(group, func(cell int) []int { return runsOf(study, cell) }) {
@@ -110,8 +149,12 @@ func tasksOf(cells, runs []int, simulated bool) (tasks []task) {
 
 func (l *layout) nameSeries() {
 	l.series = make([][]string, len(l.Cells))
-	for cell, id := range l.Cells {
-		for _, label := range l.Estimators {
+	cells, estimators := l.Cells, l.Estimators
+	if l.Swept != nil {
+		cells, estimators = l.Swept.CellIDs, l.Swept.EstimatorIDs
+	}
+	for cell, id := range cells {
+		for _, label := range estimators {
 			sum := sha256.Sum256([]byte(id + "\x00" + label))
 			l.series[cell] = append(l.series[cell], fmt.Sprintf("%x", sum[:10]))
 		}
@@ -127,6 +170,10 @@ func (l *layout) valid() bool {
 		if !within(t.Cells, len(l.Cells)) || !within(t.Estimators, len(l.Estimators)) || t.From < 0 || t.To <= t.From {
 			return false
 		}
+	}
+	if s := l.Swept; s != nil && [...]int{len(s.CellAxes), len(s.CellIDs), len(s.EstimatorAxes), len(s.EstimatorIDs)} !=
+		[...]int{len(l.Cells), len(l.Cells), len(l.Estimators), len(l.Estimators)} {
+		return false
 	}
 	return len(l.Tasks) > 0 && l.Shards >= 0 && l.Shards <= maxShards
 }

@@ -4,24 +4,23 @@ import (
 	"context"
 
 	"github.com/netpp/netpp/configs"
-	"github.com/netpp/netpp/harness/datasets"
 	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results"
 )
 
 // Replay runs one replicate of the cell at a position in the study, and returns
 // a row for each of the cell's estimators: those that [Run] stores, timings
-// aside. It writes nothing, and of the settings uses only Data.
+// aside. It writes nothing, and of the settings uses only Data and AllowCommands.
 func Replay(ctx context.Context, study *configs.Study, cell, replicate int, settings Settings) ([]*results.Row, error) {
-	if cells := len(study.Cells()); cell < 0 || cell >= cells {
-		return nil, usage.Errorf("the cells of %s are 0 to %d, got %d; 'netpp run --dry-run' lists them", study.Name(), cells-1, cell)
-	}
 	if replicate < 0 {
 		return nil, usage.Errorf("replicates count from 0, got %d", replicate)
 	}
-	plan, err := prepareTrials(ctx, study, datasets.Dir(settings.Data))
+	plan, err := prepareTrials(ctx, study, settings)
 	if err != nil {
 		return nil, err
+	}
+	if study = plan.Study(); cell < 0 || cell >= len(study.Cells()) {
+		return nil, usage.Errorf("the cells of %s are 0 to %d, got %d; 'netpp run --dry-run' lists them", study.Name(), len(study.Cells())-1, cell)
 	}
 	return plan.Run(ctx, []int{cell}, replicate, estimatorsOf(study, cell))
 }

@@ -40,6 +40,8 @@ type Settings struct {
 	RetryFailed bool
 	// Force lets the study replace files in Out that netpp did not write.
 	Force bool
+	// AllowCommands lets the study run the programs that its estimators name.
+	AllowCommands bool
 	// Log receives progress and warnings; nil discards them.
 	Log io.Writer
 }

@@ -122,7 +122,9 @@ func (v *view) row(r run) (*results.Row, error) {
 		return nil, err
 	}
 	var row results.Row
-	return &row, json.Unmarshal(record.Payload, &row)
+	err = json.Unmarshal(record.Payload, &row)
+	row.Axes = v.axes(r)
+	return &row, err
 }
 
 func (v *view) status(f folder) *Status {

@@ -13,6 +13,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/netpp/netpp/configs"
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/datasets"
 	"github.com/netpp/netpp/harness/internal/journal"
@@ -59,12 +60,15 @@ func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sw
 	if err != nil {
 		return nil, err
 	}
-	plan, err := prepareTrials(ctx, study, settings.Data)
+	plan, err := prepareTrials(ctx, study, settings)
 	if err != nil {
 		return nil, err
 	}
+	if stored, err := results.ReadManifest(settings.Out); err == nil { // a fault is reported below
+		plan.Resume(stored.Settings)
+	}
 	s := &sweep{folder: folder(settings.Out), settings: settings, plan: plan, reported: map[string]int{}}
-	s.name, s.layout, s.outcome.Dir = study.Name(), newLayout(study, plan, settings.Shards), settings.Out
+	s.name, s.layout, s.outcome.Dir = study.Name(), newLayout(plan, settings.Shards), settings.Out
 	if err := s.checkRuns(); err != nil {
 		return nil, err
 	}
@@ -90,12 +94,25 @@ func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sw
 }
 
 // prepareTrials reads a study's data files, and says how to get a public one that is missing.
-func prepareTrials(ctx context.Context, study *configs.Study, dataDir string) (*trial.Plan, error) {
-	plan, err := trial.Prepare(ctx, study, dataDir)
+func prepareTrials(ctx context.Context, study *configs.Study, settings Settings) (*trial.Plan, error) {
+	if commands := commandsOf(study); commands != "" && !settings.AllowCommands {
+		return nil, usage.Errorf("%s runs other programs, which could do anything that you can:%s\nGive --allow-commands if you trust them", study.Name(), commands)
+	}
+	plan, err := trial.Prepare(ctx, study, datasets.Dir(settings.Data))
 	if input, ok := errors.AsType[*events.InputError](err); ok && errors.Is(err, trial.ErrNoData) && datasets.Has(input.File) {
 		return nil, fmt.Errorf("%w\n%s", err, fetchAdvice)
 	}
 	return plan, err
+}
+
+// commandsOf lists the programs that a study runs, a line for each.
+func commandsOf(study *configs.Study) (lines string) {
+	for _, e := range study.Estimators() {
+		if command, is := e.Settings.(*method.Command); is {
+			lines += fmt.Sprintf("\n  %q runs %q in %q", e.ID, command.Run, cmp.Or(command.Folder, "."))
+		}
+	}
+	return lines
 }
 
 const fetchAdvice = "'netpp data fetch' downloads the paper's data files, and --data names a folder that has them"

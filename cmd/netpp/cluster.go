@@ -16,6 +16,7 @@ func submitCommand() *cobra.Command {
 	var (
 		settings          slurm.Settings
 		replicates        int
+		sets              []string
 		wait, printScript bool
 	)
 	command := &cobra.Command{
@@ -37,7 +38,7 @@ time limit. Submitting again sends only the shards that have runs left.`,
 		},
 		ValidArgsFunction: completeStudy,
 		RunE: func(command *cobra.Command, args []string) error {
-			study, err := loadStudy(args[0], false, replicates)
+			study, err := loadStudy(args[0], sets, false, replicates)
 			if err != nil {
 				return err
 			}
@@ -67,6 +68,7 @@ time limit. Submitting again sends only the shards that have runs left.`,
 		},
 	}
 	addSweepFlags(command, &settings.Settings, &replicates, "NAME")
+	addStudyFlags(command, &settings.Settings, &sets)
 	flags := command.Flags()
 	flags.Var(countFlag(&settings.Shards), "shards", "tasks in the array (default: one for each 10 minutes of work, up to 100)")
 	flags.Var(countFlag(&settings.MaxRunning), "max-running", "tasks that may run at once (default: any number)")

@@ -80,8 +80,18 @@ func addSweepFlags(command *cobra.Command, settings *harness.Settings, replicate
 
 const studyArgument = "STUDY (a YAML file, or a name from 'netpp list')"
 
-func loadStudy(name string, quick bool, replicates int) (*configs.Study, error) {
-	study, err := configs.Load(name)
+func addSetFlag(command *cobra.Command, sets *[]string) {
+	command.Flags().StringArrayVar(sets, "set", nil, "change the study by `PATH=VALUE`, such as 'grid.n=[100,200]'; may be repeated")
+}
+
+// addStudyFlags adds the flags of the commands that run the estimators of a user's study.
+func addStudyFlags(command *cobra.Command, settings *harness.Settings, sets *[]string) {
+	addSetFlag(command, sets)
+	command.Flags().BoolVar(&settings.AllowCommands, "allow-commands", false, "let the study run the programs that its estimators name")
+}
+
+func loadStudy(name string, sets []string, quick bool, replicates int) (*configs.Study, error) {
+	study, err := configs.LoadWith(name, sets)
 	if err == nil && quick {
 		study = study.Quick()
 	}

@@ -35,7 +35,7 @@ func listCommand() *cobra.Command {
 					kind = "paper"
 				}
 				if builtin.NeedsData {
-					note = " (needs 'netpp data fetch')"
+					note = " (needs data files: 'netpp data fetch' gets the paper's)"
 				}
 				fmt.Fprintf(table, "%s\t%s\t%s%s\n", builtin.Name, kind, builtin.Title, note)
 			}

@@ -17,6 +17,7 @@ import (
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness"
+	"github.com/netpp/netpp/internal/progress"
 )
 
 // The exit statuses.
@@ -56,6 +57,9 @@ func commands() []*cobra.Command {
 
 // execute runs one command line and returns its exit status.
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	ctx, stderr, stop := progress.Show(ctx, stderr)
+	defer stop()
+	stdout = progress.Beside(ctx, stdout)
 	root := &cobra.Command{
 		Use:   "netpp",
 		Short: "Find communities in event streams, and compare methods for doing so",

@@ -17,6 +17,7 @@ func replayCommand() *cobra.Command {
 		settings        harness.Settings
 		cell, replicate int
 		out             string
+		sets            []string
 	)
 	command := &cobra.Command{
 		Use:   "replay STUDY",
@@ -28,13 +29,13 @@ estimator's row as a line of JSON. No results folder is read or changed.`,
 		Args:              takes(studyArgument),
 		ValidArgsFunction: completeStudy,
 		RunE: func(command *cobra.Command, args []string) error {
-			study, err := loadStudy(args[0], false, 0)
+			study, err := loadStudy(args[0], sets, false, 0)
 			if err != nil {
 				return err
 			}
 			// The events come first, as they are most wanted when an estimator hangs.
 			if out != "" {
-				if err := synthetic.WriteFolder(command.Context(), out, synthetic.Settings{Study: args[0], Cell: &cell, Replicate: replicate, Force: settings.Force, Replay: true}); err != nil {
+				if err := synthetic.WriteFolder(command.Context(), out, synthetic.Settings{Study: args[0], Loaded: study, Cell: &cell, Replicate: replicate, Force: settings.Force, Replay: true}); err != nil {
 					return err
 				}
 			}
@@ -53,6 +54,7 @@ estimator's row as a line of JSON. No results folder is read or changed.`,
 	command.Flags().IntVar(&cell, "cell", 0, "the cell, from 0, as in 'netpp status' and 'netpp run --dry-run'")
 	command.Flags().IntVar(&replicate, "replicate", 0, "the replicate, from 0")
 	command.Flags().StringVar(&out, "out", "", "write the simulated events and their truth in `DIR`")
+	addStudyFlags(command, &settings, &sets)
 	addForceFlag(command, &settings.Force)
 	addDataFlag(command, &settings.Data)
 	return command

@@ -23,6 +23,7 @@ func runCommand() *cobra.Command {
 	var (
 		settings               harness.Settings
 		replicates             int
+		sets                   []string
 		dryRun, quick, requeue bool
 	)
 	command := &cobra.Command{
@@ -35,11 +36,12 @@ and after more replicates, grid values or estimators it computes only what is ne
 		Example: `  netpp run quickstart
   netpp run study.yaml --out sparsity --replicates 200
   netpp run study.yaml --dry-run
+  netpp run study.yaml --set 'grid.n=[100,200]' --set estimators.online.alpha=0.7
   netpp run study.yaml --out sparsity --shard 0/4`,
 		Args:              takes(studyArgument),
 		ValidArgsFunction: completeStudy,
 		RunE: func(command *cobra.Command, args []string) error {
-			study, err := loadStudy(args[0], quick, replicates)
+			study, err := loadStudy(args[0], sets, quick, replicates)
 			if err != nil {
 				return err
 			}
@@ -70,6 +72,7 @@ and after more replicates, grid values or estimators it computes only what is ne
 		},
 	}
 	addSweepFlags(command, &settings, &replicates, "NAME")
+	addStudyFlags(command, &settings, &sets)
 	command.Flags().BoolVar(&dryRun, "dry-run", false, "check the study, and print its cells, events, time and memory")
 	command.Flags().BoolVar(&quick, "quick", false, "run the study's reduced version")
 	command.Flags().Var(shardFlag(&settings), "shard", "run only part I (from 0) of N, for 'netpp collect' to merge")

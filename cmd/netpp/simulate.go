@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/netpp/netpp/harness/synthetic"
+	"github.com/netpp/netpp/internal/usage"
 )
 
 func simulateCommand() *cobra.Command {
@@ -14,6 +15,7 @@ func simulateCommand() *cobra.Command {
 		out      string
 		cell     int
 		seed     uint64
+		sets     []string
 	)
 	command := &cobra.Command{
 		Use:   "simulate [STUDY]",
@@ -30,7 +32,13 @@ the events and their truth; without, it prints the events.`,
 				return err
 			}
 			if len(args) > 0 {
-				settings.Study = args[0]
+				study, err := loadStudy(args[0], sets, false, 0)
+				if err != nil {
+					return err
+				}
+				settings.Study, settings.Loaded = args[0], study
+			} else if sets != nil {
+				return usage.Errorf("--set changes a study, so it needs one")
 			}
 			if command.Flags().Changed("cell") {
 				settings.Cell = &cell
@@ -60,6 +68,7 @@ the events and their truth; without, it prints the events.`,
 	flags.IntVar(&cell, "cell", 0, "the study's cell, from 0; -n, -k, --rho and -T also choose one")
 	flags.IntVar(&settings.Replicate, "replicate", 0, "the study's replicate, from 0")
 	flags.StringVar(&out, "out", "", "write the events and their truth in `DIR`")
+	addSetFlag(command, &sets)
 	addForceFlag(command, &settings.Force)
 	completeFlag(command, "preset", synthetic.Presets()...)
 	return command

@@ -8,11 +8,13 @@ import (
 )
 
 type batch struct {
-	MaxIterations int `key:"max_iterations" in:"[1, 1000000]" default:"500" doc:"The most iterations of EM."`
+	MaxIterations int  `key:"max_iterations" in:"[1, 1000000]" default:"500" doc:"The most iterations of EM."`
+	Refit         bool `key:"refit" study:"only" doc:"Fit afresh at each checkpoint on the events so far, and sum the times."`
 }
 
-func (*batch) Describe() Info {
-	return Info{Name: "batch", Summary: "variational EM on all events", Clusters: true, ChoosesK: true, Fits: true, Maximizes: true, Iterates: true}
+func (m *batch) Describe() Info {
+	return Info{Name: "batch", Summary: "variational EM on all events",
+		Clusters: true, ChoosesK: true, Fits: true, Maximizes: true, Iterates: true, Refits: m.Refit}
 }
 
 func (*batch) Cost(s Size) Cost {

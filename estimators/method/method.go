@@ -14,6 +14,7 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/model"
 )
 
@@ -51,6 +52,8 @@ type Info struct {
 	Fits, Maximizes bool
 	// Iterates is set if it counts iterations, and Monitors if it reports nodes that switch community.
 	Iterates, Monitors bool
+	// Refits asks a study to fit afresh at each checkpoint, on the events so far.
+	Refits bool
 
 	// StudyOnly marks a method that needs more than the events: the truth, a
 	// test period, or code of the user's own. That code may return any model.
@@ -66,6 +69,8 @@ type Problem struct {
 	// Workers and Observe are as in [estimators.BatchSettings], for the methods that iterate.
 	Workers int
 	Observe func(iteration int, e *model.Estimate)
+	// Timed, if set, is told the seconds of a method that keeps its own time.
+	Timed func(seconds float64)
 }
 
 // KeyError is a fault that is laid at one setting.
@@ -100,7 +105,10 @@ func Fit(ctx context.Context, m Method, p Problem, log *events.Log) (*estimators
 		if err != nil {
 			return nil, err
 		}
+		_, task := progress.Start(ctx, "events", p.Schedule.End)
+		defer task.End()
 		for window := range p.Schedule.Windows(log.Source()) {
+			task.Set(window.End)
 			if err := cmp.Or(estimator.Update(window), ctx.Err()); err != nil {
 				return nil, err
 			}

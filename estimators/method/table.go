@@ -23,6 +23,7 @@ func All() []Method {
 		&trivial{"common-rate", "forecasts one rate for all pairs"},
 		&trivial{"own-rate", "forecasts each pair's own rate"},
 		&Custom{},
+		&Command{},
 	}
 }
 
@@ -86,13 +87,14 @@ type Key struct {
 }
 
 // Keys lists the settings of the methods that can fit a file. See also [Info.StudyOnly].
-func Keys() []Key {
-	return keysOf(slices.DeleteFunc(All(), func(m Method) bool { return m.Describe().StudyOnly }))
-}
+func Keys() []Key { return keysOf(false) }
 
-func keysOf(methods []Method) (keys []Key) {
-	for _, m := range methods {
+func keysOf(inStudies bool) (keys []Key) {
+	for _, m := range All() {
 		for _, f := range setting.Fields(reflect.ValueOf(m)) {
+			if !inStudies && (m.Describe().StudyOnly || f.Tag.Get("study") == "only") {
+				continue
+			}
 			at := slices.IndexFunc(keys, func(k Key) bool { return k.Name == f.Key })
 			if at < 0 {
 				at, keys = len(keys), append(keys, Key{Name: f.Key, Doc: f.Tag.Get("doc"), Choices: f.Choices(),
@@ -106,7 +108,7 @@ func keysOf(methods []Method) (keys []Key) {
 
 // Misplaced returns a *KeyError if a key is a setting of other methods only.
 func Misplaced(name, key string) error {
-	for _, k := range keysOf(All()) {
+	for _, k := range keysOf(true) {
 		if k.Name == key && !slices.Contains(k.Methods, name) {
 			return refuse(key, "%s does not apply to %s, only to %s", key, name, strings.Join(k.Methods, ", "))
 		}

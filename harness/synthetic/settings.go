@@ -2,9 +2,7 @@ package synthetic
 
 import (
 	"cmp"
-	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/netpp/netpp/configs"
@@ -20,6 +18,8 @@ type Settings struct {
 	// Study, if set, is a YAML file or a built-in study, and the data set is one
 	// of its replicates. Cell, Nodes, K, Rho and End then choose among its cells.
 	Study string
+	// Loaded, if set, is that study, loaded and perhaps changed by the caller.
+	Loaded *configs.Study
 	// Cell is the cell's position in the study, from 0, or nil.
 	Cell      *int
 	Replicate int
@@ -68,7 +68,7 @@ func (s Settings) fromFlags() (sim simulate.Settings, err error) {
 }
 
 // simulation returns the settings of exactly the replicate that a run of the study draws.
-func (s Settings) simulation(ctx context.Context) (none simulate.Settings, err error) {
+func (s Settings) simulation() (none simulate.Settings, err error) {
 	switch {
 	case s.Replicate < 0:
 		return none, usage.Errorf("--replicate counts from 0, got %d", s.Replicate)
@@ -79,32 +79,33 @@ func (s Settings) simulation(ctx context.Context) (none simulate.Settings, err e
 	case s.Preset != "" || s.Model != "" || s.Seed != nil:
 		return none, usage.Errorf("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
 	}
-	study, err := configs.Load(s.Study)
-	if err != nil {
-		return none, err
+	study := s.Loaded
+	if study == nil {
+		if study, err = configs.Load(s.Study); err != nil {
+			return none, err
+		}
 	}
 	if study.NeedsData() {
 		return none, usage.Errorf("%s reads event files, so it has nothing to simulate", s.Study)
 	}
-	plan, err := trial.Prepare(ctx, study, "")
-	if err != nil {
-		return none, err
-	}
 	cells := study.Cells()
 	var all, chosen []int // the first of each run of cells that share their events
-	for _, group := range plan.Groups() {
-		all = append(all, group[0])
-		c := cells[group[0]].Simulation
-		if (s.Cell == nil || slices.Contains(group, *s.Cell)) &&
+	for at, cell := range cells {
+		c, first := cell.Simulation, at == 0 || cell.Simulation != cells[at-1].Simulation
+		if first {
+			all = append(all, at)
+		}
+		if (s.Cell == nil && first || s.Cell != nil && *s.Cell == at) &&
 			agrees(s.Nodes, c.Nodes) && agrees(s.K, c.Truth.K) && agrees(s.Rho, c.Rho) && agrees(s.End, c.End) {
-			chosen = append(chosen, group[0])
+			chosen = append(chosen, at)
 		}
 	}
 	switch len(chosen) {
 	case 0:
 		return none, usage.Errorf("%s has no such cell. Its cells are:%s", s.Study, list(cells, all))
 	case 1:
-		result, _ := plan.Simulation(chosen[0], s.Replicate)
+		result := *cells[chosen[0]].Simulation
+		result.Seed = trial.Seed(study.Seed(), &result, s.Replicate)
 		return result, nil
 	}
 	return none, usage.Errorf("%s has several cells; choose one with --cell, or with -n, -k, --rho and -T:%s", s.Study, list(cells, chosen))

@@ -11,6 +11,7 @@ import (
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/outdir"
+	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/internal/resources"
 	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
@@ -27,8 +28,8 @@ type dataset struct {
 	events   int64 // written so far
 }
 
-func draw(ctx context.Context, s Settings) (*dataset, error) {
-	settings, err := s.simulation(ctx)
+func draw(s Settings) (*dataset, error) {
+	settings, err := s.simulation()
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +44,7 @@ func draw(ctx context.Context, s Settings) (*dataset, error) {
 
 // WriteEvents writes the events alone, as CSV.
 func WriteEvents(ctx context.Context, w io.Writer, s Settings) error {
-	d, err := draw(ctx, s)
+	d, err := draw(s)
 	if err != nil {
 		return err
 	}
@@ -52,7 +53,7 @@ func WriteEvents(ctx context.Context, w io.Writer, s Settings) error {
 
 // WriteFolder writes events.csv, pairs.csv, labels.csv and parameters.json in dir.
 func WriteFolder(ctx context.Context, dir string, s Settings) error {
-	d, err := draw(ctx, s)
+	d, err := draw(s)
 	if err != nil {
 		return err
 	}
@@ -80,8 +81,11 @@ func WriteFolder(ctx context.Context, dir string, s Settings) error {
 func (d *dataset) writeEvents(ctx context.Context, w io.Writer) error {
 	end := d.settings.End
 	schedule := events.Schedule{End: end, Length: end / (1 + d.settings.Events()/chunk)}
+	_, task := progress.Start(ctx, "drawing events", end)
+	defer task.End()
 	err := events.Write(w, d.Network, func(yield func(events.Window) bool) {
 		for window := range schedule.Windows(d.Source()) {
+			task.Set(window.End)
 			if d.events += int64(len(window.Times)); ctx.Err() != nil || !yield(window) {
 				return
 			}

@@ -89,11 +89,11 @@ func TestAStudysReplicateHasTheEventsThatItsRunSees(t *testing.T) {
 }
 
 func TestTheDefaultIsThePapersDefault(t *testing.T) {
-	got, err := Settings{}.simulation(t.Context())
+	got, err := Settings{}.simulation()
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, err := Settings{Study: "regret", End: 200}.simulation(t.Context())
+	want, err := Settings{Study: "regret", End: 200}.simulation()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -113,7 +113,7 @@ func TestWrongSettingsAreRefused(t *testing.T) {
 		"needs a study":          {Cell: new(0)},
 		"rho must be in":         {Rho: 2},
 		"rho must be 1":          {Rho: 0.5, Model: model.DCHawkes},
-		"at least K = 4, got 3":          {Nodes: 3, K: 4},
+		"at least K = 4, got 3":  {Nodes: 3, K: 4},
 		"got -1":                 {K: -1, Preset: "ladder-poisson"},
 		"ladder-poisson":         {Preset: "ladder"},
 		"is hawkes, got poisson": {Preset: "ladder-hawkes", Model: model.Poisson},

@@ -113,7 +113,7 @@ func (l *lossObserver) Report(m Moment, scores *results.Scores) error {
 	if l.windows <= l.warmup {
 		return nil
 	}
-	pairs := possiblePairs(l.Network, l.Spec.Kind)
+	pairs := possiblePairs(l.Network, m.Estimate.Kind)
 	if l.regret {
 		scores.Regret = new(l.regretSum / pairs)
 	}

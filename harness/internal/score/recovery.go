@@ -1,41 +1,40 @@
 package score
 
 import (
-	"slices"
-
+	"github.com/netpp/netpp/internal/labels"
+	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
 )
 
-// recovery compares the estimated communities with the true ones.
+// recovery compares the estimated communities with the true ones or, on real data, with the known labels.
 type recovery struct{}
 
 func (recovery) Columns(c *Case, _ bool) []string {
-	return columnsIf(c.Cell.Simulation != nil, "ari")
+	known := c.Known != nil && c.Method.Clusters
+	return append(columnsIf(known || c.Cell.Simulation != nil, "ari"), columnsIf(known, "ami")...)
 }
 
 func (recovery) Start(c *Case) Observer {
 	return report(func(m Moment, scores *results.Scores) error {
-		scores.ARI = new(adjustedRand(m.Labels, c.trueLabels(m.Time)))
+		scores.ARI, scores.AMI = c.agreement(m.Labels, m.Estimate.K, m.Time)
 		return nil
 	})
 }
 
-// adjustedRand returns the adjusted Rand index of Hubert and Arabie. Two equal
-// partitions score 1, even where chance would make them equal too.
-func adjustedRand(a, b []int) float64 {
-	rows, columns := make([]float64, slices.Max(a)+1), make([]float64, slices.Max(b)+1)
-	table := make([]float64, len(rows)*len(columns))
-	var both, inA, inB float64 // pairs of nodes that are together
-	for i, k := range a {
-		cell := &table[k*len(columns)+b[i]]
-		both, inA, inB = both+*cell, inA+rows[k], inB+columns[b[i]]
-		*cell++
-		rows[k]++
-		columns[b[i]]++
+// agreement scores a partition into K communities. Only real data get the mutual information.
+func (c *Case) agreement(communities []int, K int, time float64) (ari, ami *float64) {
+	if c.Known == nil {
+		return new(labels.ARI(communities, c.trueLabels(time))), nil
 	}
-	if 2*both == inA+inB {
-		return 1
+	if c.Split != nil {
+		// The fit may number the nodes in its own way. Those that it never saw go to the largest community.
+		e := &model.Estimate{Membership: model.Certain(communities, K)}
+		e.K, e.Proportions = K, make([]float64, K)
+		for _, k := range communities {
+			e.Proportions[k] += 1 / float64(len(communities))
+		}
+		communities = c.Training.Extend(e).Labels()
 	}
-	chance := inA * inB / (float64(len(a)) * float64(len(a)-1) / 2)
-	return (both - chance) / ((inA+inB)/2 - chance)
+	rand, information := c.Known.Scores(communities)
+	return &rand, &information
 }

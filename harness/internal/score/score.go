@@ -14,6 +14,7 @@ import (
 	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/forecast"
+	"github.com/netpp/netpp/internal/labels"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/simulate"
@@ -55,6 +56,7 @@ type Case struct {
 	// Spec is the model that was asked for.
 	Spec        model.Spec
 	Checkpoints configs.Checkpoints
+	Known       *labels.Known      // nil unless real data have labels
 	Split       *forecast.Split    // nil without a test period
 	Training    *forecast.Training // what the estimator sees of real data
 

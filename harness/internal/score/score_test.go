@@ -20,22 +20,6 @@ func near(t *testing.T, what string, got *float64, want float64) {
 	}
 }
 
-func TestAdjustedRand(t *testing.T) {
-	for _, c := range []struct {
-		a, b []int
-		want float64
-	}{
-		{[]int{0, 0, 1, 1}, []int{2, 2, 0, 0}, 1},
-		{[]int{0, 0, 1, 1}, []int{0, 0, 1, 2}, 4.0 / 7},
-		{[]int{0, 0, 1, 1}, []int{0, 1, 0, 1}, -0.5},
-		{[]int{0, 0, 0, 0}, []int{0, 1, 2, 3}, 0},
-		{[]int{0, 0, 0}, []int{1, 1, 1}, 1},
-		{[]int{0, 1, 2}, []int{2, 0, 1}, 1},
-	} {
-		near(t, "the index", new(adjustedRand(c.a, c.b)), c.want)
-	}
-}
-
 // reporter is an estimator that only reports switches.
 type reporter struct {
 	estimators.Online

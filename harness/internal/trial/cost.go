@@ -76,11 +76,14 @@ func (p *Plan) Cost(cells, estimators []int) Cost {
 		lane, s := 0.0, p.size(cell)
 		for _, e := range estimators {
 			c := p.caseOf(cell, e)
-			if total.Bytes += rowBytes + pointBytes*float64(c.Checkpoints.Count); i > 0 && !c.Online {
+			if total.Bytes += rowBytes + pointBytes*float64(c.Checkpoints.Count); i > 0 && !readsWindows(&c) {
 				continue
 			}
 			s.Spec = c.Spec
-			fit, scoring := p.study.Estimators()[e].Settings.Cost(s), scoringCost(&c, s)
+			fit, scoring := p.estimatorIn(cell, e).Settings.Cost(s), scoringCost(&c, s)
+			if c.Method.Refits { // the fits have half of the events on average
+				fit.Nanoseconds *= (min(float64(c.Checkpoints.Count), s.Windows) + 1) / 2
+			}
 			if total.Nanoseconds += fit.Nanoseconds + scoring.Nanoseconds; c.Online {
 				lane += fit.Bytes + scoring.Bytes
 			} else {

@@ -87,7 +87,7 @@ func checkEstimate(e *model.Estimate, nodes int) error {
 	switch {
 	case e == nil:
 		return errors.New("there is none")
-	case e.K < 1 || e.K > model.MaxK:
+	case e.K < 1 || e.K > model.MaxK && (e.Baseline != nil || e.K > nodes): // a bare partition may be finer
 		return fmt.Errorf("its K must be from 1 to %d, got %d", model.MaxK, e.K)
 	case len(e.Membership) != nodes*e.K:
 		return fmt.Errorf("the membership must have %d × %d values, got %d", nodes, e.K, len(e.Membership))

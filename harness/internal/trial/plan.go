@@ -7,11 +7,15 @@
 package trial
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/netpp/netpp/configs"
+	"github.com/netpp/netpp/estimators/method"
+	"github.com/netpp/netpp/internal/command"
 	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/simulate"
@@ -23,6 +27,8 @@ type Plan struct {
 	study    configs.Study
 	groups   []*group // by cell
 	datasets []*dataset
+	skipped  []string       // a warning for each optional data set that is missing
+	scripts  map[int]string // the checksums of the files that a command names, by estimator
 }
 
 // group is a run of cells that differ in dT alone.
@@ -35,18 +41,20 @@ type group struct {
 // Prepare reads and checks a study's data files. Those that are not beside the
 // study are looked for in dataDir.
 func Prepare(ctx context.Context, study *configs.Study, dataDir string) (*Plan, error) {
-	for _, e := range study.Estimators() {
-		if e.Method == "custom" && e.New == nil {
-			return nil, usage.Errorf(
-				"estimator %q is Go code: run the study from the program that adds it, or take it out of the study", e.Label)
+	study, skipped, err := withoutMissing(study, dataDir)
+	if err != nil {
+		return nil, err
+	}
+	p, cells := &Plan{study: *study, skipped: skipped, scripts: map[int]string{}}, study.Cells()
+	for i := range study.Estimators() {
+		if err := p.findCode(i); err != nil {
+			return nil, err
 		}
 	}
-	p, cells := &Plan{study: *study}, study.Cells()
 	var g *group
 	for c := range cells {
 		cell := &cells[c]
 		if c == 0 || cell.Simulation != cells[c-1].Simulation || cell.Data != cells[c-1].Data || cell.K != cells[c-1].K {
-			var err error
 			if g, err = p.newGroup(ctx, cell, dataDir); err != nil {
 				return nil, err
 			}
@@ -61,6 +69,33 @@ func Prepare(ctx context.Context, study *configs.Study, dataDir string) (*Plan, 
 	return p, nil
 }
 
+// findCode makes sure that an estimator of the user's own can be run.
+func (p *Plan) findCode(estimator int) error {
+	switch e := &p.study.Estimators()[estimator]; m := e.Settings.(type) {
+	case *method.Custom:
+		if m.New == nil {
+			return usage.Errorf("estimator %q is Go code: run the study from the program that adds it, or take it out of the study", e.Label)
+		}
+	case *method.Command:
+		sums, err := command.Checksums(m.Run, m.Folder)
+		if err := cmp.Or(command.Check(m.Run, m.Folder), err); err != nil {
+			return p.study.Fault(estimator, "run", err)
+		}
+		var files []string
+		for _, name := range slices.Sorted(maps.Keys(sums)) {
+			files = append(files, name+" with SHA-256 "+sums[name])
+		}
+		p.scripts[estimator] = cmp.Or(strings.Join(files, ", "), "none")
+	}
+	return nil
+}
+
+// Study returns the study that will run, which lacks the optional data sets that are missing.
+func (p *Plan) Study() *configs.Study { return &p.study }
+
+// Resume has the study go on in a folder with the given stored settings. It must come before any other call.
+func (p *Plan) Resume(stored map[string]string) { p.study = *p.study.Resuming(stored) }
+
 func (p *Plan) newGroup(ctx context.Context, cell *configs.Cell, dataDir string) (*group, error) {
 	g := new(group)
 	if cell.Simulation != nil {
@@ -71,7 +106,7 @@ func (p *Plan) newGroup(ctx context.Context, cell *configs.Cell, dataDir string)
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		data, err := readDataset(cell.Data, dataDir)
+		data, err := readDataset(ctx, cell.Data, dataDir)
 		if err != nil {
 			return nil, err
 		}
@@ -95,9 +130,15 @@ func (p *Plan) Manifest() results.Manifest {
 	for _, table := range s.Tables() {
 		m.Tables = append(m.Tables, results.Table(table))
 	}
+	_, ids := s.StoredIDs()
+	for estimator, files := range p.scripts {
+		m.Settings["files["+ids[estimator]+"]"] = files
+	}
 	for _, data := range p.datasets {
 		m.Inputs = append(m.Inputs, data.inputs...)
-		maps.Copy(m.Settings, data.settings())
+		for key, sum := range data.sums {
+			m.Settings["data."+data.Name+"."+key] = sum
+		}
 		m.TimeUnit = data.file.Clock.Unit()
 	}
 	if slices.ContainsFunc(p.datasets, func(d *dataset) bool { return d.file.Clock.Unit() != m.TimeUnit }) {
@@ -133,7 +174,10 @@ func (p *Plan) Key(cell, estimator int) results.Key {
 	c, e := &p.study.Cells()[cell], &p.study.Estimators()[estimator]
 	key := results.Key{
 		Study: p.study.Name(), K: int64(c.K), DT: c.DT, Dataset: c.Dataset,
-		Model: string(e.Spec(c).Kind), Estimator: e.Label, Method: e.Method,
+		Model: string(e.Spec(c).Kind), Estimator: e.Label, Method: e.Method, Axes: c.Axes.With(e.Axes),
+	}
+	if _, is := e.Settings.(*method.Command); is && e.Model == "" {
+		key.Model = "" // the program is told the default model, but may fit none
 	}
 	if sim := c.Simulation; sim != nil {
 		key.N, key.Rho, key.T = int64(sim.Nodes), new(sim.Rho), sim.End

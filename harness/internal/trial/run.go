@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/score"
@@ -85,19 +86,23 @@ func (p *Plan) runApart(ctx context.Context, cells []int, replicate int, estimat
 	return rows, nil
 }
 
+func (p *Plan) estimatorIn(cell, estimator int) *configs.Estimator {
+	return p.study.Estimators()[estimator].In(&p.study.Cells()[cell])
+}
+
 // caseOf describes an estimator in a cell to the scores.
 func (p *Plan) caseOf(cell, estimator int) score.Case {
-	c, e := &p.study.Cells()[cell], &p.study.Estimators()[estimator]
+	c, e := &p.study.Cells()[cell], p.estimatorIn(cell, estimator)
 	_, online := e.Settings.(method.Online)
 	scored := score.Case{Cell: c, Method: e.Settings.Describe(), Online: online, Spec: e.Spec(c), Checkpoints: p.study.Checkpoints()}
 	if data := p.groups[cell].data; data != nil {
-		scored.Split, scored.Training = data.split, data.training(scored.Spec.Kind)
+		scored.Known, scored.Split, scored.Training = data.known, data.split, data.training(scored.Spec.Kind)
 	}
 	return scored
 }
 
 func (p *Plan) newFit(cell, estimator, replicate int, stream *score.Stream, row *results.Row) *fit {
-	e := &p.study.Estimators()[estimator]
+	e := p.estimatorIn(cell, estimator)
 	f := &fit{row: row, Case: p.caseOf(cell, estimator), method: e.Settings}
 	f.Stream, f.problem.Schedule = stream, stream.Schedule
 	f.problem.Network, f.problem.Spec, f.problem.Seed = stream.Network, f.Spec, estimatorSeed(p.groups[cell].replicateSeed(replicate), e, f.Spec)

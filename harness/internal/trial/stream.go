@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/simulate"
 )
 
@@ -77,8 +78,11 @@ func (s *stream) source() events.Source {
 // windows cuts the events from a source by a schedule. It ends early with the context.
 func (s *stream) windows(schedule events.Schedule, source events.Source) iter.Seq[events.Window] {
 	return func(yield func(events.Window) bool) {
+		_, task := progress.Start(s.ctx, "events", schedule.End)
+		defer task.End()
 		count := 0
 		for w := range schedule.Windows(source) {
+			task.Set(w.End)
 			if count += len(w.Times); s.ctx.Err() != nil || !yield(w) {
 				return
 			}

@@ -8,13 +8,15 @@ import (
 	"github.com/netpp/netpp/internal/figures"
 )
 
-// Warnings names the scores, figures and tables that the study asks for and that will stay empty.
+// Warnings names the data sets that are skipped, and the scores,
+// figures and tables that the study asks for and that will stay empty.
 func (p *Plan) Warnings() (warnings []string) {
 	type record struct {
 		label, score string
 		traced       bool
 	}
 	var labels []string
+	warnings = slices.Clone(p.skipped)
 	recorded := map[record]bool{}
 	for e, estimator := range p.study.Estimators() {
 		labels = append(labels, estimator.Label)
