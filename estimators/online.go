@@ -16,6 +16,10 @@ type OnlineSettings struct {
 	// Schedule is the stream's windows, which set the length of the warm-up.
 	// It is not used with RandomStart or WarmupWindows.
 	Schedule events.Schedule
+	// Authors follows the authors' code where it departs from their paper. That
+	// code credits senders alone, takes one gradient step, and starts a Hawkes
+	// model at random.
+	Authors bool
 	// RandomStart draws the parameters from (0, 1) in place of the warm-up.
 	RandomStart bool
 	// SenderOnly credits a pair's evidence to its sender alone.
@@ -51,7 +55,9 @@ func NewOnline(p Problem, s OnlineSettings) (Online, error) {
 	if err := s.check(p); err != nil {
 		return nil, err
 	}
-	settings := online.Settings{SenderOnly: s.SenderOnly, Alpha: cmp.Or(s.Alpha, 0.5), GradientSteps: cmp.Or(s.GradientSteps, 1)}
+	settings := online.Settings{
+		Authors: s.Authors, SenderOnly: s.SenderOnly, Alpha: cmp.Or(s.Alpha, 0.5), GradientSteps: cmp.Or(s.GradientSteps, 1),
+	}
 	if !s.RandomStart {
 		if settings.WarmupWindows = s.WarmupWindows; s.WarmupWindows == 0 {
 			settings.WarmupWindows = max(WarmupWindows(s.Schedule, p.Spec), 1)
@@ -76,6 +82,10 @@ func (s OnlineSettings) check(p Problem) error {
 	case !s.RandomStart && s.WarmupWindows == 0 && (!(s.Schedule.Length > 0 && s.Schedule.End >= 0) || math.IsInf(s.Schedule.End, 0)):
 		return fmt.Errorf("the warm-up needs its number of windows, or a schedule with a finite end and a window length above 0, got %g and %g",
 			s.Schedule.End, s.Schedule.Length)
+	case s.Authors && s.GradientSteps > 1:
+		return fmt.Errorf("the authors' variant takes one gradient step, got %d", s.GradientSteps)
+	case s.Authors:
+		return checkAuthors(p)
 	}
 	return nil
 }

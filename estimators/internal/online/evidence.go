@@ -22,7 +22,7 @@ func (s *state) addEvidence() {
 
 // creditedEnds returns how many ends of a pair get its evidence.
 func (s *state) creditedEnds() int {
-	if s.senderOnly {
+	if s.rules.senderOnly {
 		return 1
 	}
 	return 2
@@ -104,7 +104,7 @@ func certainTerms(terms []evidenceTerm, others []int32, ends [][2]int32, labels 
 // addLogRates adds log a for each event.
 func (s *state) addLogRates() {
 	for _, p := range s.window.parts {
-		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] })
+		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] + s.rules.baselineOffset })
 		kernel.Log(s.table)
 		for end := range s.creditedEnds() {
 			terms := s.evidenceTerms(p, end, true)
@@ -124,7 +124,7 @@ func (s *state) addLogRates() {
 func (s *state) addLogIntensities() {
 	busy := len(s.window.ends) > 2*s.Nodes
 	for _, p := range s.window.parts {
-		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] })
+		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] + s.rules.baselineOffset })
 		s.table = s.byEnd(s.table, func(block int) float64 { return s.Excitation[block] })
 		for end := range s.creditedEnds() {
 			if !busy || !s.multiplyCertain(p, end) {

@@ -1,7 +1,7 @@
 package online
 
 import (
-	"math"
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -11,6 +11,8 @@ import (
 
 // Settings are those of the estimator, with every default filled in.
 type Settings struct {
+	// Authors follows the authors' code, which has its own SenderOnly and GradientSteps.
+	Authors       bool
 	SenderOnly    bool
 	Alpha         float64
 	GradientSteps int
@@ -21,10 +23,12 @@ type Settings struct {
 // Fit is the estimator.
 type Fit struct {
 	settings Settings
+	rules    rules
 	random   *rand.Rand
 	graph    *graph
-	warmup   *warmup // nil once it is over
-	state    *state  // nil until then
+	warmup   *warmup         // nil once it is over
+	state    *state          // nil until then
+	authors  *authorsWindows // nil for the method as printed
 
 	windows  int
 	now      float64
@@ -34,13 +38,19 @@ type Fit struct {
 
 // New starts an estimator at time 0, on a network and a spec that have been checked.
 func New(network *events.Network, spec model.Spec, settings Settings, random *rand.Rand) *Fit {
-	f := &Fit{settings: settings, random: random, graph: newGraph(network), current: true}
+	f := &Fit{settings: settings, rules: printedRules(settings), random: random, graph: newGraph(network), current: true}
 	f.estimate = *flat(spec, network.Nodes)
-	if settings.WarmupWindows > 0 {
+	parts := spec.Kind.Parts()
+	if settings.Authors {
+		f.rules = authorsOnlineRules(parts, settings.Alpha)
+		f.authors = &authorsWindows{addsNextEvent: !parts.Steps && !parts.BlockExcitation}
+	}
+	// The authors' Hawkes code draws its own start, whatever it is given.
+	if settings.WarmupWindows > 0 && (!settings.Authors || !parts.BlockExcitation) {
 		f.warmup = newWarmup(f.graph, spec, settings.WarmupNodes)
 	}
-	if f.warmup == nil {
-		f.startRandomly()
+	if f.warmup == nil || !settings.Authors && len(f.warmup.core) < spec.K {
+		f.start(randomStart(f.graph, spec, f.rules, random))
 	}
 	return f
 }
@@ -56,21 +66,27 @@ func flat(spec model.Spec, nodes int) *model.Estimate {
 	return e
 }
 
-// startRandomly draws the parameters of the flat estimate.
-func (f *Fit) startRandomly() {
-	start := &f.estimate
-	for _, values := range [][]float64{start.Baseline, start.Excitation} {
-		for at := range values {
-			values[at] = max(f.random.Float64(), smallest)
-		}
-		if f.graph.Undirected {
-			mirror(values, start.K, keepUpper)
-		}
+// randomStart returns the flat estimate with parameters uniform on (0, 1).
+func randomStart(g *graph, spec model.Spec, r rules, random *rand.Rand) *model.Estimate {
+	start := flat(spec, g.Nodes)
+	for at := range start.Baseline {
+		start.Baseline[at] = max(random.Float64(), smallest)
 	}
-	if start.Kind.Excites() {
-		start.Decay = max(f.random.Float64(), smallest)
+	for block := range start.Excitation {
+		start.Excitation[block] = cmp.Or(r.startExcitation, max(random.Float64(), smallest))
 	}
-	f.state = newState(f.graph, start, f.settings.SenderOnly)
+	if spec.Kind.Excites() {
+		start.Decay = cmp.Or(r.startDecay, max(random.Float64(), smallest))
+	}
+	if g.Undirected {
+		mirror(start.Baseline, spec.K, keepUpper)
+		mirror(start.Excitation, spec.K, keepUpper)
+	}
+	return start
+}
+
+func (f *Fit) start(e *model.Estimate) {
+	f.warmup, f.state, f.current = nil, newState(f.graph, e, f.rules), false
 }
 
 // Update takes the next window. One that is refused changes nothing.
@@ -95,44 +111,40 @@ func (f *Fit) Update(w events.Window) error {
 
 func (f *Fit) finishWarmup() {
 	kept := f.warmup.windows
-	start := f.warmup.estimate(f.random)
-	f.warmup, f.current = nil, false
+	var start *model.Estimate
+	if f.settings.Authors {
+		start = f.warmup.authorsEstimate(f.settings.WarmupNodes, f.random)
+	} else {
+		start = f.warmup.estimate(f.random)
+	}
 	if start == nil {
-		f.startRandomly()
+		f.start(randomStart(f.graph, f.estimate.Spec, f.rules, f.random))
 		for m, w := range kept {
 			f.learn(w, m+1)
 		}
 		return
 	}
-	f.state = newState(f.graph, start, f.settings.SenderOnly)
-	for _, w := range kept {
-		f.state.accumulate(w)
+	// S starts from the warm-up's evidence. The authors' code starts from S = 0 and m = 1.
+	if f.start(start); !f.settings.Authors {
+		for _, w := range kept {
+			f.state.accumulate(w)
+		}
 	}
 }
 
-// learn takes window m through the paper's general algorithm. With ℓ_ij(k, l) the
-// window's log-likelihood of pair (i, j) in block (k, l), and θ = (a, b, β):
-//
-//	S_ik += Σ_j Σ_l τ_jl·ℓ_ij(k, l) + Σ_j Σ_l τ_jl·ℓ_ji(l, k)
-//	τ_i = softmax(log π + S_i), and then π = the mean of τ
-//	θ += η·∇ Σ τ_ik·τ_jl·ℓ_ij(k, l),    η = K² / (m^α · events in the window)
 func (f *Fit) learn(w events.Window, m int) {
-	s := f.state
-	s.open(w)
-	s.addEvidence()
-	s.updateMemberships()
-	if len(w.Times) > 0 {
-		s.updateParameters(float64(s.K*s.K)/(math.Pow(float64(m), f.settings.Alpha)*float64(len(w.Times))), f.settings.GradientSteps)
+	if f.current = false; f.authors != nil {
+		f.authors.take(w, f.state.learn)
+	} else {
+		f.state.learn(w, m)
 	}
-	s.close()
-	f.current = false
 }
 
 // Estimate returns the estimate, which is valid until the next Update.
 func (f *Fit) Estimate() *model.Estimate {
 	if !f.current {
-		f.estimate.Params, f.current = f.state.Params, true
-		f.estimate.Membership = f.state.byNode(f.estimate.Membership, f.state.membership)
+		f.state.report(&f.estimate)
+		f.current = true
 	}
 	return &f.estimate
 }

@@ -191,7 +191,7 @@ func slope(value *float64, objective func() float64) float64 {
 
 func TestACommunityBelowRoundingCanReturn(t *testing.T) {
 	network := &events.Network{Nodes: 3}
-	s := newState(newGraph(network), flat(model.Spec{Kind: model.Poisson, K: 2, Steps: 1}, 3), false)
+	s := newState(newGraph(network), flat(model.Spec{Kind: model.Poisson, K: 2, Steps: 1}, 3), rules{grain: membershipGrain})
 	floats.AddConst(100, s.column(s.evidence, 0))
 	s.updateMemberships()
 	agree(t, "after a lead of 100", s.byNode(nil, s.membership), []float64{1, 0, 1, 0, 1, 0}, 0)

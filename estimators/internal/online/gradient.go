@@ -5,14 +5,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Limits on the parameters. Halving or doubling for long enough would
-// otherwise reach 0 or infinity, from where no step leads back.
-const (
-	smallest      = 1e-100
-	largest       = 1e100
-	maxExcitation = 0.99
-)
-
 // gradient is that of Σ τ_ik·τ_jl·ℓ over the window at hand. With λ = a + b·x,
 // and sums over a pair's events:
 //
@@ -27,26 +19,47 @@ type gradient struct {
 	reread  excitation
 }
 
-// updateParameters takes gradient steps of the given size on the window at hand.
-func (s *state) updateParameters(stepSize float64, steps int) {
-	g := &s.gradient
-	for range steps {
+// updateParameters takes the rules' gradient steps on the window at hand.
+func (s *state) updateParameters(stepSize float64) {
+	g, r := &s.gradient, &s.rules
+	for range r.gradientSteps {
 		s.differentiate()
 		for at, value := range s.Baseline {
-			s.Baseline[at] = clipStep(value, stepSize*g.baseline[at], largest)
+			s.Baseline[at] = r.baseline.step(value, stepSize*g.baseline[at])
 		}
 		for block, value := range s.Excitation {
-			s.Excitation[block] = clipStep(value, stepSize*g.excitation[block], maxExcitation)
+			s.Excitation[block] = r.excitation.step(value, stepSize*g.excitation[block])
+		}
+		if r.decayPerNode {
+			g.decay /= float64(s.Nodes)
 		}
 		if s.pending != nil {
-			s.Decay = clipStep(s.Decay, stepSize*g.decay, largest)
+			s.Decay = r.decay.step(s.Decay, stepSize*g.decay)
 		}
+	}
+	if r.zeroBelow > 0 {
+		s.zeroSmallBaselines()
 	}
 }
 
-// clipStep adds a change that at most halves or doubles the value.
-func clipStep(value, change, limit float64) float64 {
-	return min(max(value+change, value/2, smallest), 2*value, limit)
+// zeroSmallBaselines applies [rules.zeroBelow], with the shares of the events that are in memory.
+func (s *state) zeroSmallBaselines() {
+	counts := make([]float64, s.Steps)
+	if s.truncated != nil {
+		for _, event := range s.truncated.past {
+			counts[event.step]++
+		}
+	} else {
+		for _, p := range s.window.parts {
+			counts[p.step] += float64(p.hi - p.lo)
+		}
+	}
+	floats.Scale(s.rules.zeroBelow/floats.Sum(counts), counts)
+	for at, a := range s.Baseline {
+		if a <= counts[at%s.Steps] {
+			s.Baseline[at] = smallest
+		}
+	}
 }
 
 // differentiate works out the gradient at the present parameters.
@@ -99,7 +112,7 @@ func (s *state) differentiateCounts() {
 		}
 	})
 	for at, rate := range s.Baseline {
-		counts[at] /= rate
+		counts[at] /= rate + s.rules.baselineOffset
 	}
 }
 
@@ -135,12 +148,12 @@ func (s *state) differentiateEvents(x *excitation, step int, weighted []responsi
 	g, K, steps, decay, end := &s.gradient, s.K, s.Steps, x.decay, s.window.End
 	levels := x.Level
 	ages, remaining, times := x.Age[:len(levels)], x.remaining[:len(levels)], s.window.Times[:len(levels)]
-	baseline, excitation := s.Baseline[step:], s.Excitation
+	baseline, excitation, offset := s.Baseline[step:], s.Excitation, s.rules.baselineOffset
 	byBaseline, byExcitation, byDecay := g.baseline[step:][:len(baseline)], g.excitation[:len(excitation)], 0.0
 	for _, r := range weighted {
 		e, block := r.event, int(r.k)*K+int(r.l)
 		b, excited, left := excitation[block], decay*levels[e], r.weight*remaining[e]
-		inverse := r.weight / (baseline[block*steps] + b*excited)
+		inverse := r.weight / (baseline[block*steps] + offset + b*excited)
 		byBaseline[block*steps] += inverse
 		byExcitation[block] += inverse*excited - (r.weight - left)
 		byDecay += b * (inverse*(levels[e]-decay*ages[e]) - left*(end-times[e]))

@@ -15,28 +15,28 @@ type plain struct {
 	Settings
 	network  *events.Network
 	evidence []float64
-	past     [][]pastEvent // by pair
+	past     [][]plainEvent // by pair
 }
 
-type pastEvent struct {
+type plainEvent struct {
 	time float64
 	left float64 // the share of its excitation that is left at the start of the window
 }
 
 func newPlain(network *events.Network, start *model.Estimate, settings Settings) *plain {
 	return &plain{Estimate: start.Clone(), Settings: settings, network: network,
-		evidence: make([]float64, len(start.Membership)), past: make([][]pastEvent, network.Pairs())}
+		evidence: make([]float64, len(start.Membership)), past: make([][]plainEvent, network.Pairs())}
 }
 
 // arrive records a window's events.
 func (p *plain) arrive(w events.Window) {
 	for e, pair := range w.Pairs {
-		p.past[pair] = append(p.past[pair], pastEvent{w.Times[e], 1})
+		p.past[pair] = append(p.past[pair], plainEvent{w.Times[e], 1})
 	}
 }
 
 // left returns the share of an event's excitation that is left at time t of a window.
-func (p *plain) left(s pastEvent, w events.Window, t float64) float64 {
+func (p *plain) left(s plainEvent, w events.Window, t float64) float64 {
 	return s.left * math.Exp(-p.Decay*(t-max(s.time, w.Start)))
 }
 

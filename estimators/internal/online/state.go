@@ -13,9 +13,6 @@ import (
 const (
 	// chunk is how many rows go through a vector pass together, so that they stay in cache.
 	chunk = 256
-	// Adding and subtracting grain rounds a membership to a multiple of 2⁻⁴⁴.
-	// A node whose leader is 31 ahead is then certain, and stops moving.
-	grain = 0x1p8
 	// uncertain is the label of a node that is in several communities, or in none.
 	uncertain = -1
 )
@@ -24,7 +21,7 @@ const (
 type state struct {
 	*graph
 	model.Params
-	senderOnly bool
+	rules rules
 
 	evidence   []float64 // S, in K columns
 	membership []float64 // τ, in K columns
@@ -32,8 +29,9 @@ type state struct {
 	// neighborSums has in column 2l + end the sum of the far end's τ_l, over the pairs
 	// that have the row at that end.
 	neighborSums []float64
-	sizes        []float64 // by block: Σ τ_ik·τ_jl over the pairs; empty once τ has moved
-	pending      *pending  // nil without excitation
+	sizes        []float64         // by block: Σ τ_ik·τ_jl over the pairs; empty once τ has moved
+	pending      *pending          // nil without excitation
+	truncated    *truncatedHistory // nil unless the rules cut the history
 
 	window    window
 	gradient  gradient
@@ -48,10 +46,10 @@ type state struct {
 
 // newState starts from an estimate, with S = 0. A node whose membership is all 0
 // gives its neighbours no evidence.
-func newState(g *graph, start *model.Estimate, senderOnly bool) *state {
+func newState(g *graph, start *model.Estimate, r rules) *state {
 	K := start.K
 	s := &state{
-		graph: g, Params: start.Params, senderOnly: senderOnly,
+		graph: g, Params: start.Params, rules: r,
 		evidence: make([]float64, K*g.stride), membership: make([]float64, K*g.stride),
 		labels: slices.Repeat([]int8{uncertain}, g.Nodes), neighborSums: make([]float64, 2*K*g.stride),
 	}
@@ -64,6 +62,9 @@ func newState(g *graph, start *model.Estimate, senderOnly bool) *state {
 	}
 	if s.Kind.Excites() {
 		s.pending = newPending(g, K)
+	}
+	if r.truncation != (truncation{}) {
+		s.truncated = newTruncatedHistory(r.truncation, g.Pairs())
 	}
 	return s
 }
@@ -79,6 +80,52 @@ func (s *state) byNode(dst, table []float64) []float64 {
 		}
 	}
 	return dst
+}
+
+// report sets e to the estimate, as a stable model: an excitation of 1 or more is
+// given as maxExcitation, and a baseline of 0 as the rate that events have under it.
+func (s *state) report(e *model.Estimate) {
+	baseline, excitation := append(e.Baseline[:0], s.Baseline...), append(e.Excitation[:0], s.Excitation...)
+	e.Params, e.Membership = s.Params, s.byNode(e.Membership, s.membership)
+	e.Baseline, e.Excitation = baseline, excitation
+	for at, a := range baseline {
+		if a <= smallest {
+			baseline[at] += s.rules.baselineOffset
+		}
+	}
+	for block, b := range excitation {
+		if b >= 1 {
+			excitation[block] = maxExcitation
+		}
+	}
+}
+
+// learn takes window m through the paper's general algorithm. With ℓ_ij(k, l) the
+// window's log-likelihood of pair (i, j) in block (k, l), and θ = (a, b, β):
+//
+//	S_ik += Σ_j Σ_l τ_jl·ℓ_ij(k, l) + Σ_j Σ_l τ_jl·ℓ_ji(l, k)
+//	τ_i = softmax(log π + S_i), and then π = the mean of τ
+//	θ += η·∇ Σ τ_ik·τ_jl·ℓ_ij(k, l)
+func (s *state) learn(w events.Window, m int) {
+	s.open(w)
+	s.addEvidence()
+	if !s.rules.gradientFirst {
+		s.updateMemberships()
+	}
+	if len(w.Times) > 0 {
+		s.updateParameters(float64(s.K*s.K) / s.rules.stepDivisor(float64(m), float64(len(w.Times))))
+	}
+	if s.rules.gradientFirst {
+		s.updateMemberships()
+	}
+	s.close()
+}
+
+// forget drops S and a truncated history, so that the same window can be read again.
+func (s *state) forget() {
+	if clear(s.evidence); s.truncated != nil {
+		s.truncated.past = s.truncated.past[:0]
+	}
 }
 
 // accumulate adds a window's evidence to S, and changes neither τ nor the parameters.
@@ -102,12 +149,15 @@ func (s *state) updateMemberships() {
 		center(s.buffer, s.evidence[first:], s.stride, prior)
 		kernel.Exp(s.buffer)
 		normalize(s.buffer, s.K)
+		if s.rules.leastMembership > 0 {
+			floorMemberships(s.buffer, s.K, s.rules.leastMembership)
+		}
 		for k := range s.K {
 			column := s.buffer[k*rows:][:min(rows, s.Nodes-first)]
 			s.Proportions[k] += floats.Sum(column)
 			s.move(k, first, column, k < s.K-1)
 		}
-		if s.pending != nil {
+		if s.carries() {
 			s.pending.move(first, s.buffer, s.K)
 		}
 	}
@@ -117,6 +167,14 @@ func (s *state) updateMemberships() {
 	if len(s.sizes) == 0 {
 		s.completeNeighborSums()
 	}
+}
+
+// floorMemberships raises each value of K columns to least, and makes each row sum to 1 again.
+func floorMemberships(columns []float64, K int, least float64) {
+	for at, value := range columns {
+		columns[at] = max(value, least)
+	}
+	normalizePlain(columns, K)
 }
 
 // completeNeighborSums gives the last community each node's degree less the other
@@ -137,7 +195,7 @@ func (s *state) completeNeighborSums() {
 func (s *state) move(k, first int, values []float64, propagate bool) {
 	membership, labels := s.column(s.membership, k)[first:][:len(values)], s.labels[first:][:len(values)]
 	neighborSums, slots, start := s.bothEnds(s.neighborSums, k), s.slots, s.start[first:][:len(values)+1]
-	moved := false
+	moved, grain := false, s.rules.grain
 	for r, value := range values {
 		value = value + grain - grain
 		old := membership[r]

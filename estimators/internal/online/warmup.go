@@ -35,7 +35,7 @@ type warmup struct {
 	end     float64
 }
 
-// newWarmup takes up to m0 core nodes. It returns nil if fewer than K have enough pairs.
+// newWarmup takes up to m0 core nodes. Those with too few pairs are left out.
 func newWarmup(g *graph, spec model.Spec, m0 int) *warmup {
 	adjacency := g.Adjacency()
 	u := &warmup{graph: g, spec: spec, own: func(node int) []events.Link {
@@ -50,9 +50,6 @@ func newWarmup(g *graph, spec model.Spec, m0 int) *warmup {
 		degrees[node] = len(u.own(node))
 	}
 	u.core = slices.DeleteFunc(byDegree(degrees)[:m0], func(node int) bool { return degrees[node] < pairsPerCommunity*spec.K })
-	if len(u.core) < spec.K {
-		return nil
-	}
 	return u
 }
 
@@ -98,7 +95,7 @@ func (u *warmup) estimate(random *rand.Rand) *model.Estimate {
 	}
 	u.refit(&e.Params, labels)
 
-	scorer := newState(u.graph, e, false)
+	scorer := newState(u.graph, e, rules{grain: membershipGrain})
 	for _, w := range u.windows {
 		scorer.accumulate(w)
 	}

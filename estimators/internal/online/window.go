@@ -3,6 +3,7 @@ package online
 import (
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model/kernel"
+	"gonum.org/v1/gonum/floats"
 )
 
 // window is the window at hand, with what both the evidence and the gradient need of it.
@@ -33,6 +34,9 @@ func (x *excitation) read(history *kernel.History, w events.Window, pairs int, d
 
 // open makes w the window at hand.
 func (s *state) open(w events.Window) {
+	if s.truncated != nil {
+		w = s.truncated.trim(w)
+	}
 	at := &s.window
 	at.Window, at.ends, at.parts = w, resize(at.ends, len(w.Pairs)), at.parts[:0]
 	at.carried = false
@@ -46,16 +50,27 @@ func (s *state) open(w events.Window) {
 		lo += len(piece.Times)
 	}
 	s.exposure = s.Exposure(s.exposure, w.Start, w.End)
-	if s.pending != nil {
+	if s.carries() {
 		at.read(&s.pending.history.present, w, s.Pairs(), s.Decay)
+	} else if s.truncated != nil {
+		s.truncated.begin(w.Start, s.Decay)
+		s.truncated.sumByNode(s)
+		s.truncated.read(at, s.Decay)
+		// This adds the offset to x = β·level, and leaves x′ = level − β·age as it is.
+		floats.AddConst(s.rules.excitationOffset/s.Decay, at.Level)
+		floats.AddConst(s.rules.excitationOffset/s.Decay/s.Decay, at.Age)
 	}
 }
+
+// carries reports whether pending sums are carried from window to window. A
+// truncated history works them out afresh.
+func (s *state) carries() bool { return s.pending != nil && s.truncated == nil }
 
 // eachPart calls visit with each part's responsibilities. The first call for a window
 // also carries the pending sums to its end, so τ must have its final value.
 func (s *state) eachPart(visit func(step int, weighted []responsibility)) {
 	w := &s.window
-	carry := s.pending != nil && !w.carried
+	carry := s.carries() && !w.carried
 	if w.carried = true; carry {
 		s.pending.pass(w)
 	}
@@ -70,7 +85,7 @@ func (s *state) eachPart(visit func(step int, weighted []responsibility)) {
 
 // close leaves the window at hand.
 func (s *state) close() {
-	if s.pending != nil {
+	if s.carries() {
 		if !s.window.carried {
 			s.eachPart(func(int, []responsibility) {})
 		}
