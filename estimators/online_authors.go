@@ -12,6 +12,10 @@ import (
 	"github.com/netpp/netpp/model"
 )
 
+// Explosive is how [AuthorsBatch] ends if an excitation is 1 or more. Such a
+// process has no long-run rate, so the estimate has 0.99 in its place.
+const Explosive Stop = "explosive"
+
 // AuthorsBatchSettings control [AuthorsBatch]. The zero value is the default.
 type AuthorsBatchSettings struct {
 	Seed uint64
@@ -55,7 +59,9 @@ func AuthorsBatch(ctx context.Context, log *events.Log, spec model.Spec, s Autho
 		return nil, err
 	}
 	result := &Result{Estimate: fit.Estimate, Stop: IterationLimit, Iterations: fit.Iterations}
-	if fit.Converged {
+	if fit.Explosive {
+		result.Stop = Explosive
+	} else if fit.Converged {
 		result.Stop = Converged
 	}
 	return result, nil

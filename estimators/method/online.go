@@ -40,8 +40,8 @@ func (m *online) Cost(s Size) Cost {
 		warmup = 2 * EventBytes * s.Events * min(1, max(float64(m.WarmupWindows), 4*math.Log(s.Windows)+1, cycle)/s.Windows)
 	}
 	cost := Cost{s.Events*K*s.ByModel(8, 25, 0) + 20*s.Windows*s.Nodes*K*K, s.nodeBytes() + 64*s.Pairs + warmup}
-	if m.authors() { // no τ is 0, and a Hawkes model keeps 5 units of time of each pair's events
-		cost.Nanoseconds *= K
+	if m.authors() { // a Hawkes model keeps 5 units of time of each pair's events, and puts each in every block
+		cost.Nanoseconds += s.Events * s.ByModel(0, 30+3*K*K, 0)
 		cost.Bytes += s.ByModel(8*float64(s.Spec.Steps)*s.Pairs, 64*s.Pairs+32*s.Events*min(1, 5/s.End+1/s.Windows), 0)
 	}
 	return cost

@@ -59,7 +59,7 @@ func (m *authorsBatch) checkVariant(p Problem) error {
 // authorsCost allows for a third of the iterations, with each event in every block.
 func (m *batch) authorsCost(s Size) Cost {
 	K := s.communities()
-	iteration := s.Events*(K*K*s.ByModel(5, 10, 0)+s.ByModel(0, 40, 0)) + 4*s.Pairs*K
+	iteration := s.Events*(K*s.ByModel(2, 4*K, 0)+s.ByModel(0, 40, 0)) + 4*s.Pairs*K
 	return Cost{iteration * float64(m.MaxIterations) / 3, s.nodeBytes() + 96*s.Pairs + s.Events*s.ByModel(8, 96, 0)}
 }
 

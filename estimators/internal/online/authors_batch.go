@@ -27,6 +27,8 @@ type BatchResult struct {
 	Estimate   *model.Estimate
 	Iterations int
 	Converged  bool
+	// Explosive is set if an excitation ended at 1 or more, and so was cut in the estimate.
+	Explosive bool
 }
 
 // Batch is the authors' "non-online" method: the steps of [state.learn] again
@@ -63,5 +65,6 @@ func Batch(ctx context.Context, log *events.Log, spec model.Spec, settings Batch
 		}
 		lastChange = change
 	}
+	result.Explosive = !slices.Equal(s.Excitation, result.Estimate.Excitation)
 	return result, nil
 }

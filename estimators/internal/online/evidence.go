@@ -13,9 +13,14 @@ func (s *state) addEvidence() {
 		integral := s.pending.scale * (1 - kernel.Fade(s.Decay, s.window.End-s.window.Start))
 		s.subtractCompensator(s.pending.levels, func(block int) float64 { return s.Excitation[block] * integral })
 	}
-	if s.pending == nil {
+	switch {
+	case s.isDense() && s.pending == nil:
+		s.addLogRatesDense()
+	case s.isDense():
+		s.addLogIntensitiesDense()
+	case s.pending == nil:
 		s.addLogRates()
-	} else {
+	default:
 		s.addLogIntensities()
 	}
 }
@@ -124,7 +129,7 @@ func (s *state) addLogRates() {
 func (s *state) addLogIntensities() {
 	busy := len(s.window.ends) > 2*s.Nodes
 	for _, p := range s.window.parts {
-		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] + s.rules.baselineOffset })
+		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] })
 		s.table = s.byEnd(s.table, func(block int) float64 { return s.Excitation[block] })
 		for end := range s.creditedEnds() {
 			if !busy || !s.multiplyCertain(p, end) {

@@ -106,11 +106,15 @@ func keepUpper(upper, _ float64) float64 { return upper }
 // differentiateCounts adds the derivative of Σ log a.
 func (s *state) differentiateCounts() {
 	counts, K, steps := s.gradient.baseline, s.K, s.Steps
-	s.eachPart(func(step int, weighted []responsibility) {
-		for _, r := range weighted {
-			counts[(int(r.k)*K+int(r.l))*steps+step] += r.weight
-		}
-	})
+	if s.isDense() {
+		s.countEventsDense(counts)
+	} else {
+		s.eachPart(func(step int, weighted []responsibility) {
+			for _, r := range weighted {
+				counts[(int(r.k)*K+int(r.l))*steps+step] += r.weight
+			}
+		})
+	}
 	for at, rate := range s.Baseline {
 		counts[at] /= rate + s.rules.baselineOffset
 	}
@@ -141,19 +145,23 @@ func (s *state) differentiateIntensities() {
 		g.excitation[block] = -level * (1 - fade)
 		g.decay -= b * ((age+level*span)*fade - age)
 	}
-	s.eachPart(func(step int, weighted []responsibility) { s.differentiateEvents(x, step, weighted) })
+	if s.isDense() {
+		s.differentiateEventsDense()
+	} else {
+		s.eachPart(func(step int, weighted []responsibility) { s.differentiateEvents(x, step, weighted) })
+	}
 }
 
 func (s *state) differentiateEvents(x *excitation, step int, weighted []responsibility) {
 	g, K, steps, decay, end := &s.gradient, s.K, s.Steps, x.decay, s.window.End
 	levels := x.Level
 	ages, remaining, times := x.Age[:len(levels)], x.remaining[:len(levels)], s.window.Times[:len(levels)]
-	baseline, excitation, offset := s.Baseline[step:], s.Excitation, s.rules.baselineOffset
+	baseline, excitation := s.Baseline[step:], s.Excitation
 	byBaseline, byExcitation, byDecay := g.baseline[step:][:len(baseline)], g.excitation[:len(excitation)], 0.0
 	for _, r := range weighted {
 		e, block := r.event, int(r.k)*K+int(r.l)
 		b, excited, left := excitation[block], decay*levels[e], r.weight*remaining[e]
-		inverse := r.weight / (baseline[block*steps] + offset + b*excited)
+		inverse := r.weight / (baseline[block*steps] + b*excited)
 		byBaseline[block*steps] += inverse
 		byExcitation[block] += inverse*excited - (r.weight - left)
 		byDecay += b * (inverse*(levels[e]-decay*ages[e]) - left*(end-times[e]))

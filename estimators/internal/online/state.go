@@ -35,6 +35,7 @@ type state struct {
 
 	window    window
 	gradient  gradient
+	dense     dense
 	terms     []evidenceTerm
 	products  []logProduct // by set of communities, then by row
 	job       productJob
@@ -216,7 +217,7 @@ func (s *state) move(k, first int, values []float64, propagate bool) {
 		}
 	}
 	if moved {
-		s.sizes = s.sizes[:0]
+		s.sizes, s.dense.current = s.sizes[:0], false
 	}
 }
 

@@ -39,7 +39,7 @@ func (s *state) open(w events.Window) {
 	}
 	at := &s.window
 	at.Window, at.ends, at.parts = w, resize(at.ends, len(w.Pairs)), at.parts[:0]
-	at.carried = false
+	at.carried, s.dense.current = false, false
 	byEvent, byPair := at.ends, s.ends
 	for e, pair := range w.Pairs {
 		byEvent[e] = byPair[pair]
