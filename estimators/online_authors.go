@@ -12,9 +12,14 @@ import (
 	"github.com/netpp/netpp/model"
 )
 
-// Explosive is how [AuthorsBatch] ends if an excitation is 1 or more. Such a
-// process has no long-run rate, so the estimate has 0.99 in its place.
-const Explosive Stop = "explosive"
+// Further ways in which [AuthorsBatch] can end.
+const (
+	// Cycling means that a rate was being halved and doubled in turn.
+	Cycling Stop = "cycling"
+	// Explosive means that an excitation was 1 or more. Such a process has no
+	// long-run rate, so the estimate has 0.99 in its place.
+	Explosive Stop = "explosive"
+)
 
 // AuthorsBatchSettings control [AuthorsBatch]. The zero value is the default.
 type AuthorsBatchSettings struct {
@@ -59,10 +64,13 @@ func AuthorsBatch(ctx context.Context, log *events.Log, spec model.Spec, s Autho
 		return nil, err
 	}
 	result := &Result{Estimate: fit.Estimate, Stop: IterationLimit, Iterations: fit.Iterations}
-	if fit.Explosive {
+	switch {
+	case fit.Explosive:
 		result.Stop = Explosive
-	} else if fit.Converged {
+	case fit.Converged:
 		result.Stop = Converged
+	case fit.Cycling:
+		result.Stop = Cycling
 	}
 	return result, nil
 }

@@ -46,3 +46,20 @@ func onlineBenchmark(b *testing.B, log *events.Log, spec model.Spec, settings On
 	}
 	reportPerEvent(b, len(log.Times))
 }
+
+// BenchmarkAuthorsOnlineTable and BenchmarkAuthorsBatchTable time the same cells under the authors' variant.
+func BenchmarkAuthorsOnlineTable(b *testing.B) {
+	eachTableCell(b, func(b *testing.B, log *events.Log, spec model.Spec, window float64) {
+		onlineBenchmark(b, log, spec, OnlineSettings{Schedule: events.Schedule{End: log.End, Length: window}, RandomStart: true, Authors: true})
+	})
+}
+
+func BenchmarkAuthorsBatchTable(b *testing.B) {
+	eachTableCell(b, func(b *testing.B, log *events.Log, spec model.Spec, _ float64) {
+		for seed := uint64(0); b.Loop(); seed++ {
+			if _, err := AuthorsBatch(b.Context(), log, spec, AuthorsBatchSettings{Seed: seed}); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+}

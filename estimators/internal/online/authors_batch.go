@@ -26,7 +26,8 @@ type BatchSettings struct {
 type BatchResult struct {
 	Estimate   *model.Estimate
 	Iterations int
-	Converged  bool
+	// Cycling is set if two iterations in turn made the same largest change, as when a rate is halved and doubled.
+	Converged, Cycling bool
 	// Explosive is set if an excitation ended at 1 or more, and so was cut in the estimate.
 	Explosive bool
 }
@@ -46,7 +47,7 @@ func Batch(ctx context.Context, log *events.Log, spec model.Spec, settings Batch
 		w.End = w.Times[len(w.Times)-1]
 	}
 	stopsOnRepeat, lastChange := parts.Steps && !parts.BlockExcitation, 0.0
-	for !result.Converged && result.Iterations < settings.MaxIterations {
+	for !result.Converged && !result.Cycling && result.Iterations < settings.MaxIterations {
 		if err := ctx.Err(); err != nil {
 			return BatchResult{}, err
 		}
@@ -59,10 +60,7 @@ func Batch(ctx context.Context, log *events.Log, spec model.Spec, settings Batch
 			settings.Observe(result.Iterations, result.Estimate)
 		}
 		change := floats.Distance(before, slices.Concat(watched...), math.Inf(1))
-		result.Converged = change < batchTolerance
-		if stopsOnRepeat && change == lastChange {
-			break // a rate that is halved and doubled in turn
-		}
+		result.Converged, result.Cycling = change < batchTolerance, stopsOnRepeat && change == lastChange
 		lastChange = change
 	}
 	result.Explosive = !slices.Equal(s.Excitation, result.Estimate.Excitation)
