@@ -117,3 +117,59 @@ func TestTheVariantEndsWhereTheAuthorsProgramDoes(t *testing.T) {
 		})
 	}
 }
+
+// With the whole network as its core, the warm-up leaves no label to chance.
+func TestTheAuthorsWarmupLabelsItsCoreAndDrawsTheRest(t *testing.T) {
+	truth := model.Params{Spec: model.Spec{Kind: model.InhomPoisson, K: 2, Steps: 2, StepLength: 10}, Proportions: []float64{0.5, 0.5},
+		Baseline: []float64{3, 1, 2.5, 1, 1, 3, 1, 2.5}}
+	world, log := draw(t, simulate.Settings{Truth: truth, Nodes: 200, Rho: 0.1, End: 25, Seed: 1})
+	for m0, share := range map[int]float64{200: 1, 100: 0.75} {
+		e, right := warmupOn(log, truth.Spec, m0).authorsEstimate(m0, seeded(1)), 0.0
+		for node, label := range e.Labels() {
+			if label == world.Labels[node] {
+				right++
+			}
+		}
+		agree(t, "the share of right labels", []float64{max(right, 200-right) / 200}, []float64{share}, 3*math.Sqrt(float64(200-m0))/2/200)
+		if m0 == 200 {
+			want := slices.Clone(truth.Baseline)
+			if right == 0 {
+				want = []float64{1, 2.5, 1, 3, 2.5, 1, 3, 1}
+			}
+			agree(t, "baseline", e.Baseline, want, 0.03)
+		}
+	}
+}
+
+func TestHartiganEndsWhereNoMoveLowersTheSumOfSquares(t *testing.T) {
+	random := seeded(1)
+	sumOfSquares := func(points [][]float64, labels []int) (total float64) {
+		var sizes, sums [3]float64
+		for at, point := range points {
+			sizes[labels[at]]++
+			sums[labels[at]] += point[0]
+			total += point[0] * point[0]
+		}
+		for k, size := range sizes {
+			total -= sums[k] * sums[k] / max(size, 1)
+		}
+		return total
+	}
+	for range 50 {
+		var points [][]float64
+		for range 12 {
+			points = append(points, []float64{float64(random.IntN(20))})
+		}
+		labels, _ := hartigan(points, 3, random)
+		reached := sumOfSquares(points, labels)
+		for move := range 3 * len(points) {
+			moved := slices.Clone(labels)
+			if moved[move/3] = move % 3; sumOfSquares(points, moved) < reached-1e-9 {
+				t.Fatalf("%v: %v is better than %v", points, moved, labels)
+			}
+		}
+	}
+	if _, centres := hartigan([][]float64{{1}, {1}, {2}}, 3, random); len(centres) != 2 {
+		t.Errorf("two distinct points gave the centres %v", centres)
+	}
+}
