@@ -1,7 +1,6 @@
 package method
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/netpp/netpp/estimators"
@@ -35,15 +34,6 @@ type authorsBatch struct {
 	StartDecay float64 `key:"start_decay" in:"(0, inf)" doc:"With variant authors: the decay at the start. Default: 1."`
 }
 
-// authorsIterations is the limit that the authors' scripts give their batch.
-const authorsIterations = 100
-
-func (m *batch) variantDefaults() {
-	if m.authors() {
-		m.MaxIterations = cmp.Or(m.MaxIterations, authorsIterations)
-	}
-}
-
 func (m *authorsBatch) checkVariant(p Problem) error {
 	switch parts := p.Spec.Kind.Parts(); {
 	case m.ZeroBelow > 0 && (!m.authors() || !parts.Steps):
@@ -57,14 +47,14 @@ func (m *authorsBatch) checkVariant(p Problem) error {
 }
 
 // authorsCost allows for a third of the iterations, with each event in every block.
-func (m *batch) authorsCost(s Size) Cost {
+func (*authorsBatch) authorsCost(s Size, iterations int) Cost {
 	K := s.communities()
 	iteration := s.Events*(K*s.ByModel(2, 4*K, 0)+s.ByModel(0, 40, 0)) + 4*s.Pairs*K
-	return Cost{iteration * float64(m.MaxIterations) / 3, s.nodeBytes() + 96*s.Pairs + s.Events*s.ByModel(8, 96, 0)}
+	return Cost{iteration * float64(iterations) / 3, s.nodeBytes() + 96*s.Pairs + s.Events*s.ByModel(8, 96, 0)}
 }
 
-func (m *batch) fitAuthors(ctx context.Context, p Problem, log *events.Log) (*estimators.Result, error) {
+func (m *authorsBatch) fitAuthors(ctx context.Context, p Problem, log *events.Log, iterations int) (*estimators.Result, error) {
 	return estimators.AuthorsBatch(ctx, log, p.Spec, estimators.AuthorsBatchSettings{
-		Seed: p.Seed, MaxIterations: m.MaxIterations, ZeroBelow: m.ZeroBelow, StartDecay: m.StartDecay, Observe: p.Observe,
+		Seed: p.Seed, MaxIterations: iterations, ZeroBelow: m.ZeroBelow, StartDecay: m.StartDecay, Observe: p.Observe,
 	})
 }
