@@ -17,7 +17,7 @@ const (
 	maxCommunities = 64 // rows of a table or a figure
 	namedMembers   = 5
 	maxNameLength  = 40 // characters of a name in a table
-	// lookUpBytes bounds the look-up's part of the page. It holds some 150,000 nodes with short names.
+	// lookUpBytes bounds the look-up's part of the page. It holds some 120,000 nodes with short names.
 	lookUpBytes = 4 << 20
 )
 
