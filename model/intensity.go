@@ -40,7 +40,7 @@ func (p *Params) Rungs() []Rung {
 
 // Replies reports whether an event excites the opposite pair too.
 func (p *Params) Replies(network *events.Network) bool {
-	return p.Kind.Parts().SharedExcitation && !network.Undirected
+	return p.Kind.Parts().SharedExcitation && !network.Undirected && !network.Bipartite
 }
 
 // Blocks yields each block that the pair from i to j may be in, with τ_ik·τ_jl.

@@ -17,8 +17,12 @@ const (
 	DCHawkes     Kind = "dc-hawkes"
 )
 
-// Default is the model for data of which nothing else is known.
-const Default = DCHawkes
+const (
+	// Default is the model for data of which nothing else is known.
+	Default = DCHawkes
+	// Auto, in a [Spec], asks an estimator to choose the model. No [Params] have it.
+	Auto Kind = "auto"
+)
 
 // Parts says which parts a model has. Code asks for the part that it needs,
 // and never for the kind.
@@ -70,12 +74,12 @@ func (k Kind) Parts() Parts {
 func (k Kind) Excites() bool { return k.Parts().BlockExcitation }
 
 // Cycles reports whether the model's baseline may have more than one step.
-func (k Kind) Cycles() bool { return k.Parts().Steps }
+func (k Kind) Cycles() bool { return k == Auto || k.Parts().Steps }
 
 func (k Kind) check() error {
 	var names []string
 	for _, row := range kinds {
-		if row.kind == k {
+		if row.kind == k || k == Auto {
 			return nil
 		}
 		names = append(names, string(row.kind))

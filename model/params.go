@@ -23,6 +23,13 @@ type Params struct {
 	// with those [Parts]. On an undirected network Out equals In, and Reply is 0.
 	Out, In []float64
 	Ladder  []Rung
+	// Density, if above 0, says that the set A of a model of listed pairs was
+	// not given: each pair of nodes is in it with this probability, ρ. The
+	// rates then allow for the pairs of A that have had no event.
+	Density float64
+	// SenderK is, on a two-sided network, how many of the communities are
+	// those of the senders. They come first, and the rest are the receivers'.
+	SenderK int
 }
 
 // Rung is the shared excitation at one decay. An event brings on average
@@ -63,6 +70,12 @@ func (p *Params) Check(nodes int) error {
 	}
 	if p.K == 0 {
 		return errors.New("the number of communities must be at least 1, got 0")
+	}
+	if p.Kind == Auto {
+		return errors.New("auto has no parameters: name a model")
+	}
+	if p.SenderK < 0 || p.SenderK >= p.K {
+		return fmt.Errorf("the senders must have from 1 to %d of the %d communities, got %d", p.K-1, p.K, p.SenderK)
 	}
 	huge := math.MaxFloat64
 	err := errors.Join(
