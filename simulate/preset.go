@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"math"
 	"slices"
 
 	"github.com/netpp/netpp/model"
@@ -16,6 +17,31 @@ type Block struct {
 // another's between them. A model that excites gets decay 1.
 func Planted(spec model.Spec, within, between Block) model.Params {
 	return withDiagonal(spec, func(int) Block { return within }, between)
+}
+
+// PlantedTwoSided returns senderK communities of senders and spec.K − senderK of
+// receivers, equal on each side. The communities of each side are spread evenly
+// along one line. A block has the values of within where its two communities
+// coincide, those of between where they are as far apart as neighbours on the
+// side with fewer, and a mixture otherwise. No two communities are then alike.
+func PlantedTwoSided(spec model.Spec, senderK int, within, between Block) model.Params {
+	receiverK := spec.K - senderK
+	spacing := 1 / float64(max(min(senderK, receiverK)-1, 1))
+	place := func(k, K int) float64 { return float64(k) / float64(max(K-1, 1)) }
+	p := withBlocks(spec, func(k, l int) Block {
+		block := Block{Baseline: make([]float64, len(within.Baseline))}
+		if k >= senderK || l < senderK {
+			return block
+		}
+		far := min(math.Abs(place(k, senderK)-place(l-senderK, receiverK))/spacing, 1)
+		for h := range block.Baseline {
+			block.Baseline[h] = (1-far)*within.Baseline[h] + far*between.Baseline[h]
+		}
+		block.Excitation = (1-far)*within.Excitation + far*between.Excitation
+		return block
+	})
+	p.SenderK = senderK
+	return p
 }
 
 // LadderPoisson returns the paper's setting for varying K: two steps of
@@ -36,12 +62,18 @@ func LadderHawkes(K int) model.Params {
 }
 
 func withDiagonal(spec model.Spec, within func(k int) Block, between Block) model.Params {
+	return withBlocks(spec, func(k, l int) Block {
+		if k == l {
+			return within(k)
+		}
+		return between
+	})
+}
+
+func withBlocks(spec model.Spec, values func(k, l int) Block) model.Params {
 	p := model.Params{Spec: spec, Proportions: slices.Repeat([]float64{1 / float64(spec.K)}, spec.K)}
 	for at := range spec.K * spec.K {
-		block := between
-		if at/spec.K == at%spec.K {
-			block = within(at / spec.K)
-		}
+		block := values(at/spec.K, at%spec.K)
 		p.Baseline = append(p.Baseline, block.Baseline...)
 		if spec.Kind.Excites() {
 			p.Excitation, p.Decay = append(p.Excitation, block.Excitation), 1

@@ -23,6 +23,10 @@ type Settings struct {
 	// Truth is the model. Its node effects are drawn, not given.
 	Truth model.Params
 	Nodes int
+	// Receivers, if above 0, makes the network two-sided: that many nodes, the
+	// last ones, only receive, and the others only send. The truth's first
+	// SenderK communities share out the senders, and the rest the receivers.
+	Receivers int
 	// Rho is the probability that a pair can have events. A model of all pairs needs 1.
 	Rho        float64
 	Undirected bool
@@ -64,7 +68,7 @@ func (s Settings) Check() error {
 	case s.SwitchShare > 0 && (truth.K < 2 || !(s.SwitchTime > 0 && s.SwitchTime < s.End)):
 		return fmt.Errorf("a switch needs K of 2 or more and a time in (0, T = %g), got K = %d and %g", s.End, truth.K, s.SwitchTime)
 	}
-	return s.checkSymmetry()
+	return cmp.Or(s.checkSides(), s.checkSymmetry())
 }
 
 func (s Settings) checkSymmetry() error {
@@ -87,6 +91,9 @@ func (s Settings) checkSymmetry() error {
 
 // candidates returns the expected number of pairs that can have events.
 func (s Settings) candidates() float64 {
+	if s.Receivers > 0 {
+		return s.Rho * float64(s.Nodes-s.Receivers) * float64(s.Receivers)
+	}
 	pairs := s.Rho * float64(s.Nodes) * float64(s.Nodes-1)
 	if s.Undirected {
 		return pairs / 2
@@ -107,8 +114,9 @@ func (s Settings) Pairs() float64 {
 func (s Settings) Events() float64 {
 	p := &s.Truth
 	exposure, perPair := p.Exposure(nil, 0, s.End), 0.0
-	for k, sends := range p.Proportions {
-		for l, receives := range p.Proportions {
+	sides := s.sides()
+	for k, sends := range sides[0].shares(p) {
+		for l, receives := range sides[len(sides)-1].shares(p) {
 			perPair += sends * receives * floats.Dot(p.Block(k, l), exposure) / (1 - p.Branching(k, l))
 		}
 	}
@@ -141,14 +149,19 @@ func New(s Settings) (*World, error) {
 		return nil, err
 	}
 	rng := rand.New(newRandom(s.Seed, labelStream))
-	w := &World{Truth: s.Truth, Labels: drawLabels(rng, s.Nodes, s.Truth.Proportions), settings: s}
+	w := &World{Truth: s.Truth, Network: &events.Network{Nodes: s.Nodes, Undirected: s.Undirected}, settings: s}
+	for _, side := range s.sides() {
+		w.Labels = append(w.Labels, drawLabels(rng, side.nodes, side.shares(&s.Truth))...)
+	}
+	if s.Receivers > 0 {
+		w.divide()
+	}
 	w.FinalLabels = slices.Clone(w.Labels)
 	if s.SwitchShare > 0 {
 		for _, i := range rng.Perm(s.Nodes)[:int(math.Round(s.SwitchShare*float64(s.Nodes)))] {
-			w.FinalLabels[i] = (w.Labels[i] + 1 + rng.IntN(s.Truth.K-1)) % s.Truth.K
+			w.FinalLabels[i] = s.sideOf(i).another(rng, w.Labels[i])
 		}
 	}
-	w.Network = &events.Network{Nodes: s.Nodes, Undirected: s.Undirected}
 	rng = rand.New(newRandom(s.Seed, networkStream))
 	if s.Truth.Kind.Parts().AllPairs {
 		w.drawEffects(rng)
@@ -186,8 +199,8 @@ func (w *World) drawPairs(rng *rand.Rand) {
 	net := w.Network
 	room := int(w.settings.Pairs() + 5*math.Sqrt(w.settings.Pairs()))
 	net.Senders, net.Receivers = make([]int32, 0, room), make([]int32, 0, room)
-	others, rate := int64(net.Nodes-1), -math.Log1p(-w.settings.Rho)
-	all := others * int64(net.Nodes)
+	senders, others, rate := net.Nodes-w.settings.Receivers, int64(cmp.Or(w.settings.Receivers, net.Nodes-1)), -math.Log1p(-w.settings.Rho)
+	all := others * int64(senders)
 	for at := int64(-1); ; {
 		skip := rng.ExpFloat64() / rate
 		if skip >= float64(all-at-1) {
@@ -195,7 +208,9 @@ func (w *World) drawPairs(rng *rand.Rand) {
 		}
 		at += 1 + int64(skip)
 		i, j := int32(at/others), int32(at%others)
-		if j >= i {
+		if net.Bipartite {
+			j += int32(senders)
+		} else if j >= i {
 			j++
 		}
 		if i < j || !net.Undirected {
@@ -215,6 +230,10 @@ func (w *World) drawEffects(rng *rand.Rand) {
 	w.Truth.Out = draw()
 	if w.Truth.In = w.Truth.Out; !w.Network.Undirected {
 		w.Truth.In = draw()
+	}
+	if senders := w.Network.Nodes - w.settings.Receivers; w.Network.Bipartite {
+		clear(w.Truth.Out[senders:])
+		clear(w.Truth.In[:senders])
 	}
 }
 

@@ -63,11 +63,12 @@ type history struct {
 
 // startBatch starts from an earlier estimate, or without one from a single community.
 func startBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, workers int) *Batch {
-	net, h := log.Network, &history{log: log, workers: workers, ladder: newDecays(log)}
+	net, h := log.Network, &history{log: log, workers: workers, ladder: newDecays(log, spec)}
 	var r reader
+	replies := (&model.Params{Spec: spec}).Replies(net)
 	h.rows = make([]float32, 0, len(log.Times)*len(gains(h.ladder, net)))
 	for step, part := range spec.Parts(log.Window()) {
-		h.rows = r.Read(h.rows, net, h.ladder, !net.Undirected, part)
+		h.rows = r.Read(h.rows, net, h.ladder, replies, part)
 		h.steps = append(h.steps, slices.Repeat([]uint16{uint16(step)}, len(part.Pairs))...)
 	}
 	h.compensators = r.compensators(len(log.Times), net.Pairs())

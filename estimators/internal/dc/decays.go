@@ -16,7 +16,7 @@ const (
 
 // newDecays returns decays from the log's short gaps to its span, fastest
 // first, with half of all events shared evenly among them.
-func newDecays(log *events.Log) []model.Rung {
+func newDecays(log *events.Log, spec model.Spec) []model.Rung {
 	span := log.End
 	if span == 0 {
 		span = 1
@@ -26,7 +26,7 @@ func newDecays(log *events.Log) []model.Rung {
 	ladder := make([]model.Rung, count)
 	for d := range ladder {
 		ladder[d] = model.Rung{Decay: math.Pow(short/span, float64(d)/float64(max(count-1, 1))) / short, Self: 0.5 / float64(count)}
-		if !log.Network.Undirected {
+		if (&model.Params{Spec: spec}).Replies(log.Network) {
 			ladder[d].Self /= 2
 			ladder[d].Reply = ladder[d].Self
 		}
@@ -71,7 +71,7 @@ func weightOf(ladder []model.Rung, column int) *float64 {
 // columns returns each column's weight times a factor of its rung.
 func columns(ladder []model.Rung, net *events.Network, factor func(model.Rung) float64) []float64 {
 	values := make([]float64, 2*len(ladder))
-	if net.Undirected {
+	if net.Undirected || net.Bipartite {
 		values = values[:len(ladder)]
 	}
 	for column := range values {

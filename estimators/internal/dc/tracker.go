@@ -45,7 +45,7 @@ func (t *Tracker) Follow(e *model.Estimate) {
 func (t *Tracker) Take(step int, part events.Window) {
 	e, net := t.Blocks.Current, t.Blocks.network
 	search.Welcome(e, net.Nodes)
-	t.rows = t.Reader.Read(t.rows[:0], net, e.Ladder, !net.Undirected, part)
+	t.rows = t.Reader.Read(t.rows[:0], net, e.Ladder, e.Replies(net), part)
 	t.Blocks.Now, t.Events = part.End, t.Events+len(part.Pairs)
 	if len(part.Pairs) == 0 {
 		return
