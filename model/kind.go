@@ -60,8 +60,12 @@ func Kinds() []Kind {
 	return all
 }
 
-// Parts returns the parts of a model. An unknown model has none.
+// Parts returns the parts of a model. [Auto] has those that all its candidates
+// share, and an unknown model has none.
 func (k Kind) Parts() Parts {
+	if k == Auto {
+		return Parts{AllPairs: true, Steps: true}
+	}
 	for _, row := range kinds {
 		if row.kind == k {
 			return row.parts
@@ -74,7 +78,7 @@ func (k Kind) Parts() Parts {
 func (k Kind) Excites() bool { return k.Parts().BlockExcitation }
 
 // Cycles reports whether the model's baseline may have more than one step.
-func (k Kind) Cycles() bool { return k == Auto || k.Parts().Steps }
+func (k Kind) Cycles() bool { return k.Parts().Steps }
 
 func (k Kind) check() error {
 	var names []string
