@@ -42,6 +42,7 @@ func TestAnyAxisTakesAPositionAColourOrAPanel(t *testing.T) {
 		{results.Figure{Kind: "box", X: "n"}, []string{"within = 0.1", "within = 0.316", "within = 1"}, online},
 		{results.Figure{Kind: "line", X: "estimator_alpha", Color: "truth_within", Pool: []string{"n"}}, []string{""}, []string{"within = 0.1", "within = 0.316", "within = 1"}},
 		{results.Figure{Kind: "box", X: "n", Pool: []string{"truth_within", "estimator_alpha"}}, []string{""}, []string{"online", "batch"}},
+		{results.Figure{Kind: "box", X: "estimator", Pool: []string{"n", "truth_within"}}, []string{""}, nil},
 		{results.Figure{Kind: "heatmap", X: "n", Y: []string{"truth_within"}, Color: "ari"}, online, nil},
 		{results.Figure{Kind: "heatmap", X: "n", Y: []string{"truth_within"}, Color: "ari", Estimators: []string{"batch"}}, []string{"batch"}, nil},
 	} {

@@ -122,7 +122,7 @@ func (d *drawing) split(groups []*group) []series {
 		byColor[d.color.at(g)] = append(byColor[d.color.at(g)], g)
 	}
 	// Colours stand side by side, unless each category holds only one.
-	dodge := d.categorical && len(levels(groups, d.X)) < len(groups)
+	dodge := d.categorical && len(levels(groups, d.x.columns...)) < len(groups)
 	var all []series
 	for i, color := range slices.Sorted(maps.Keys(byColor)) {
 		one := series{groups: byColor[color], pen: d.pen(color), width: 0.84}
@@ -217,7 +217,7 @@ func (d *drawing) legend() chart.Legend {
 	var legend chart.Legend
 	for color, g := range d.color.levels {
 		// An axis or a panel's title that names the colours needs no legend.
-		if !d.drawnColors[color] || len(d.color.columns) == 1 && (d.Color == d.X || d.Color == d.Facet) {
+		if !d.drawnColors[color] || d.Color == d.X || slices.Equal(d.color.columns, []string{d.Facet}) {
 			continue
 		}
 		entry := chart.Entry{Pen: d.pen(color), Label: cmp.Or(g.describe(d.color.columns...), "no "+d.Color), Shape: d.kind.legend}

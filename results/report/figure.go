@@ -62,9 +62,11 @@ type dimension struct {
 // at returns the number of a group's level.
 func (d *dimension) at(g *group) int { return d.places[g.identity(d.columns...)] }
 
-// names returns a name for each level of a single column.
+// names returns a name for each level, on an axis that is labelled with the first column.
 func (d *dimension) names() []string {
-	return mapped(d.levels, func(g *group) string { return cmp.Or(g.text(d.columns[0]), "none") })
+	return mapped(d.levels, func(g *group) string {
+		return strings.TrimSuffix(cmp.Or(g.text(d.columns[0]), "none")+", "+g.describe(d.columns[1:]...), ", ")
+	})
 }
 
 func (f *figure) curve(g *group, score string) *curve { return f.curves[g][slices.Index(f.Y, score)] }
@@ -122,9 +124,9 @@ func (f *figure) selectGroups() {
 	}
 }
 
-// placeGroups gives colours to the settings of an estimator, and panels to every other column that varies.
+// placeGroups puts an estimator's settings wherever its label is, and gives panels to every other column that varies.
 func (f *figure) placeGroups() {
-	colors, facets := []string{f.Color}, strings.Fields(f.Facet)
+	x, colors, facets := []string{f.X}, []string{f.Color}, strings.Fields(f.Facet)
 	used := slices.Concat(colors, facets)
 	if !f.Traced() {
 		used = append(used, f.X)
@@ -135,16 +137,21 @@ func (f *figure) placeGroups() {
 		facets = append(facets, estimatorColumn)
 	}
 	for _, name := range further {
-		if f.Color == estimatorColumn && slices.Contains(f.study.estimatorColumns, name) {
+		setting := name != estimatorColumn && slices.Contains(f.study.estimatorColumns, name)
+		if setting && f.X == estimatorColumn {
+			x = append(x, name)
+		}
+		if setting && f.Color == estimatorColumn {
 			colors = append(colors, name)
-		} else {
+		}
+		if !slices.Contains(slices.Concat(x, colors), name) {
 			facets = append(facets, name)
 		}
 	}
 	if f.categorical {
-		f.x = f.dimension(maxCategories, "values of "+f.X, f.X)
+		f.x = f.dimension(maxCategories, "values of "+f.X, x...)
 	} else if !f.Traced() {
-		f.x = f.dimension(maxPoints, "values of "+f.X, f.X)
+		f.x = f.dimension(maxPoints, "values of "+f.X, x...)
 	}
 	limit := maxColors
 	if f.Traits().Map {

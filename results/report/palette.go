@@ -32,6 +32,7 @@ var knownPens = map[string]chart.Pen{
 	"incremental":   {Color: rgb(0x0072B2), Dashes: dashes[1]},
 	"batch":         {Color: rgb(0x009E73), Dashes: dashes[3]},
 	"oracle":        {Color: rgb(0x333333), Dashes: dashes[2]},
+	"known-rates":   {Color: rgb(0x555555), Dashes: dashes[4]},
 	"spectral":      {Color: rgb(0xCC79A7)},
 	"pensky-zhang":  {Color: rgb(0x56B4E9)},
 }
@@ -41,9 +42,10 @@ var otherColors = []uint32{0x332288, 0x882255, 0x999933, 0x44AA99, 0xAA4499, 0x1
 
 var number = regexp.MustCompile(`[0-9.]+`)
 
-// estimatorPens gives each label a pen for all of the study's figures. A known label has
-// its own. Three or more labels that differ only in a number take an ordered scale. Any other
-// takes the colour that its name hashes to, in every study, or the next free one if two names meet.
+// estimatorPens gives each label a pen for all of the study's figures. A known label has its own,
+// and the only label of a known method has the method's. Three or more labels that differ only in a
+// number take an ordered scale. Any other takes the colour that its name hashes to, in every study,
+// or the next free one if two names meet.
 func estimatorPens(groups []*group) map[string]chart.Pen {
 	pens := map[string]chart.Pen{}
 	estimators := levels(groups, estimatorColumn)
@@ -52,6 +54,10 @@ func estimatorPens(groups []*group) map[string]chart.Pen {
 	for _, first := range distinct(estimators, stem) {
 		family := slices.DeleteFunc(slices.Clone(estimators), func(g *group) bool { return stem(g) != stem(first) })
 		if pen, known := knownPens[first.key.Estimator]; known {
+			pens[first.key.Estimator] = pen
+		} else if pen, known := knownPens[first.key.Method]; known && !slices.ContainsFunc(estimators, func(g *group) bool {
+			return g != first && (g.key.Method == first.key.Method || g.key.Estimator == first.key.Method)
+		}) {
 			pens[first.key.Estimator] = pen
 		} else if len(family) >= 3 {
 			scale++

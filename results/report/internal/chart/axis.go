@@ -86,10 +86,6 @@ func (a *Axis) apply(to *plot.Axis, length vg.Length, horizontal bool) {
 	to.Padding, to.Color = 0, ink
 	to.Tick.Length, to.Tick.Color = 3, ink
 	to.Tick.Label = style(tickSize, to.Tick.Label.XAlign, to.Tick.Label.YAlign)
-	most := max(6, min(8, int(length/28)))
-	if horizontal {
-		most = max(4, min(9, int(length/28)))
-	}
 	if a.Logarithmic() {
 		to.Scale = plot.LogScale{}
 	}
@@ -105,10 +101,24 @@ func (a *Axis) apply(to *plot.Axis, length vg.Length, horizontal bool) {
 		to.Tick.Marker = spacedTicks(a.Ticks, to, length, horizontal)
 	case a.Zone != nil:
 		to.Tick.Marker = calendarTicks(to.Min, to.Max, max(4, int(length/36)), a.Zone)
-	case a.Logarithmic():
-		to.Tick.Marker = logTicks(to.Min, to.Max, most)
 	default:
-		to.Tick.Marker = linearTicks(to.Min, to.Max, most, a.Whole)
+		to.Tick.Marker = a.numberTicks(to, length, horizontal)
+	}
+}
+
+// numberTicks returns round numbers, fewer of them if their labels would touch.
+func (a *Axis) numberTicks(axis *plot.Axis, length vg.Length, horizontal bool) plot.ConstantTicks {
+	for most := max(6, min(8, int(length/28))); ; most-- {
+		ticks := linearTicks(axis.Min, axis.Max, most, a.Whole)
+		if a.Logarithmic() {
+			ticks = logTicks(axis.Min, axis.Max, most)
+		}
+		labelled := slices.DeleteFunc(slices.Clone(ticks), Tick.IsMinor)
+		if spaced := spacedTicks(labelled, axis, length, horizontal); len(spaced) == len(labelled) {
+			return ticks
+		} else if most == 3 {
+			return spaced
+		}
 	}
 }
 
@@ -187,7 +197,7 @@ func logTicks(low, high float64, most int) plot.ConstantTicks {
 		return linearTicks(low, high, most, false)
 	}
 	stride := int(math.Ceil(decades / float64(most-1)))
-	detailed := decades < 2 || 3*decades <= float64(most)
+	detailed := decades < 1.3 || 3*decades <= float64(most)
 	var ticks plot.ConstantTicks
 	for power := int(math.Floor(math.Log10(low))); power <= int(math.Ceil(math.Log10(high))); power++ {
 		for digit := 1; digit <= 9; digit++ {
