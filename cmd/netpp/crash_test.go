@@ -166,3 +166,56 @@ func TestAnUnwritableFolderIsAClearError(t *testing.T) {
 		t.Error("the finished work changed")
 	}
 }
+
+// commandStudy writes a study whose program lies beside it. The program gets
+// its labels from the events, and hangs while the file "hang" is there.
+func commandStudy(t *testing.T) string {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "a study's folder")
+	succeed(t, os.Mkdir(dir, 0o777))
+	succeed(t, os.WriteFile(filepath.Join(dir, "fit.sh"), []byte(`
+if [ -e hang ]; then mv hang hanging; sleep 600; fi
+awk -F, 'NR > 1 { sent[$1]++ } END { print "node,community"; for (i = 0; i < 20; i++) print i "," (sent[i] > 40) }' "$1/events.csv" >"$1/labels.csv"
+`), 0o666))
+	succeed(t, os.WriteFile(filepath.Join(dir, "rival.yaml"), []byte(`
+name: rival
+replicates: 2
+grid: {n: 20, K: 2, rho: 0.5, T: 10}
+truth: {model: poisson, baseline: [[0.8, 0.4], [0.2, 0.2]]}
+estimators: [{method: command, label: busy, run: [sh, fit.sh]}]
+`), 0o666))
+	return filepath.Join(dir, "rival.yaml")
+}
+
+// matchesRun compares a folder's rows with those of an unbroken run that allows commands.
+func matchesRun(t *testing.T, dir string, args ...string) {
+	t.Helper()
+	unbroken := t.TempDir()
+	netpp(t, exitOK, append([]string{"run", "--allow-commands", "--out", unbroken}, args...)...)
+	if got, want := untimed(t, dir), untimed(t, unbroken); len(want) == 0 || !slices.Equal(got, want) {
+		t.Errorf("the %d rows differ from the %d of an unbroken run", len(got), len(want))
+	}
+}
+
+func TestASweepWithACommandSurvivesSignals(t *testing.T) {
+	study, dir, scratch := commandStudy(t), t.TempDir(), t.TempDir()
+	t.Setenv("TMPDIR", scratch)
+	netpp(t, exitOK, "run", study, "--out", dir, "--allow-commands", "--replicates", "1")
+	for _, signal := range []os.Signal{os.Interrupt, os.Kill} {
+		hang := filepath.Join(filepath.Dir(study), "hang")
+		succeed(t, os.WriteFile(hang, nil, 0o666))
+		p := start(t, nil, self(t), "run", study, "--out", dir, "--allow-commands")
+		eventually(t, "the program's start", func() bool { return os.Remove(hang+"ing") == nil })
+		succeed(t, p.Process.Signal(signal))
+		<-p.ended
+		eventually(t, "the scratch folder's removal", func() bool {
+			left, _ := os.ReadDir(scratch)
+			return len(left) == 0
+		})
+		if status, err := harness.Inspect(dir); err != nil || status.Done != 1 || status.Failed != 0 {
+			t.Fatalf("after %v: %+v (%v)", signal, status, err)
+		}
+	}
+	netpp(t, exitOK, "run", study, "--out", dir, "--allow-commands")
+	matchesRun(t, dir, study)
+}

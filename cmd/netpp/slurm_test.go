@@ -48,7 +48,7 @@ func eventually(t *testing.T, what string, happened func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(5 * time.Minute); !happened(); time.Sleep(100 * time.Millisecond) {
 		if time.Now().After(deadline) {
-			t.Fatalf("gave up waiting for %s:\n%s", what, tool(t, "squeue"))
+			t.Fatal("gave up waiting for", what)
 		}
 	}
 }
@@ -164,4 +164,13 @@ func TestSlurmResubmitsATaskThatIsCompleting(t *testing.T) {
 	succeed(t, os.Remove(hold))
 	awaitJob(t, collect)
 	matchesUnbroken(t, dir, study)
+}
+
+func TestSlurmPassesOnSettingsAndCommands(t *testing.T) {
+	cluster(t)
+	study, dir := commandStudy(t), t.TempDir()
+	_, log := netpp(t, exitBadInput, "submit", study, "--out", dir)
+	contains(t, log, "--allow-commands")
+	netpp(t, exitOK, "submit", study, "--out", dir, "--allow-commands", "--set", "grid.T=[5,10]", "--shards", "2", "--wait")
+	matchesRun(t, dir, study, "--set", "grid.T=[5,10]")
 }

@@ -220,6 +220,9 @@ func (p *plan) arrayJob() job {
 	if p.RetryFailed {
 		command += " --retry-failed"
 	}
+	if p.AllowCommands {
+		command += " --allow-commands"
+	}
 	// The last of two options wins, so the user's can replace all but the array.
 	return job{command: command, options: slices.Concat(
 		[]string{"--job-name=" + jobName(p.name), output(p.Out, "shard-%a"), "--open-mode=append", "--requeue", "--signal=B:USR1@20"},

@@ -24,6 +24,7 @@ type problem struct {
 	Undirected bool       `json:"undirected"`
 	Steps      int        `json:"steps"`
 	StepLength *float64   `json:"step_length"`
+	Bipartite  bool       `json:"bipartite"`
 }
 
 // eventsPerCheck is how many events are written between looks at the context.
@@ -34,7 +35,7 @@ func (job *Job) writeProblem(ctx context.Context, dir string) error {
 	p := problem{
 		Nodes: log.Network.Nodes, Model: job.Spec.Kind, T: log.End, DT: job.DT,
 		Seed:       job.Seed % math.MaxInt32, // R's seeds are 32-bit integers
-		Undirected: log.Network.Undirected, Steps: job.Spec.Steps,
+		Undirected: log.Network.Undirected, Bipartite: log.Network.Bipartite, Steps: job.Spec.Steps,
 	}
 	if job.Spec.K > 0 {
 		p.K = &job.Spec.K
