@@ -9,6 +9,7 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
@@ -26,53 +27,79 @@ type Fit struct {
 	// order shuffles the nodes, whose numbers may follow the order of the events,
 	// and rank is its inverse. An undirected pair runs from its end of lower rank.
 	order, rank []int
-	blockSize   []float64 // Σ τ_ik·τ_jl·Scale(i, j) over all pairs that can have events
+	// out and in are the node effects, with 1 where the model has none, and 0
+	// on the side of a two-sided network that cannot send or cannot receive.
+	out, in []float64
+	// blockSize is Σ τ_ik·τ_jl·Scale(i, j) over the pairs that can have events.
+	// With a Density it is the expected value of that, given the pairs seen.
+	blockSize []float64
+	unseen    []unseenPairs // by block, with a Density
 }
 
-// New takes an estimate that has rates.
+// New takes an estimate that has rates. If it has a Density, every pair of the network must have an event.
 func New(log *events.Log, e *model.Estimate) *Fit {
-	nodes, K := log.Network.Nodes, e.K
+	net := log.Network
 	f := &Fit{
-		Estimate: e, log: log, rungs: e.Rungs(), blockSize: make([]float64, K*K),
-		order: rand.New(rand.NewPCG(1, 2)).Perm(nodes), rank: make([]int, nodes),
+		Estimate: e, log: log, rungs: e.Rungs(), order: rand.New(rand.NewPCG(1, 2)).Perm(net.Nodes), rank: make([]int, net.Nodes),
+		out: slices.Repeat([]float64{1}, net.Nodes), in: slices.Repeat([]float64{1}, net.Nodes),
 	}
 	for rank, i := range f.order {
 		f.rank[i] = rank
 	}
-	partners := f.partners()
-	for i := range nodes {
-		for k, weight := range f.membership(i) {
-			for l, size := range partners[i*K:][:K] {
-				f.blockSize[f.block(k, l)] += weight * size
-			}
+	copy(f.out, e.Out)
+	copy(f.in, e.In)
+	for i, receiving := range net.Receiving {
+		if receiving {
+			f.out[i] = 0
+		} else {
+			f.in[i] = 0
 		}
+	}
+	if e.Kind.Parts().AllPairs {
+		f.blockSize = f.sumByBlock(f.allPartners())
+	} else if f.blockSize = f.sumByBlock(f.listedPartners()); e.Density > 0 {
+		f.addUnseen()
 	}
 	return f
 }
 
-// partners returns, at i·K + l, Σ τ_jl·Scale(i, j) over the pairs from node i.
-func (f *Fit) partners() []float64 {
-	K, net := f.K, f.log.Network
-	sums := make([]float64, net.Nodes*K)
-	if !f.Kind.Parts().AllPairs {
-		for pair := range int32(net.Pairs()) {
-			i, j := f.ends(pair)
-			floats.Add(sums[i*K:][:K], f.membership(j))
-		}
-		return sums
+// listedPartners returns, at i·K + l, Σ τ_jl over the network's pairs from node i.
+func (f *Fit) listedPartners() []float64 {
+	sums := make([]float64, len(f.Membership))
+	for pair := range int32(f.log.Network.Pairs()) {
+		i, j := f.ends(pair)
+		floats.Add(sums[i*f.K:][:f.K], f.membership(j))
 	}
-	// Each node meets those of higher rank and, on a directed network, those of lower rank.
-	lower, higher := make([]float64, K), make([]float64, K)
+	return sums
+}
+
+// allPartners returns, at i·K + l, Σ τ_jl·out_i·in_j over the nodes j of higher
+// rank than i and, on a directed network, those of lower rank.
+func (f *Fit) allPartners() []float64 {
+	sums, lower, higher := make([]float64, len(f.Membership)), make([]float64, f.K), make([]float64, f.K)
 	meet := func(i int, others []float64) {
-		floats.AddScaled(sums[i*K:][:K], f.Out[i], others)
-		floats.AddScaled(others, f.In[i], f.membership(i))
+		floats.AddScaled(sums[i*f.K:][:f.K], f.out[i], others)
+		floats.AddScaled(others, f.in[i], f.membership(i))
 	}
 	for rank, i := range f.order {
-		if meet(f.order[net.Nodes-1-rank], higher); !net.Undirected {
+		if meet(f.order[len(f.order)-1-rank], higher); !f.log.Network.Undirected {
 			meet(i, lower)
 		}
 	}
 	return sums
+}
+
+// sumByBlock weighs each node's partners by its own membership.
+func (f *Fit) sumByBlock(partners []float64) []float64 {
+	sizes := make([]float64, f.K*f.K)
+	for i := range f.order {
+		for k, weight := range f.membership(i) {
+			for l, size := range partners[i*f.K:][:f.K] {
+				sizes[f.block(k, l)] += weight * size
+			}
+		}
+	}
+	return sizes
 }
 
 func (f *Fit) membership(node int) []float64 { return f.Membership[node*f.K:][:f.K] }

@@ -23,14 +23,20 @@ func newParameter(later []*parameter) *parameter {
 	return &parameter{later: later, mixed: make([]float64, len(later))}
 }
 
+// prepend puts a new parameter before others.
+func prepend(later []*parameter) []*parameter {
+	return append([]*parameter{newParameter(later)}, later...)
+}
+
 // information is the observed information (Ogata 1978). It is sparse: an event
 // involves one baseline, its block's excitation, and the parameters that all
 // blocks share. Those are the decay where each block has an excitation, and
 // otherwise the weights in the order of [model.Intensity.Excitations].
 type information struct {
 	*Fit
-	baseline, excitation, shared []*parameter
-	intensity                    model.Intensity
+	// They are eliminated in this order. Only an estimate with a Density has the third and fourth.
+	baseline, excitation, auxiliary, density, shared []*parameter
+	intensity                                        model.Intensity
 
 	// The event at hand adds log(Scale·a + Gain·drive) − Gain·offspring to the ELBO.
 	// Offspring is the number of events that it is expected to trigger before the end.
@@ -43,6 +49,9 @@ type expansion struct {
 	first         []float64
 }
 
+// impossible is the intensity or probability below which the estimate is taken to rule something out.
+const impossible = 1e-140
+
 // decayStep is the relative change of the decay over which the drive's first
 // derivative, which is exact, is differenced to give the second.
 const decayStep = 1e-5
@@ -53,19 +62,30 @@ func newInformation(f *Fit) *information {
 		shared *= 2
 	}
 	for range shared {
-		in.shared = append([]*parameter{newParameter(in.shared)}, in.shared...)
+		in.shared = prepend(in.shared)
 	}
-	exposure := f.Exposure(nil, 0, f.log.End)
+	common, exposure := in.shared, f.Exposure(nil, 0, f.log.End)
+	if f.Density > 0 {
+		common = prepend(common)
+		in.density = common[:1]
+	}
 	for _, size := range f.blockSize {
-		later := in.shared
+		later := common
+		if f.Density > 0 {
+			later = prepend(later)
+			in.auxiliary = append(in.auxiliary, later[0])
+		}
 		if hasDecay {
-			later = append([]*parameter{newParameter(later)}, later...)
+			later = prepend(later)
 			in.excitation = append(in.excitation, later[0])
 		}
 		for _, time := range exposure {
 			in.baseline = append(in.baseline, newParameter(later))
 			in.baseline[len(in.baseline)-1].ofCompensator = size * time
 		}
+	}
+	if f.Density > 0 {
+		in.addDensity(exposure)
 	}
 	in.drive.first, in.offspring.first = make([]float64, shared), make([]float64, shared)
 
@@ -105,7 +125,6 @@ func slope(x *model.Intensity, decay float64, event int) float64 {
 
 // add differentiates one event's term, in each block that its pair may be in.
 func (in *information) add(event int, pair int32, step int) {
-	const impossible = 1e-140 // an event that the estimate rules out adds no log λ
 	i, j := in.ends(pair)
 	scale, drive, offspring := in.Scale(i, j), &in.drive, &in.offspring
 	var gains, firsts, seconds float64 // Σ τ·Gain, Σ τ·Gain/λ and Σ τ·Gain²/λ² over blocks
@@ -125,7 +144,7 @@ func (in *information) add(event int, pair int32, step int) {
 			b.ofEvents += first * drive.value
 			b.ofCompensator += weight * offspring.value
 			b.information += second * drive.value * drive.value
-			b.mixed[0] += (second*drive.value*gain-first)*drive.first[0] + weight*offspring.first[0]
+			b.mixed[len(b.mixed)-1] += (second*drive.value*gain-first)*drive.first[0] + weight*offspring.first[0]
 		}
 	}
 	for s, slope := range drive.first {

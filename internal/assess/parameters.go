@@ -1,10 +1,13 @@
 package assess
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/netpp/netpp/model"
+	"gonum.org/v1/gonum/floats"
 )
 
 // z95 is the 97.5 % point of the standard normal distribution.
@@ -30,7 +33,19 @@ func (p Parameter) String() string {
 	return text
 }
 
-// Parameters lists a model's values. An undirected network has each block once.
+// Proportions returns the share of each community among the nodes of its side.
+func Proportions(p *model.Params) []float64 {
+	shares := slices.Clone(p.Proportions)
+	if p.SenderK > 0 {
+		for _, side := range [][]float64{shares[:p.SenderK], shares[p.SenderK:]} {
+			floats.Scale(1/max(floats.Sum(side), impossible), side)
+		}
+	}
+	return shares
+}
+
+// Parameters lists a model's values. An undirected network has each block once,
+// and a two-sided one numbers the communities of each side from 0.
 // An interval is the estimate ± 1.96 standard errors, cut to the parameter's range.
 func Parameters(p *model.Params, undirected bool, errs Errors) []Parameter {
 	var all []Parameter
@@ -45,22 +60,31 @@ func Parameters(p *model.Params, undirected bool, errs Errors) []Parameter {
 		}
 		all = append(all, row)
 	}
-	for k, share := range p.Proportions {
-		add("proportions", share, errs.Proportions, k, k)
-	}
-	for at, value := range p.Baseline {
-		index := []int{at / p.Steps / p.K, at / p.Steps % p.K, at % p.Steps}
-		if p.Steps == 1 {
-			index = index[:2]
-		}
-		if !undirected || index[0] <= index[1] {
-			add("baseline", value, errs.Baseline, at, index...)
+	senders := cmp.Or(p.SenderK, p.K)
+	for k, share := range Proportions(p) {
+		if k < senders {
+			add("proportions", share, errs.Proportions, k, k)
+		} else {
+			add("receiver_proportions", share, errs.Proportions, k, k-senders)
 		}
 	}
-	for at, value := range p.Excitation {
-		if k, l := at/p.K, at%p.K; !undirected || k <= l {
-			add("excitation", value, errs.Excitation, at, k, l)
+	addBlocks := func(name string, values, errors []float64, steps int) {
+		for at, value := range values {
+			k, l := at/steps/p.K, at/steps%p.K-p.SenderK
+			if k >= senders || l < 0 || undirected && l < k {
+				continue
+			}
+			if steps == 1 {
+				add(name, value, errors, at, k, l)
+			} else {
+				add(name, value, errors, at, k, l, at%steps)
+			}
 		}
+	}
+	addBlocks("baseline", p.Baseline, errs.Baseline, p.Steps)
+	addBlocks("excitation", p.Excitation, errs.Excitation, 1)
+	if p.Density > 0 {
+		add("density", p.Density, errs.Density, 0)
 	}
 	if p.Kind.Parts().BlockExcitation {
 		add("decay", p.Decay, errs.Shared, 0)
@@ -68,7 +92,7 @@ func Parameters(p *model.Params, undirected bool, errs Errors) []Parameter {
 	for r, rung := range p.Ladder {
 		add("decay", rung.Decay, nil, 0, r)
 		add("excitation", rung.Self, errs.Shared, r, r)
-		if !undirected {
+		if !undirected && p.SenderK == 0 {
 			add("reply", rung.Reply, errs.Shared, len(p.Ladder)+r, r)
 		}
 	}

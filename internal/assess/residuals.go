@@ -68,17 +68,17 @@ func (f *Fit) activePairs() [][]activePair {
 // to the nodes of rank from up to to, none of which is active. It is 0 unless
 // all pairs can have events.
 func (f *Fit) silentCompensator() func(sender, from, to int) float64 {
-	if !f.Kind.Parts().AllPairs {
+	if !f.Kind.Parts().AllPairs && f.Density == 0 {
 		return func(int, int, int) float64 { return 0 }
 	}
 	K, exposure := f.K, f.Exposure(nil, 0, f.log.End)
-	before := make([]float64, (len(f.order)+1)*K) // by rank and community: Σ In·τ over lower ranks
+	before := make([]float64, (len(f.order)+1)*K) // by rank and community: Σ in·τ over lower ranks
 	for rank, j := range f.order {
-		floats.AddScaledTo(before[(rank+1)*K:][:K], before[rank*K:][:K], f.In[j], f.membership(j))
+		floats.AddScaledTo(before[(rank+1)*K:][:K], before[rank*K:][:K], f.in[j], f.membership(j))
 	}
 	integrals := make([]float64, K*K)
 	for block := range integrals {
-		integrals[block] = floats.Dot(f.Block(block/K, block%K), exposure)
+		integrals[block] = f.firstWait(floats.Dot(f.Block(block/K, block%K), exposure))
 	}
 	between := func(sender, from, to int) (total float64) {
 		for k, weight := range f.membership(sender) {
@@ -86,7 +86,7 @@ func (f *Fit) silentCompensator() func(sender, from, to int) float64 {
 				total += weight * integrals[k*K+l] * (before[to*K+l] - before[from*K+l])
 			}
 		}
-		return total * f.Out[sender]
+		return total * f.out[sender]
 	}
 	return func(sender, from, to int) float64 {
 		total := between(sender, max(from, f.rank[sender]+1), to)
@@ -118,10 +118,14 @@ func (a *rescaledTime) add(sender int, pair activePair) {
 	}
 	floats.CumSum(a.ratesBefore[1:], a.rates)
 	clear(a.offspring)
-	now, integral := 0.0, 0.0
+	now, integral, earlier := 0.0, 0.0, len(a.residuals)
 	advance := func(t float64) {
 		next := a.integrateBaseline(t)
-		a.wait += max(0, next-integral) + a.integrateExcitation(a.offspring, t-now)
+		baseline := max(0, next-integral)
+		if len(a.residuals) == earlier {
+			baseline = a.firstWait(baseline)
+		}
+		a.wait += baseline + a.integrateExcitation(a.offspring, t-now)
 		now, integral = t, next
 	}
 	for own, opposite := a.timesByPair[pair.own+1], a.timesByPair[pair.opposite+1]; len(own)+len(opposite) > 0; {

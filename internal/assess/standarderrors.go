@@ -2,6 +2,7 @@ package assess
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -11,7 +12,7 @@ const nearOne = 0.99
 
 // Errors holds standard errors, laid out as the values in [model.Params] are. It has 0 where there is none.
 type Errors struct {
-	Proportions, Baseline, Excitation []float64
+	Proportions, Baseline, Excitation, Density []float64
 	// Shared has the decay or, for a shared excitation, each rung's self weight and then each rung's reply weight.
 	Shared []float64
 }
@@ -19,13 +20,22 @@ type Errors struct {
 // StandardErrors inverts the observed information. A parameter on a boundary
 // is held fixed and has none, nor has one that is not identified.
 //
-// The information is factored as L·D·Lᵀ by eliminating the baselines, then the
-// excitations, then the shared parameters. In that order no zero fills in, so
+// The information is factored as L·D·Lᵀ by eliminating the baselines, then each
+// block's other parameters, then those that all blocks share. In that order no zero fills in, so
 // the cost is linear in the number of blocks and steps.
 func (f *Fit) StandardErrors() Errors {
-	errs := Errors{Proportions: make([]float64, f.K)}
-	for k, share := range f.Proportions {
-		if nodes := float64(f.log.Network.Nodes); nodes*min(share, 1-share) >= 0.5 {
+	errs, receivers := Errors{Proportions: make([]float64, f.K)}, 0
+	for _, receiving := range f.log.Network.Receiving {
+		if receiving {
+			receivers++
+		}
+	}
+	for k, share := range Proportions(&f.Params) {
+		nodes := float64(f.log.Network.Nodes - receivers)
+		if f.SenderK > 0 && k >= f.SenderK {
+			nodes = float64(receivers)
+		}
+		if nodes*min(share, 1-share) >= 0.5 {
 			errs.Proportions[k] = math.Sqrt(share * (1 - share) / nodes)
 		}
 	}
@@ -40,7 +50,8 @@ func (f *Fit) StandardErrors() Errors {
 			}
 		}
 	}
-	if eliminate(in.excitation) && eliminate(in.shared) {
+	if eliminate(slices.Concat(in.excitation, in.auxiliary, in.density, in.shared)) {
+		errs.Density = standardErrors(in.density)
 		errs.Baseline, errs.Excitation, errs.Shared = standardErrors(in.baseline), standardErrors(in.excitation), standardErrors(in.shared)
 	}
 	return errs
