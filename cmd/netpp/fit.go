@@ -45,7 +45,7 @@ and prints the communities and their rates. Communities are numbered from 0.`,
 			return result.WriteSummary(command.OutOrStdout())
 		},
 	}
-	fittingFlags(command, &settings.Spec, &settings.Read)
+	fittingFlags(command, &settings.Spec, &settings.Read, &settings.Labels)
 	flags := command.Flags()
 	flags.StringVar(&settings.Method, "method", "batch", strings.Join(fit.Methods(), ", "))
 	flags.Float64Var(&settings.Window, "window", 0, "the window length dT, for methods that read windows (default: about 200 windows)")

@@ -39,7 +39,7 @@ func modelFlag(command *cobra.Command, kind *model.Kind, byDefault string) {
 }
 
 // fittingFlags adds the flags with which fit and stream describe the model and the input.
-func fittingFlags(command *cobra.Command, spec *model.Spec, read *events.ReadSettings) {
+func fittingFlags(command *cobra.Command, spec *model.Spec, read *events.ReadSettings, labels *string) {
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.VarP(communitiesFlag(&spec.K), "communities", "k", "the number of communities (default auto)")
@@ -47,6 +47,9 @@ func fittingFlags(command *cobra.Command, spec *model.Spec, read *events.ReadSet
 	flags.IntVar(&spec.Steps, "steps", 1, "the number of steps in the baseline's cycle, counted from the start")
 	flags.Float64Var(&spec.StepLength, "step-length", 0, "the length of each step; needed with --steps above 1")
 	flags.BoolVar(&read.Undirected, "undirected", false, "take events to have no direction")
+	flags.BoolVar(&read.Bipartite, "bipartite", false, "keep senders and receivers apart, as users and items, and find communities on each side")
+	flags.BoolVar(&read.SplitReceivers, "split-receivers", false, "read a list of receivers in one cell as one event for each")
+	flags.StringVar(labels, "labels", "", "a `FILE` of node,label rows to compare the communities with")
 	flags.StringVar(&read.Pairs, "pairs", "", "a `FILE` of sender,receiver rows: the pairs that can have events (default: the pairs seen)")
 	flags.StringSliceVar(&read.Columns, "columns", nil, "the `SENDER,RECEIVER,TIME` columns, by name or by position from 1")
 	flags.StringVar(&read.Start, "start", "", "the `TIME` at which observation began (default: the first event)")

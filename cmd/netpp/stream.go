@@ -39,7 +39,7 @@ closed are dropped and counted. The last line has every node's community, from 0
 			return live.Run(command.Context(), command.InOrStdin(), command.OutOrStdout(), settings)
 		},
 	}
-	fittingFlags(command, &settings.Stream.Spec, &settings.Read)
+	fittingFlags(command, &settings.Stream.Spec, &settings.Read, &settings.Labels)
 	flags := command.Flags()
 	flags.StringVar(&method, "method", "incremental", "only incremental can follow a stream")
 	flags.Float64Var(&settings.Stream.Window, "window", 0, "the window length dT (default: 1 unit of time)")

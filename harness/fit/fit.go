@@ -26,10 +26,16 @@ import (
 const periods = 100
 
 // Result is a fitted file.
-type Result struct{ fit *fitted.Fit }
+type Result struct {
+	fit       *fitted.Fit
+	receiving []bool
+}
 
 // Names returns the nodes' names, in the order of the estimate.
 func (r *Result) Names() []string { return r.fit.Names }
+
+// Receiving says, by node, which are the receivers of a two-sided network. Otherwise it is nil.
+func (r *Result) Receiving() []bool { return r.receiving }
 
 // Estimate returns the fitted model.
 func (r *Result) Estimate() *model.Estimate { return r.fit.Estimate }
@@ -81,6 +87,9 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 	if p.usesWindow() {
 		f.Window = &p.Window
 	}
+	if in.known != nil {
+		f.Compare(in.known)
+	}
 	notes.Close(f, p.cautions(in, f))
 	if p.info.Fits {
 		p.assess(f, train, result.Estimate)
@@ -94,7 +103,7 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 			return nil, err
 		}
 	}
-	return &Result{f}, nil
+	return &Result{f, in.Network.Receiving}, nil
 }
 
 // cautions says where the data break the fit.

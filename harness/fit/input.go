@@ -7,7 +7,9 @@ import (
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/harness/internal/nodeindex"
 	"github.com/netpp/netpp/internal/forecast"
+	"github.com/netpp/netpp/internal/labels"
 	"github.com/netpp/netpp/internal/usage"
 )
 
@@ -15,6 +17,7 @@ import (
 type input struct {
 	*events.File
 	name     string          // in messages
+	known    *labels.Known   // nil without a file of labels
 	listed   []int           // the nodes that a list of pairs names, for a model of all pairs
 	split    *forecast.Split // nil without a test period
 	training *forecast.Training
@@ -26,6 +29,15 @@ func (p *plan) read(ctx context.Context, path string) (*input, error) {
 	if path == "-" {
 		in.name = "standard input"
 	}
+	var (
+		labelled *labels.File
+		err      error
+	)
+	if p.Labels != "" {
+		if labelled, err = labels.Read(p.Labels); err != nil {
+			return nil, err
+		}
+	}
 	go func() { done <- in.read(path, p.Read, p.allPairs()) }()
 	select {
 	case <-ctx.Done():
@@ -34,6 +46,13 @@ func (p *plan) read(ctx context.Context, path string) (*input, error) {
 		if err != nil {
 			return nil, err
 		}
+	}
+	if labelled != nil {
+		in.known = labelled.Match(in.Names, in.Network)
+		if err := in.known.Check(); err != nil {
+			return nil, err
+		}
+		in.Notes = append(in.Notes, in.known.Notes()...)
 	}
 	if p.TestFrom == "" {
 		in.training = &forecast.Training{Log: &in.Log}
@@ -60,19 +79,12 @@ func (in *input) read(path string, settings events.ReadSettings, allPairs bool) 
 	if in.File, err = events.ReadFile(path, settings); err != nil {
 		return err
 	}
-	numbers := map[string]int{}
-	for i, name := range in.Names {
-		numbers[name] = i
-	}
+	index := nodeindex.New(in.Names, in.Network)
 	for _, pair := range pairs {
-		for _, name := range pair {
-			if _, known := numbers[name]; !known {
-				numbers[name], in.Names = len(in.Names), append(in.Names, name)
-			}
-			in.listed = append(in.listed, numbers[name])
-		}
+		sender, receiver := index.Ends(pair[0], pair[1])
+		in.listed = append(in.listed, int(sender), int(receiver))
 	}
-	in.Network.Nodes, in.Notes = len(in.Names), slices.Concat(in.Notes, notes, []string{fitted.PairsOnlyName})
+	in.Names, in.Notes = index.Names, slices.Concat(in.Notes, notes, []string{fitted.PairsOnlyName})
 	return nil
 }
 

@@ -38,6 +38,8 @@ type Settings struct {
 	Seed     uint64
 	// Workers is how many cores batch may use; 0 means all.
 	Workers int
+	// Labels, if set, is a file of node and label rows to compare the communities with.
+	Labels string
 	// Out, if set, is the folder for the tables and the report.
 	Out string
 	// Force lets the files in Out replace ones that this command did not write.
@@ -88,7 +90,7 @@ func newPlan(s Settings) (p *plan, err error) {
 	if err := fitted.Resolve(&p.Spec, s.Window); err != nil {
 		return nil, err
 	}
-	return p, p.checkMethod(&events.Log{Network: &events.Network{Undirected: s.Read.Undirected}})
+	return p, p.checkMethod(&events.Log{Network: &events.Network{Undirected: s.Read.Undirected, Bipartite: s.Read.Bipartite}})
 }
 
 // allPairs reports whether every pair of nodes can have events.

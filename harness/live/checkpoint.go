@@ -19,6 +19,7 @@ import (
 	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/harness/internal/nodeindex"
 	"github.com/netpp/netpp/internal/atomicfile"
 	"github.com/netpp/netpp/internal/usage"
 )
@@ -38,6 +39,7 @@ type saved struct {
 	Progress           progress
 	Input              inputState
 	Estimator          []byte
+	Receiving          []bool
 }
 
 // byFlag spells the settings that a checkpoint is tied to.
@@ -49,6 +51,9 @@ func (s *Settings) byFlag() map[string]string {
 	}
 	for key, value := range s.MethodSettings {
 		flags["--"+fitted.Flag(key)] = value
+	}
+	if s.Bipartite {
+		flags["--bipartite"] = "true"
 	}
 	if s.Spec.K > 0 {
 		flags["-k"] = strconv.Itoa(s.Spec.K)
@@ -84,8 +89,8 @@ func (s *Stream) Save(path string) error {
 	if err != nil {
 		return err
 	}
-	net := s.index.network
-	state := saved{s.settings.byFlag(), s.index.names, net.Senders, net.Receivers, s.at, s.input, estimator}
+	net := s.index.Network
+	state := saved{s.settings.byFlag(), s.index.Names, net.Senders, net.Receivers, s.at, s.input, estimator, net.Receiving}
 	return atomicfile.Write(path, func(file io.Writer) error {
 		sum := sha256.New()
 		both := io.MultiWriter(file, sum)
@@ -125,11 +130,12 @@ func Open(path string, settings Settings, report func(Update) error) (*Stream, e
 	if err := sameSettings(path, state.Settings, s.settings.byFlag()); err != nil {
 		return nil, err
 	}
-	network := &events.Network{Nodes: len(state.Names), Senders: state.Senders, Receivers: state.Receivers, Undirected: settings.Undirected}
+	network := &events.Network{Nodes: len(state.Names), Senders: state.Senders, Receivers: state.Receivers}
+	network.Undirected, network.Bipartite, network.Receiving = settings.Undirected, settings.Bipartite, state.Receiving
 	if s.estimator, err = estimators.RestoreIncremental(network, state.Estimator); err != nil {
 		return nil, unusable(damaged(err))
 	}
-	s.index, s.at, s.input = newNodeIndex(state.Names, network), state.Progress, state.Input
+	s.index, s.at, s.input = nodeindex.New(state.Names, network), state.Progress, state.Input
 	return s, nil
 }
 

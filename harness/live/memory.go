@@ -19,7 +19,7 @@ const (
 
 // checkMemory refuses to go on while there is still room to save the stream.
 func (s *Stream) checkMemory() error {
-	net, pending := s.index.network, int64(len(s.at.Pending))
+	net, pending := s.index.Network, int64(len(s.at.Pending))
 	state := s.method.Cost(method.Size{Spec: s.settings.Spec, Nodes: float64(net.Nodes), Pairs: float64(net.Pairs())})
 	bytes := int64(state.Bytes) + pendingBytes*pending
 	if bytes <= s.memory.Bytes {

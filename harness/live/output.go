@@ -16,27 +16,32 @@ const thinAfter = 1000
 
 // line is what [Run] prints for a window. Its times are spelled as the input's are.
 type line struct {
-	Window      int64          `json:"window"`
-	Start       any            `json:"start"`
-	End         any            `json:"end"`
-	Events      int            `json:"events"`
-	Late        int            `json:"late"`
-	Nodes       int            `json:"nodes"`
-	Pairs       int            `json:"pairs"`
-	K           int            `json:"K"`
-	Proportions []float64      `json:"proportions"`
-	Rates       [][]float64    `json:"rates"`
-	Changed     map[string]int `json:"changed"`
-	Switches    []switchLine   `json:"switches"`
-	Last        bool           `json:"last"`
+	Window              int64          `json:"window"`
+	Start               any            `json:"start"`
+	End                 any            `json:"end"`
+	Events              int            `json:"events"`
+	Late                int            `json:"late"`
+	Nodes               int            `json:"nodes"`
+	Pairs               int            `json:"pairs"`
+	K                   int            `json:"K"`
+	Proportions         []float64      `json:"proportions"`
+	ReceiverK           int            `json:"receiver_K,omitzero"`
+	ReceiverProportions []float64      `json:"receiver_proportions,omitzero"`
+	Rates               [][]float64    `json:"rates"`
+	Changed             map[string]int `json:"changed"`
+	ReceiversChanged    map[string]int `json:"receiver_changed,omitzero"`
+	ARI                 *float64       `json:"ari,omitzero"`
+	Switches            []switchLine   `json:"switches"`
+	Last                bool           `json:"last"`
 	*ending
 }
 
 type switchLine struct {
-	Node string `json:"node"`
-	Time any    `json:"time"`
-	From int    `json:"from"`
-	To   int    `json:"to"`
+	Node     string `json:"node"`
+	Time     any    `json:"time"`
+	From     int    `json:"from"`
+	To       int    `json:"to"`
+	Receiver bool   `json:"receiver,omitzero"`
 }
 
 // ending is what the last line adds.
@@ -45,18 +50,29 @@ type ending struct {
 	TotalLate   int64 `json:"total_late"`
 	fitted.Values
 	Cautions []caution.Caution `json:"cautions"`
-	Labels   map[string]int    `json:"labels"`
+	*fitted.Agreement
+	fitted.Communities
+	*fitted.ReceiverCommunities
 }
 
 func (s *session) print(u Update) error {
-	e, at, net := s.stream.Estimate(), &s.stream.at, s.stream.index.network
+	e, at, net := s.stream.Estimate(), &s.stream.at, s.stream.index.Network
+	v := fitted.ValuesOf(&e.Params, net.Undirected)
 	l := line{
 		Window: u.Window, Start: fitted.Time(s.clock, u.Start), End: fitted.Time(s.clock, u.End), Events: u.Events, Late: u.Late,
-		Nodes: net.Nodes, Pairs: net.Pairs(), K: e.K, Proportions: e.Proportions, Rates: fitted.Rates(&e.Params),
-		Changed: u.Changed, Switches: []switchLine{}, Last: u.Last,
+		Nodes: net.Nodes, Pairs: net.Pairs(), K: v.K, Proportions: v.Proportions, ReceiverK: v.ReceiverK, ReceiverProportions: v.ReceiverProportions,
+		Rates:   fitted.Rates(&e.Params),
+		Changed: u.Changed, ReceiversChanged: u.ReceiversChanged, Switches: []switchLine{}, Last: u.Last,
 	}
 	for _, change := range u.Switches {
-		l.Switches = append(l.Switches, switchLine{change.Node, fitted.Time(s.clock, change.Time), change.From, change.To})
+		l.Switches = append(l.Switches, switchLine{change.Node, fitted.Time(s.clock, change.Time), change.From, change.To, change.Receiver})
+	}
+	if s.labels != nil && (s.known == nil || len(s.known.Of) < net.Nodes) {
+		s.known = s.labels.Match(s.stream.Names(), net)
+	}
+	if s.labels != nil && s.known.Check() == nil {
+		ari, _ := s.known.Scores(at.Labels)
+		l.ARI = &ari
 	}
 	if u.Last {
 		s.last = l
@@ -70,12 +86,17 @@ func (s *session) print(u Update) error {
 
 func (s *session) describe() *fitted.Fit {
 	stream := s.stream
-	f := fitted.New(stream.Estimate(), stream.index.network, stream.Names(), s.clock, stream.at.Latest)
+	f := fitted.New(stream.Estimate(), stream.index.Network, stream.Names(), s.clock, stream.at.Latest)
 	f.File, f.Method, f.Seed, f.Events, f.Window = inputName, methodName, stream.settings.Seed, stream.at.TotalEvents, &stream.settings.Window
 	f.Stop, f.Candidates, f.FitSeconds = new(estimators.EndOfStream), stream.estimator.Candidates(), time.Since(s.began).Seconds()
+	if s.known != nil {
+		if s.notes.Add(s.known.Notes()...); s.known.Check() == nil {
+			f.Compare(s.known)
+		}
+	}
 	at, input := &stream.at, &stream.input
 	s.notes.Close(f, caution.Find(caution.Fit{
-		Estimate: f.Estimate, Network: stream.index.network, Fitted: at.Timing, Late: at.TotalLate, Taken: at.TotalEvents,
+		Estimate: f.Estimate, Network: stream.index.Network, Fitted: at.Timing, Late: at.TotalLate, Taken: at.TotalEvents,
 		Clock: s.clock, Lines: map[float64]int{input.FirstTime: input.FirstLine, at.Timing.Latest: input.LatestLine},
 		PairsSeen: len(stream.settings.Pairs) == 0 && !f.Estimate.Kind.Parts().AllPairs,
 	}))
@@ -112,6 +133,6 @@ func (s *session) finish() error {
 	if s.Out != "" {
 		err = f.Write(s.folder())
 	}
-	s.last.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Cautions, f.Labels}
+	s.last.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Cautions, f.Agreement, f.Communities, f.ReceiverCommunities}
 	return errors.Join(err, s.printer.print(s.last))
 }

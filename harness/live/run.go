@@ -12,6 +12,7 @@ import (
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/atomicfile"
+	"github.com/netpp/netpp/internal/labels"
 	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/internal/usage"
 )
@@ -26,10 +27,12 @@ const inputName = "standard input"
 // RunSettings control [Run].
 type RunSettings struct {
 	Stream Settings
-	// Read says how to read the input. Its Undirected and Pairs, where set, take the place of the stream's.
+	// Read says how to read the input. Its Undirected, Bipartite and Pairs, where set, take the place of the stream's.
 	Read events.ReadSettings
 	// Checkpoint, if set, is the file to go on from and to save to.
 	Checkpoint string
+	// Labels, if set, is a file of node and label rows to compare the communities with.
+	Labels string
 	// Out, if set, is the folder for the final tables and report.
 	Out string
 	// Force lets the files in Out replace ones that this command did not write.
@@ -50,7 +53,9 @@ type session struct {
 	saved   int64 // rows in the checkpoint on disk
 	early   int64 // rows before the given start
 	updates int
-	last    line // held back until the results are saved
+	last    line          // held back until the results are saved
+	labels  *labels.File  // nil without Labels
+	known   *labels.Known // for the nodes so far
 	notes   fitted.Notes
 	scratch []byte
 	began   time.Time
@@ -95,9 +100,15 @@ func Run(ctx context.Context, input io.Reader, output io.Writer, settings RunSet
 
 // open starts the stream, or restores it.
 func (s *session) open() (err error) {
-	s.Stream.Undirected = s.Stream.Undirected || s.Read.Undirected
-	if s.Read.Pairs == "-" {
-		return usage.Errorf("the events come from standard input, so --pairs must name a file")
+	s.Stream.Undirected, s.Stream.Bipartite = s.Stream.Undirected || s.Read.Undirected, s.Stream.Bipartite || s.Read.Bipartite
+	s.Read.Bipartite = s.Stream.Bipartite
+	if s.Read.Pairs == "-" || s.Labels == "-" {
+		return usage.Errorf("the events come from standard input, so --pairs and --labels must name files")
+	}
+	if s.Labels != "" {
+		if s.labels, err = labels.Read(s.Labels); err != nil {
+			return err
+		}
 	}
 	if s.Read.Pairs != "" {
 		var notes []string
@@ -113,6 +124,9 @@ func (s *session) open() (err error) {
 		s.notes.Add(fitted.PairsOnlyName)
 	}
 	state, flags := &s.stream.input, map[string]string{"--time-unit": s.Read.TimeUnit, "--start": s.Read.Start}
+	if s.Read.SplitReceivers {
+		flags["--split-receivers"] = "true"
+	}
 	s.saved, s.resume = state.Taken.Rows, resumption{stream: s.stream, done: state.Taken.Rows == 0}
 	if s.saved > 0 {
 		if err := sameSettings(s.Checkpoint, state.Settings, flags); err != nil {

@@ -11,7 +11,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -19,6 +18,7 @@ import (
 	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
+	"github.com/netpp/netpp/harness/internal/nodeindex"
 	"github.com/netpp/netpp/internal/caution"
 	"github.com/netpp/netpp/internal/resources"
 	"github.com/netpp/netpp/internal/usage"
@@ -27,65 +27,6 @@ import (
 
 // maxWindow keeps the bounds of neighbouring windows apart in floating point.
 const maxWindow = 1 << 50
-
-// Settings control a [Stream]. The zero value fits dc-hawkes in windows of 1 and chooses K.
-type Settings struct {
-	// Spec is the model. An empty Kind means dc-hawkes, K = 0 chooses K, and Steps = 0 means 1.
-	Spec model.Spec
-	// Window is dT; 0 means 1.
-	Window     float64
-	Undirected bool
-	// Pairs, if not empty, lists the pairs that can have events. For dc-hawkes,
-	// where all can, it only names nodes.
-	Pairs [][2]string
-	// Switches is the rule that watches for nodes that change community. The empty one watches nothing.
-	Switches estimators.Monitor
-	// MethodSettings are the other settings of incremental, by their keys in a study.
-	MethodSettings map[string]string
-	Seed           uint64
-}
-
-// methodName is the one method that needs no end time.
-const methodName = "incremental"
-
-// resolve fills in the defaults, checks the settings and returns their method.
-func (s *Settings) resolve() (method.Online, error) {
-	if err := fitted.Resolve(&s.Spec, s.Window); err != nil {
-		return nil, err
-	}
-	if !slices.Contains([]estimators.Monitor{"", "off", estimators.CUSUM, estimators.EvidenceGap}, s.Switches) {
-		return nil, usage.Errorf("--switches must be %s, %s or off, got %q", estimators.CUSUM, estimators.EvidenceGap, s.Switches)
-	}
-	given := s.MethodSettings
-	s.Window, s.MethodSettings = cmp.Or(s.Window, 1), map[string]string{"switches": cmp.Or(string(s.Switches), "off")}
-	maps.Copy(s.MethodSettings, given)
-	m, err := method.New(methodName, s.MethodSettings)
-	if err != nil {
-		return nil, fitted.FlagError(err)
-	}
-	return m.(method.Online), nil
-}
-
-// Update is what one window brought. Communities are numbered from 0.
-type Update struct {
-	// Window counts from 0. A silence of many windows is one update, with the number of the first.
-	Window     int64
-	Start, End float64
-	// Events were in the window, and Late ones were dropped while it was open.
-	Events, Late int
-	// Changed has the community of each node that is new or has another one than before.
-	Changed  map[string]int
-	Switches []Switch
-	// Last marks the update that [Stream.Finish] gives.
-	Last bool
-}
-
-// Switch reports that a node changed community.
-type Switch struct {
-	Node     string
-	From, To int
-	Time     float64 // the end of the window in which it was noticed
-}
 
 // arrival is an event as it came.
 type arrival struct {
@@ -110,7 +51,7 @@ type Stream struct {
 	settings  Settings
 	method    method.Online
 	report    func(Update) error
-	index     *nodeIndex
+	index     *nodeindex.Index
 	estimator *estimators.Incremental
 	at        progress
 	input     inputState
@@ -125,16 +66,16 @@ func New(settings Settings, report func(Update) error) (*Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Stream{settings: settings, method: m, report: report, memory: resources.Memory(), index: newNodeIndex(nil, &events.Network{Undirected: settings.Undirected})}
+	s := &Stream{settings: settings, method: m, report: report, memory: resources.Memory(), index: nodeindex.New(nil, &events.Network{Undirected: settings.Undirected, Bipartite: settings.Bipartite})}
 	for _, pair := range settings.Pairs {
-		if pair[0] == pair[1] {
+		if pair[0] == pair[1] && !settings.Bipartite {
 			return nil, usage.Errorf("a pair must join two different nodes, got %q twice", pair[0])
 		}
-		if i, j := s.index.node(pair[0]), s.index.node(pair[1]); s.listed() {
-			s.index.pair(i, j)
+		if i, j := s.index.Ends(pair[0], pair[1]); s.listed() {
+			s.index.Pair(i, j)
 		}
 	}
-	estimator, err := m.Start(method.Problem{Problem: estimators.Problem{Network: s.index.network, Spec: settings.Spec, Seed: settings.Seed}})
+	estimator, err := m.Start(method.Problem{Problem: estimators.Problem{Network: s.index.Network, Spec: settings.Spec, Seed: settings.Seed}})
 	if err != nil {
 		return nil, err
 	}
@@ -148,7 +89,10 @@ func (s *Stream) listed() bool {
 }
 
 // Names returns the names of the nodes in closed windows, in the order of the estimate.
-func (s *Stream) Names() []string { return s.index.names }
+func (s *Stream) Names() []string { return s.index.Names }
+
+// Receiving says, by node, which are the receivers of a two-sided network. Otherwise it is nil.
+func (s *Stream) Receiving() []bool { return s.index.Network.Receiving }
 
 // Estimate returns what the closed windows imply. The caller must not change
 // it, and it is valid until the next window closes.
@@ -160,9 +104,9 @@ func (s *Stream) Estimate() *model.Estimate { return s.estimator.Estimate() }
 // An event that is refused leaves the stream as it was.
 func (s *Stream) Add(sender, receiver string, t float64) error {
 	switch {
-	case sender == receiver:
+	case sender == receiver && !s.settings.Bipartite:
 		return usage.Errorf("an event must join two different nodes, got %q twice", sender)
-	case s.listed() && !s.index.has(sender, receiver):
+	case s.listed() && !s.index.Has(sender, receiver):
 		return usage.Errorf("the pair (%q, %q) has an event but is not among the listed pairs", sender, receiver)
 	}
 	if err := s.Advance(t); err != nil {
@@ -246,7 +190,7 @@ func (s *Stream) close(next int64, end float64, last bool) error {
 	slices.SortStableFunc(at.Pending, func(a, b arrival) int { return cmp.Compare(a.Time, b.Time) })
 	*w = events.Window{Start: s.start(at.Open), End: end, Pairs: w.Pairs[:0], Times: w.Times[:0], Last: last}
 	for _, e := range at.Pending {
-		w.Pairs = append(w.Pairs, s.index.pair(s.index.node(e.Sender), s.index.node(e.Receiver)))
+		w.Pairs = append(w.Pairs, s.index.Pair(s.index.Ends(e.Sender, e.Receiver)))
 		w.Times = append(w.Times, e.Time)
 	}
 	if err := s.checkMemory(); err != nil {
@@ -257,16 +201,11 @@ func (s *Stream) close(next int64, end float64, last bool) error {
 		return s.stopped
 	}
 	at.Timing.Add(*w)
-	update := Update{Window: at.Open, Start: w.Start, End: end, Events: len(w.Times), Late: at.Late, Changed: map[string]int{}, Last: last}
 	labels := s.Estimate().Labels()
 	for i, k := range labels {
-		if i >= len(at.Labels) || at.Labels[i] != k {
-			update.Changed[s.index.names[i]] = k
-		}
+		labels[i] = fitted.BySide(&s.Estimate().Params, k)
 	}
-	for _, change := range s.estimator.Switches() {
-		update.Switches = append(update.Switches, Switch{s.index.names[change.Node], change.From, change.To, change.Time})
-	}
+	update := s.update(labels)
 	at.Open, at.Pending, at.Latest, at.Late, at.Labels = next, at.Pending[:0], end, 0, labels
 	if last {
 		s.stopped = errFinished

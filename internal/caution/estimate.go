@@ -22,7 +22,7 @@ const (
 // largest, among those where it is beyond the standard error of the rate.
 func unseenPairs(f *Fit) *Caution {
 	e := f.Estimate
-	if !f.PairsSeen || e.Baseline == nil {
+	if !f.PairsSeen || e.Baseline == nil || e.Density > 0 {
 		return nil
 	}
 	labels, pairs := e.Labels(), make([]float64, e.K*e.K)
@@ -49,7 +49,7 @@ func unseenPairs(f *Fit) *Caution {
 		amount = "most such pairs are missing, and the baseline may be many times too high"
 	}
 	if e.K > 1 {
-		amount += fmt.Sprintf(" (at worst, between communities %d and %d)", worst/e.K, worst%e.K)
+		amount += fmt.Sprintf(" (at worst, from community %d to %d)", worst/e.K, worst%e.K-e.SenderK)
 	}
 	return &Caution{
 		Kind: "unseen-pairs",

@@ -5,13 +5,14 @@ import (
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Training is what a fit may see of a [Split].
 type Training struct {
 	Log *events.Log
 
-	whole int   // the number of nodes in the whole log
+	whole *events.Network
 	nodes []int // the whole log's number for each node of Log; nil if they are the same
 }
 
@@ -30,7 +31,7 @@ func (s *Split) Training(kind model.Kind, known ...int) *Training {
 	for _, p := range s.Train.Pairs {
 		seenPair[p], seenNode[whole.Senders[p]], seenNode[whole.Receivers[p]] = true, true, true
 	}
-	t, newNode := &Training{whole: whole.Nodes}, make([]int32, whole.Nodes)
+	t, newNode := &Training{whole: whole}, make([]int32, whole.Nodes)
 	for i, seen := range seenNode {
 		if seen {
 			newNode[i], t.nodes = int32(len(t.nodes)), append(t.nodes, i)
@@ -41,7 +42,12 @@ func (s *Split) Training(kind model.Kind, known ...int) *Training {
 			seenNode[i], t.nodes = true, append(t.nodes, i)
 		}
 	}
-	network, newPair := &events.Network{Nodes: len(t.nodes), Undirected: whole.Undirected}, make([]int32, whole.Pairs())
+	network, newPair := &events.Network{Nodes: len(t.nodes), Undirected: whole.Undirected, Bipartite: whole.Bipartite}, make([]int32, whole.Pairs())
+	for _, i := range t.nodes {
+		if whole.Bipartite {
+			network.Receiving = append(network.Receiving, whole.Receiving[i])
+		}
+	}
 	for p, seen := range seenPair {
 		if seen {
 			newPair[p] = int32(network.Pairs())
@@ -56,22 +62,37 @@ func (s *Split) Training(kind model.Kind, known ...int) *Training {
 }
 
 // Extend carries an estimate from the training network to the whole one. A node
-// that the fit never saw gets the prior: the proportions, and effects of 1.
+// that the fit never saw gets the prior: the proportions of its side, and effects of 1.
 func (t *Training) Extend(e *model.Estimate) *model.Estimate {
 	if t.nodes == nil {
 		return e
 	}
-	spread := func(values, prior []float64) []float64 {
-		all := slices.Repeat(prior, t.whole)
-		for i, node := range t.nodes {
-			copy(all[node*len(prior):], values[i*len(prior):][:len(prior)])
-		}
-		return all
-	}
 	extended := e.Clone()
-	extended.Membership = spread(e.Membership, e.Proportions)
+	extended.Membership = make([]float64, t.whole.Nodes*e.K)
+	for i := range t.whole.Nodes {
+		prior := extended.Membership[i*e.K:][:e.K]
+		if copy(prior, e.Proportions); e.SenderK == 0 {
+			continue
+		}
+		if t.whole.Receiving[i] {
+			clear(prior[:e.SenderK])
+		} else {
+			clear(prior[e.SenderK:])
+		}
+		floats.Scale(1/floats.Sum(prior), prior)
+	}
+	t.place(extended.Membership, e.Membership, e.K)
 	if e.Kind.Parts().NodeEffects {
-		extended.Out, extended.In = spread(e.Out, []float64{1}), spread(e.In, []float64{1})
+		extended.Out, extended.In = slices.Repeat([]float64{1}, t.whole.Nodes), slices.Repeat([]float64{1}, t.whole.Nodes)
+		t.place(extended.Out, e.Out, 1)
+		t.place(extended.In, e.In, 1)
 	}
 	return extended
+}
+
+// place copies the training nodes' values, of a given width, to their places among all nodes'.
+func (t *Training) place(all, values []float64, width int) {
+	for i, node := range t.nodes {
+		copy(all[node*width:], values[i*width:][:width])
+	}
 }

@@ -122,6 +122,14 @@ func (k *Known) Check() error {
 	return &events.InputError{File: k.file.path, Cause: k.describe() + ". Its first column must spell the nodes as the events do, and its second give their labels"}
 }
 
+// Label returns a node's label, or "" if it has none.
+func (k *Known) Label(node int) string {
+	if k.Of[node] < 0 {
+		return ""
+	}
+	return k.Classes[k.Of[node]]
+}
+
 // labelled returns the communities and classes of the nodes that have a label.
 func (k *Known) labelled(communities []int) (found, classes []int) {
 	for i, community := range communities {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/results"
@@ -34,26 +35,65 @@ func (f *Fit) Write(out outdir.Folder) error {
 // Number spells a value with every bit.
 func Number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-func (f *Fit) writeMemberships(w io.Writer) error {
-	e, table := f.Estimate, csv.NewWriter(w)
-	row := []string{"node", "community", "probability"}
-	for k := range e.K {
-		row = append(row, fmt.Sprintf("probability_%d", k))
+// csvName keeps a spreadsheet from running a name as a formula, and distinct names
+// distinct: a name that already looks like the guarded form of another is guarded too.
+func csvName(name string) string {
+	if bare := strings.TrimLeft(name, "'"); results.CSVText(bare) != bare {
+		return "'" + name
+	}
+	return name
+}
+
+// column is a column of a table, with its value in each row.
+type column struct {
+	name  string
+	value func(row int) string
+}
+
+func (f *Fit) membershipColumns() []column {
+	e := f.Estimate
+	probability := func(i, k int) string {
+		if s := f.sideOf(i); k < len(s.Sizes) {
+			return Number(e.Membership[i*e.K+s.first+k])
+		}
+		return ""
+	}
+	columns := []column{
+		{"node", func(i int) string { return csvName(f.Names[i]) }},
+		{"community", func(i int) string { return strconv.Itoa(f.labels[i]) }},
+		{"probability", func(i int) string { return probability(i, f.labels[i]) }},
+	}
+	for k := range max(f.K, f.ReceiverK) {
+		columns = append(columns, column{fmt.Sprintf("probability_%d", k), func(i int) string { return probability(i, k) }})
 	}
 	if e.Kind.Parts().NodeEffects {
-		row = append(row, "out", "in")
+		columns = append(columns, column{"out", func(i int) string { return Number(e.Out[i]) }}, column{"in", func(i int) string { return Number(e.In[i]) }})
 	}
-	_ = table.Write(row) // table.Error reports it
-	for i, k := range e.Labels() {
-		membership := e.Membership[i*e.K:][:e.K]
-		row = append(row[:0], results.CSVText(f.Names[i]), strconv.Itoa(k), Number(membership[k]))
-		for _, probability := range membership {
-			row = append(row, Number(probability))
+	if len(f.Candidates) > 0 || f.mainDiffers {
+		columns = append(columns, column{"main_community", func(i int) string { return strconv.Itoa(f.main[i]) }})
+	}
+	if f.Bipartite {
+		columns = append(columns, column{"side", func(i int) string { return f.sideOf(i).noun }})
+	}
+	if f.known != nil {
+		columns = append(columns, column{"label", func(i int) string { return csvName(f.known.Label(i)) }})
+	}
+	return columns
+}
+
+func (f *Fit) writeMemberships(w io.Writer) error {
+	return writeColumns(w, f.membershipColumns(), len(f.Names))
+}
+
+func writeColumns(w io.Writer, columns []column, rows int) error {
+	table, row := csv.NewWriter(w), make([]string, len(columns))
+	for r := -1; r < rows; r++ {
+		for c, column := range columns {
+			if row[c] = column.name; r >= 0 {
+				row[c] = column.value(r)
+			}
 		}
-		if e.Kind.Parts().NodeEffects {
-			row = append(row, Number(e.Out[i]), Number(e.In[i]))
-		}
-		_ = table.Write(row)
+		_ = table.Write(row) // table.Error reports it
 	}
 	table.Flush()
 	return table.Error()
@@ -73,7 +113,7 @@ func (f *Fit) writeParameters(w io.Writer) error {
 
 func (f *Fit) page() report.Fit {
 	page := report.Fit{
-		Title: filepath.Base(f.File), Facts: f.facts(), Sizes: f.Sizes,
+		Title: filepath.Base(f.File), Facts: f.facts(), Sizes: f.Communities.Sizes,
 		Rates: f.Rates, Undirected: f.Undirected, TimeUnit: *cmp.Or(f.TimeUnit, new("")), ICL: map[int]float64{},
 	}
 	split := len(f.Notes) - len(f.Cautions)

@@ -4,11 +4,13 @@
 package fitted
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
 	"slices"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/assess"
 	"github.com/netpp/netpp/model"
 )
 
@@ -16,6 +18,11 @@ import (
 type Values struct {
 	K           int       `json:"K"`
 	Proportions []float64 `json:"proportions"`
+	// On a two-sided network K and Proportions are the senders', and each side's communities count from 0.
+	ReceiverK           int       `json:"receiver_K,omitempty"`
+	ReceiverProportions []float64 `json:"receiver_proportions,omitempty"`
+	// Density is the share of pairs that can have events, where that was fitted.
+	Density float64 `json:"density,omitempty"`
 	// Baseline is by sender, receiver and, if there are several, step.
 	Baseline any `json:"baseline"`
 	// Excitation is a matrix and Decay a number. For dc-hawkes both are lists by rung, like Reply.
@@ -26,22 +33,25 @@ type Values struct {
 
 // ValuesOf shapes the values of a model, and shares no memory with them.
 func ValuesOf(p *model.Params, undirected bool) Values {
-	v := Values{K: p.K, Proportions: slices.Clone(p.Proportions)}
+	v := Values{K: p.K, Proportions: assess.Proportions(p), Density: p.Density}
+	if K := p.SenderK; K > 0 {
+		v.K, v.ReceiverK, v.Proportions, v.ReceiverProportions = K, p.K-K, v.Proportions[:K], v.Proportions[K:]
+	}
 	if p.Baseline == nil {
 		return v
 	}
-	if v.Baseline = rows(p.Baseline, p.K); p.Steps > 1 {
-		v.Baseline = rows(rows(p.Baseline, p.Steps), p.K)
+	if v.Baseline = matrix(p, p.Baseline); p.Steps > 1 {
+		v.Baseline = matrix(p, rows(p.Baseline, p.Steps))
 	}
 	if p.Kind.Excites() {
-		v.Excitation, v.Decay = rows(p.Excitation, p.K), p.Decay
+		v.Excitation, v.Decay = matrix(p, p.Excitation), p.Decay
 	}
 	if p.Kind.Parts().SharedExcitation {
 		self, decay, reply := []float64{}, []float64{}, []float64{}
 		for _, r := range p.Ladder {
 			self, decay, reply = append(self, r.Self), append(decay, r.Decay), append(reply, r.Reply)
 		}
-		if v.Excitation, v.Decay = self, decay; !undirected {
+		if v.Excitation, v.Decay = self, decay; !undirected && p.SenderK == 0 {
 			v.Reply = reply
 		}
 	}
@@ -50,6 +60,15 @@ func ValuesOf(p *model.Params, undirected bool) Values {
 
 func rows[T any](flat []T, width int) [][]T {
 	return slices.Collect(slices.Chunk(slices.Clone(flat), width))
+}
+
+// matrix shapes values by block as the senders' communities by the receivers'.
+func matrix[T any](p *model.Params, byBlock []T) [][]T {
+	all := rows(byBlock, p.K)[:cmp.Or(p.SenderK, p.K)]
+	for k := range all {
+		all[k] = all[k][p.SenderK:]
+	}
+	return all
 }
 
 // Rates returns the long-run rate of a pair in each block, or nil if the estimate has no rates.
@@ -61,7 +80,7 @@ func Rates(p *model.Params) [][]float64 {
 	for block := range rates {
 		rates[block] = p.Rate(block/p.K, block%p.K)
 	}
-	return rows(rates, p.K)
+	return matrix(p, rates)
 }
 
 // Time spells a log time as the input does: a JSON number, or text for a date.
