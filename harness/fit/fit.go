@@ -14,11 +14,11 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/estimators/method"
-	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/assess"
 	"github.com/netpp/netpp/internal/caution"
 	"github.com/netpp/netpp/internal/outdir"
+	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/model"
 )
 
@@ -47,15 +47,15 @@ func (r *Result) WriteJSON(w io.Writer) error { return fitted.WriteJSON(w, r.fit
 func (r *Result) WriteSummary(w io.Writer) error { return r.fit.WriteSummary(w) }
 
 // File fits the event file at path, or standard input for "-". Wrong settings
-// and bad files give an [*events.InputError].
+// and bad files give an *events.InputError.
 func File(ctx context.Context, path string, s Settings) (*Result, error) {
 	p, err := newPlan(s)
 	if err != nil {
 		return nil, err
 	}
-	out := outdir.Folder{Dir: p.Out, Command: outdir.Fit}
+	out, files := outdir.Folder{Dir: p.Out, Command: outdir.Fit}, fitted.Files(outdir.Fit)
 	if p.Out != "" && !p.Force {
-		if err := out.Check(fitted.Files()...); err != nil {
+		if err := out.Check(files...); err != nil {
 			return nil, err
 		}
 	}
@@ -63,26 +63,47 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	notes := fitted.Notes{Tell: p.Note}
+	notes := &fitted.Notes{Tell: p.Note}
 	notes.Add(in.Notes...)
 	notes.Add(p.notes()...)
-	train := in.training.Log
-	if err := p.adapt(in.name, train); err != nil {
+	if err := p.adapt(in.name, in.training.Log); err != nil {
 		return nil, err
 	}
 	if p.Out != "" {
-		if err := out.Claim(p.Force, fitted.Files()...); err != nil {
+		if err := out.Claim(p.Force, files...); err != nil {
 			return nil, err
 		}
 	}
-	began := time.Now()
-	result, err := method.Fit(ctx, p.method, p.problem(train), train)
+	f, trained, err := p.fit(ctx, in)
 	if err != nil {
 		return nil, fmt.Errorf("fitting %s: %w", in.name, err)
 	}
+	notes.Close(f, p.cautions(in, f))
+	if p.info.Fits {
+		p.assess(ctx, in, f, trained)
+	}
+	if p.Out != "" {
+		_, task := progress.Start(ctx, "writing the report", 0)
+		defer task.End()
+		if err := f.Write(out); err != nil {
+			return nil, err
+		}
+	}
+	return &Result{f, in.Network.Receiving}, nil
+}
+
+// fit runs the method. It returns the description of the whole file, and the estimate on the training network.
+func (p *plan) fit(ctx context.Context, in *input) (*fitted.Fit, *model.Estimate, error) {
+	ctx, task := progress.Start(ctx, "fitting", 0)
+	defer task.End()
+	began := time.Now()
+	result, err := method.Fit(ctx, p.method, p.problem(in.training.Log), in.training.Log)
+	if err != nil {
+		return nil, nil, err
+	}
 	seconds := time.Since(began).Seconds()
 	f := fitted.New(in.training.Extend(result.Estimate), in.Network, in.Names, in.Clock, in.End)
-	f.File, f.Method, f.Seed, f.Events = in.name, p.Method, p.Seed, int64(len(in.Times))
+	f.File, f.Method, f.Seed, f.Events, f.Log = in.name, p.Method, p.Seed, int64(len(in.Times)), &in.Log
 	f.FitSeconds, f.Stop, f.Iterations, f.Candidates = seconds, fitted.Optional(result.Stop), fitted.Optional(result.Iterations), result.Candidates
 	if p.usesWindow() {
 		f.Window = &p.Window
@@ -90,20 +111,7 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 	if in.known != nil {
 		f.Compare(in.known)
 	}
-	notes.Close(f, p.cautions(in, f))
-	if p.info.Fits {
-		p.assess(f, train, result.Estimate)
-	}
-	if in.split != nil {
-		f.TrainEvents, f.TestEvents = new(len(train.Times)), new(len(in.Times)-len(train.Times))
-		f.Heldout = new(in.split.Heldout(f.Estimate))
-	}
-	if p.Out != "" {
-		if err := f.Write(out); err != nil {
-			return nil, err
-		}
-	}
-	return &Result{f, in.Network.Receiving}, nil
+	return f, result.Estimate, nil
 }
 
 // cautions says where the data break the fit.
@@ -144,7 +152,10 @@ func (p *plan) notes() (notes []string) {
 }
 
 // assess adds what the likelihood says about the estimate.
-func (p *plan) assess(f *fitted.Fit, log *events.Log, e *model.Estimate) {
+func (p *plan) assess(ctx context.Context, in *input, f *fitted.Fit, e *model.Estimate) {
+	_, task := progress.Start(ctx, "standard errors and residuals", 0)
+	defer task.End()
+	log := in.training.Log
 	fit := assess.New(log, e)
 	f.ELBO, f.Residuals = new(model.ELBO(log, e)), fit.Residuals()
 	f.Distance = new(assess.Distance(f.Residuals))
@@ -153,5 +164,9 @@ func (p *plan) assess(f *fitted.Fit, log *events.Log, e *model.Estimate) {
 	}
 	if p.Out != "" {
 		f.Activity = fit.Activity(periods)
+	}
+	if in.split != nil {
+		f.TrainEvents, f.TestEvents = new(len(log.Times)), new(len(in.Times)-len(log.Times))
+		f.Heldout = new(in.split.Heldout(f.Estimate))
 	}
 }

@@ -3,6 +3,7 @@ package fit
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/netpp/netpp/events"
@@ -10,6 +11,7 @@ import (
 	"github.com/netpp/netpp/harness/internal/nodeindex"
 	"github.com/netpp/netpp/internal/forecast"
 	"github.com/netpp/netpp/internal/labels"
+	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/internal/usage"
 )
 
@@ -38,6 +40,8 @@ func (p *plan) read(ctx context.Context, path string) (*input, error) {
 			return nil, err
 		}
 	}
+	ctx, task := progress.Start(ctx, "reading "+filepath.Base(in.name), 0)
+	defer task.End()
 	go func() { done <- in.read(path, p.Read, p.allPairs()) }()
 	select {
 	case <-ctx.Done():

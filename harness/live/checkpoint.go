@@ -36,10 +36,11 @@ type saved struct {
 	Settings           map[string]string
 	Names              []string
 	Senders, Receivers []int32
-	Progress           progress
+	Progress           position
 	Input              inputState
 	Estimator          []byte
 	Receiving          []bool
+	History            *fitted.History
 }
 
 // byFlag spells the settings that a checkpoint is tied to.
@@ -90,7 +91,7 @@ func (s *Stream) Save(path string) error {
 		return err
 	}
 	net := s.index.Network
-	state := saved{s.settings.byFlag(), s.index.Names, net.Senders, net.Receivers, s.at, s.input, estimator, net.Receiving}
+	state := saved{s.settings.byFlag(), s.index.Names, net.Senders, net.Receivers, s.at, s.input, estimator, net.Receiving, s.history}
 	return atomicfile.Write(path, func(file io.Writer) error {
 		sum := sha256.New()
 		both := io.MultiWriter(file, sum)
@@ -135,6 +136,7 @@ func Open(path string, settings Settings, report func(Update) error) (*Stream, e
 	if s.estimator, err = estimators.RestoreIncremental(network, state.Estimator); err != nil {
 		return nil, unusable(damaged(err))
 	}
+	s.history = state.History
 	s.index, s.at, s.input = nodeindex.New(state.Names, network), state.Progress, state.Input
 	return s, nil
 }

@@ -78,6 +78,7 @@ func (s *session) print(u Update) error {
 		s.last = l
 		return nil
 	}
+	s.status("%d events, window %d", at.TotalEvents, u.Window)
 	if s.updates++; s.updates == thinAfter && at.TotalEvents < 2*thinAfter {
 		s.notes.Addf("the first %d lines cover only %d events: start again with a longer --window, or with --time-unit hour or day, to be faster and print less", thinAfter, at.TotalEvents)
 	}
@@ -111,6 +112,7 @@ func (s *session) finish() error {
 	if late := s.stream.at.TotalLate; late > 0 {
 		s.notes.Addf("dropped %d late events in all", late)
 	}
+	s.status("finishing the fit")
 	var err error
 	if !math.IsInf(s.end, 1) && s.stream.at.TotalEvents > 0 {
 		// An end on the bound of two windows belongs to the earlier one, so that no window of length 0 follows.
@@ -128,9 +130,17 @@ func (s *session) finish() error {
 	}
 	if s.Out != "" {
 		s.notes.Add("a stream does not keep its events, so its output has no standard errors or residuals: fit gives them")
+		if start := s.stream.history.Start; start > 0 {
+			s.notes.Addf("the labels and events over time begin at %s, since the stream ran without --out until then", s.clock.Format(start))
+		}
+		if s.stream.history.Thinned {
+			s.notes.Add("there were too many changes of label to keep, so the labels over time lack short-lived ones")
+		}
 	}
 	f, at := s.describe(), &s.stream.at
 	if s.Out != "" {
+		s.status("writing the report")
+		f.History = s.stream.history
 		err = f.Write(s.folder())
 	}
 	s.last.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Cautions, f.Agreement, f.Communities, f.ReceiverCommunities}

@@ -14,6 +14,7 @@ import (
 	"github.com/netpp/netpp/internal/atomicfile"
 	"github.com/netpp/netpp/internal/labels"
 	"github.com/netpp/netpp/internal/outdir"
+	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/internal/usage"
 )
 
@@ -57,6 +58,7 @@ type session struct {
 	labels  *labels.File  // nil without Labels
 	known   *labels.Known // for the nodes so far
 	notes   fitted.Notes
+	status  func(format string, args ...any) // shows progress
 	scratch []byte
 	began   time.Time
 }
@@ -66,9 +68,12 @@ type session struct {
 // saves the checkpoint, finishes the fit, writes the folder, and only then
 // prints the last line. A read that is under way then is left behind.
 func Run(ctx context.Context, input io.Reader, output io.Writer, settings RunSettings) error {
+	ctx, task := progress.Start(ctx, "stream", 0)
+	defer task.End()
 	reading, stop := context.WithCancel(ctx)
 	defer stop()
 	s := &session{RunSettings: settings, end: math.Inf(1), notes: fitted.Notes{Tell: settings.Note}, began: time.Now()}
+	s.status = func(format string, args ...any) { progress.Note(ctx, format, args...) }
 	s.printer = printer{output: output, hurry: reading.Done(), failed: stop}
 	if err := s.open(); err != nil {
 		return err
@@ -142,7 +147,8 @@ func (s *session) open() (err error) {
 		return usage.Errorf("cannot make the checkpoint's folder: %v", err)
 	}
 	if s.Out != "" {
-		return s.folder().Claim(s.Force, fitted.Files()...)
+		s.stream.keepHistory()
+		return s.folder().Claim(s.Force, fitted.Files(outdir.Stream)...)
 	}
 	return nil
 }

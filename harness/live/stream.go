@@ -34,8 +34,8 @@ type arrival struct {
 	Time             float64
 }
 
-// progress is how far a stream has come.
-type progress struct {
+// position is how far a stream has come.
+type position struct {
 	Open    int64     // the number of the window that takes events
 	Pending []arrival // its events, as they came
 	Latest  float64   // the time up to which the stream has been seen
@@ -53,8 +53,9 @@ type Stream struct {
 	report    func(Update) error
 	index     *nodeindex.Index
 	estimator *estimators.Incremental
-	at        progress
+	at        position
 	input     inputState
+	history   *fitted.History // nil unless a folder is to be written
 	window    events.Window
 	memory    resources.Limit
 	stopped   error // why the stream takes nothing more
@@ -206,6 +207,9 @@ func (s *Stream) close(next int64, end float64, last bool) error {
 		labels[i] = fitted.BySide(&s.Estimate().Params, k)
 	}
 	update := s.update(labels)
+	if s.history != nil {
+		s.history.Add(*w, s.index.Network, s.changes(labels))
+	}
 	at.Open, at.Pending, at.Latest, at.Late, at.Labels = next, at.Pending[:0], end, 0, labels
 	if last {
 		s.stopped = errFinished

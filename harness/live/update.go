@@ -50,3 +50,28 @@ func (s *Stream) update(labels []int) Update {
 	}
 	return u
 }
+
+// keepHistory starts a history, from the labels of now, unless the checkpoint had one.
+func (s *Stream) keepHistory() {
+	if s.history != nil {
+		return
+	}
+	s.history = &fitted.History{Start: s.start(s.at.Open)}
+	for i, k := range s.at.Labels {
+		s.history.Changes = append(s.history.Changes, fitted.Change{Node: i, Time: s.history.Start, Community: k})
+	}
+}
+
+// changes lists the nodes that are new, have another label or have switched in the window that has just closed.
+func (s *Stream) changes(labels []int) (all []fitted.Change) {
+	switched := map[int]bool{}
+	for _, change := range s.estimator.Switches() {
+		switched[change.Node] = true
+	}
+	for i, k := range labels {
+		if i >= len(s.at.Labels) || s.at.Labels[i] != k || len(switched) > 0 && switched[i] {
+			all = append(all, fitted.Change{Node: i, Time: s.window.End, Community: k, Switch: switched[i]})
+		}
+	}
+	return all
+}

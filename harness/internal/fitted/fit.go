@@ -53,7 +53,11 @@ type Fit struct {
 	Estimate  *model.Estimate `json:"-"`
 	Residuals []float64       `json:"-"` // in rising order
 	Activity  []assess.Period `json:"-"`
+	// The report draws the events of Log or, for a stream, of History.
+	Log     *events.Log `json:"-"`
+	History *History    `json:"-"`
 
+	clock   events.Clock
 	network *events.Network
 	sides   []*side
 	// By node, and numbered by side: the fitted and the main community.
@@ -69,7 +73,7 @@ func New(e *model.Estimate, network *events.Network, names []string, clock event
 		Start: Time(clock, 0), End: Time(clock, end), T: end, TimeUnit: Optional(clock.Unit()), Steps: max(1, e.Steps),
 		Values: ValuesOf(&e.Params, network.Undirected), Rates: Rates(&e.Params),
 		Parameters: assess.Parameters(&e.Params, network.Undirected, assess.Errors{}), Notes: []string{},
-		Names: names, Estimate: e, network: network,
+		Names: names, Estimate: e, network: network, clock: clock,
 	}
 	if e.Baseline != nil {
 		f.Model = Optional(e.Kind)

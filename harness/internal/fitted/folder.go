@@ -1,12 +1,10 @@
 package fitted
 
 import (
-	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -15,21 +13,34 @@ import (
 	"github.com/netpp/netpp/results/report"
 )
 
-// quantiles is the most residuals that the report is given.
-const quantiles = 2000
+const (
+	membershipsFile = "memberships.csv"
+	parametersFile  = "parameters.csv"
+	jsonFile        = "fit.json"
+	changesFile     = "labels-over-time.csv"
+)
 
-// Files names all that [Fit.Write] may write.
-func Files() []string {
-	return append([]string{"memberships.csv", "parameters.csv", "fit.json"}, report.FitFiles()...)
+// Files names all that [Fit.Write] may write for a command.
+func Files(command outdir.Command) []string {
+	names := append([]string{membershipsFile, parametersFile, jsonFile}, report.FitFiles()...)
+	if command == outdir.Stream {
+		names = append(names, changesFile)
+	}
+	return names
 }
 
-// Write writes the tables and the report in a folder where [Files] have been claimed.
+// Write writes the tables and the report in a folder where [Files] have been
+// claimed. A file that fails does not keep the others from being written.
 func (f *Fit) Write(out outdir.Folder) error {
-	err := errors.Join(out.Write("memberships.csv", f.writeMemberships), out.Write("parameters.csv", f.writeParameters),
-		out.Write("fit.json", func(w io.Writer) error { return WriteJSON(w, f) }))
-	page := f.page()
-	page.Stream = out.Command == outdir.Stream
-	return errors.Join(err, report.WriteFit(out.Dir, page))
+	errs := []error{
+		out.Write(membershipsFile, table(f.membershipColumns(), len(f.Names))),
+		out.Write(parametersFile, table(f.parameterColumns(), len(f.Parameters))),
+		out.Write(jsonFile, func(w io.Writer) error { return WriteJSON(w, f) }),
+	}
+	if f.History != nil {
+		errs = append(errs, out.Write(changesFile, table(f.changeColumns(), len(f.History.Changes))))
+	}
+	return errors.Join(append(errs, report.WriteFit(out.Dir, f.page()))...)
 }
 
 // Number spells a value with every bit.
@@ -81,55 +92,36 @@ func (f *Fit) membershipColumns() []column {
 	return columns
 }
 
-func (f *Fit) writeMemberships(w io.Writer) error {
-	return writeColumns(w, f.membershipColumns(), len(f.Names))
+func (f *Fit) parameterColumns() []column {
+	all := f.Parameters
+	optional := func(x *float64) string {
+		if x == nil {
+			return ""
+		}
+		return Number(*x)
+	}
+	return []column{
+		{"parameter", func(p int) string { return all[p].String() }},
+		{"estimate", func(p int) string { return Number(all[p].Estimate) }},
+		{"standard_error", func(p int) string { return optional(all[p].StandardError) }},
+		{"lower", func(p int) string { return optional(all[p].Lower) }},
+		{"upper", func(p int) string { return optional(all[p].Upper) }},
+	}
 }
 
-func writeColumns(w io.Writer, columns []column, rows int) error {
-	table, row := csv.NewWriter(w), make([]string, len(columns))
-	for r := -1; r < rows; r++ {
-		for c, column := range columns {
-			if row[c] = column.name; r >= 0 {
-				row[c] = column.value(r)
+// table returns a writer of columns as CSV, with a header.
+func table(columns []column, rows int) func(io.Writer) error {
+	return func(w io.Writer) error {
+		file, row := csv.NewWriter(w), make([]string, len(columns))
+		for r := -1; r < rows; r++ {
+			for c, column := range columns {
+				if row[c] = column.name; r >= 0 {
+					row[c] = column.value(r)
+				}
 			}
+			_ = file.Write(row) // file.Error reports it
 		}
-		_ = table.Write(row) // table.Error reports it
+		file.Flush()
+		return file.Error()
 	}
-	table.Flush()
-	return table.Error()
-}
-
-func (f *Fit) writeParameters(w io.Writer) error {
-	all := [][]string{{"parameter", "estimate", "standard_error", "lower", "upper"}}
-	for _, p := range f.Parameters {
-		row := []string{p.String(), Number(p.Estimate), "", "", ""}
-		if p.StandardError != nil {
-			row[2], row[3], row[4] = Number(*p.StandardError), Number(*p.Lower), Number(*p.Upper)
-		}
-		all = append(all, row)
-	}
-	return csv.NewWriter(w).WriteAll(all)
-}
-
-func (f *Fit) page() report.Fit {
-	page := report.Fit{
-		Title: filepath.Base(f.File), Facts: f.facts(), Sizes: f.Communities.Sizes,
-		Rates: f.Rates, Undirected: f.Undirected, TimeUnit: *cmp.Or(f.TimeUnit, new("")), ICL: map[int]float64{},
-	}
-	split := len(f.Notes) - len(f.Cautions)
-	page.Notes, page.Cautions = f.Notes[:split], f.Notes[split:]
-	count := min(quantiles, len(f.Residuals))
-	for i := range count {
-		page.Residuals = append(page.Residuals, f.Residuals[int((float64(i)+0.5)/float64(count)*float64(len(f.Residuals)))])
-	}
-	for _, period := range f.Activity {
-		page.Activity = append(page.Activity, report.Period(period))
-	}
-	for _, c := range f.Candidates {
-		page.ICL[c.K] = c.ICL
-	}
-	for _, p := range f.Parameters {
-		page.Parameters = append(page.Parameters, report.Parameter{Name: p.String(), Estimate: p.Estimate, StandardError: p.StandardError})
-	}
-	return page
 }
