@@ -1,12 +1,10 @@
 package main
 
 import (
-	"compress/gzip"
-	"io"
 	"math"
 	"os"
 	"path/filepath"
-	"strings"
+	"regexp"
 	"testing"
 )
 
@@ -42,28 +40,13 @@ func TestFitReachesTheMaximaOfCollege(t *testing.T) {
 }
 
 func TestFitFindsSchoolClasses(t *testing.T) {
-	for name, K := range map[string]string{"high-school-2012.tsv.gz": "5", "primary-school.tsv.gz": "10"} {
-		path := fitData(t, name)
-		zipped, err := gzip.NewReader(strings.NewReader(fitRead(t, path)))
-		if err != nil {
-			t.Fatal(err)
-		}
-		content, err := io.ReadAll(zipped)
-		if err != nil {
-			t.Fatal(err)
-		}
-		classes := map[string]string{}
-		for row := range strings.Lines(string(content)) {
-			fields := strings.Fields(row)
-			for side := range 2 {
-				if class := fields[3+side]; class != "Teachers" {
-					classes[fields[1+side]] = class
-				}
-			}
-		}
-		ari := fitAgreement(fitDecode(t, fitOutput(t, "", "fit --undirected --json -k", K, path)).Labels, classes)
-		if t.Logf("%s: ARI %.3f", name, ari); !(ari >= 0.9) {
-			t.Errorf("%s: ARI %.3f, want at least 0.9", name, ari)
+	for _, c := range []struct{ events, labels, K, want string }{
+		{"high-school-2012.tsv.gz", "high-school-labels.csv", "5", `ARI (0\.9[6-9]|1\.00)`},
+		{"primary-school.tsv.gz", "primary-school-labels.csv", "10", `ARI (0\.9|1\.00)`},
+	} {
+		summary := fitOutput(t, "", "fit --undirected -k", c.K, fitData(t, c.events), "--labels", fitData(t, "labelled/"+c.labels))
+		if !regexp.MustCompile(c.want).MatchString(summary) {
+			t.Errorf("want %s in\n%s", c.want, summary)
 		}
 	}
 }

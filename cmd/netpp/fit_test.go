@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"encoding/csv"
-	"encoding/json"
 	"fmt"
 	"math"
 	"os"
@@ -45,14 +44,7 @@ type fitKeys struct {
 }
 
 // fitDecode reads the last line of JSON.
-func fitDecode(t *testing.T, output string) (keys fitKeys) {
-	t.Helper()
-	output = strings.TrimSpace(output)
-	if err := json.Unmarshal([]byte(output[strings.LastIndex(output, "\n")+1:]), &keys); err != nil {
-		t.Fatal(err)
-	}
-	return keys
-}
+func fitDecode(t *testing.T, output string) fitKeys { return fitLast[fitKeys](t, output) }
 
 func fitRead(t *testing.T, path ...string) string {
 	t.Helper()
