@@ -66,6 +66,13 @@ func (doc document) without(dropped func(name string) bool) document {
 	if doc.Quick.Datasets = slices.DeleteFunc(slices.Clone(doc.Quick.Datasets), dropped); len(doc.Quick.Datasets) == 0 {
 		doc.Quick.Datasets = nil
 	}
+	figures := doc.Figures
+	doc.Figures = nil
+	for _, f := range figures {
+		if f.Datasets = slices.DeleteFunc(slices.Clone(f.Datasets), dropped); f.Datasets == nil || len(f.Datasets) > 0 {
+			doc.Figures = append(doc.Figures, f)
+		}
+	}
 	doc.Tables = slices.Clone(doc.Tables)
 	for i, t := range doc.Tables {
 		doc.Tables[i].Published = maps.Clone(t.Published)

@@ -152,6 +152,7 @@ type Figure struct {
 	Reference  string             `key:"reference" doc:"An estimator whose mean final score is drawn as a level line."`
 	Pool       []string           `key:"pool" doc:"Columns whose values are pooled, and get no panels."`
 	Keep       map[string]float64 `key:"keep" doc:"Draw only the runs whose final score is at least this, as in {ari: 1}."`
+	Datasets   []string           `key:"datasets" doc:"The scenarios or data files to show. Default: all."`
 }
 
 // Table declares a table. It converts to results.Table.

@@ -105,7 +105,7 @@ func (s *Study) addEstimators() error {
 // at returns the estimator of one combination. Its expressions are left to [Estimator.In].
 func (e Estimator) at(number int, src *source) (Estimator, error) {
 	axes, values := e.axes, make([]any, len(e.axes))
-	e.Settings, e.axes = method.WithDefaults(e.Settings), nil
+	e.Settings, e.axes = method.Clone(e.Settings), nil
 	for i, chosen := range axes.choose(number) {
 		v, field := axes[i].values[chosen], fieldAt(reflect.ValueOf(&e), axes[i].key)
 		if v.formula != nil {
@@ -117,6 +117,7 @@ func (e Estimator) at(number int, src *source) (Estimator, error) {
 		}
 		values[i] = columnValue(field.Value, v)
 	}
+	e.Settings = method.WithDefaults(e.Settings)
 	e.variant = &variant{subject: join("estimators", e.Label), settings: flatten(e, "label", "replicates", "folder")}
 	for _, a := range e.axes {
 		e.variant.settings[a.key] = a.values[0].text()
@@ -140,7 +141,7 @@ func (e *Estimator) in(c *Cell, src *source) (*Estimator, error) {
 		return e, nil
 	}
 	resolved := *e
-	resolved.Settings, resolved.axes = method.WithDefaults(e.Settings), nil
+	resolved.Settings, resolved.axes = method.Clone(e.Settings), nil
 	_, err := e.axes.set(&resolved, 0, c.numbers(), src)
 	resolved.complete()
 	return &resolved, err

@@ -26,11 +26,26 @@ var schema string
 // Schema returns a JSON Schema of study files, which gives editors completion.
 func Schema() string { return schema }
 
-// builtinNames is the order in which the embedded studies are listed.
-var builtinNames = []string{
-	"quickstart", "online-vs-batch", "choose-k", "switching", "rolling-forecasts", "real-communities",
+// builtinOrder is the order in which the embedded studies are listed. One whose
+// name extends another's follows it, and any other ends its folder's part of the list.
+var builtinOrder = []string{
+	"quickstart", "online-vs-batch", "choose-k", "switching", "rolling-forecasts",
 	"aggregation", "initialization", "nodes", "communities", "online-recovery", "elbo", "parameters", "online-loss",
 	"link-prediction", "window", "regret", "hawkes-nodes", "hawkes-communities", "hawkes-online-recovery", "hawkes-parameters",
+}
+
+var builtinNames = slices.Concat(embeddedNames("builtin"), embeddedNames("paper"))
+
+func embeddedNames(folder string) (names []string) {
+	files, _ := embedded.ReadDir(folder)
+	for _, file := range files {
+		names = append(names, strings.TrimSuffix(file.Name(), ".yaml"))
+	}
+	position := func(name string) uint { // −1 wraps round to the end
+		return uint(slices.IndexFunc(builtinOrder, func(listed string) bool { return strings.HasPrefix(name, listed) }))
+	}
+	slices.SortFunc(names, func(a, b string) int { return cmp.Or(cmp.Compare(position(a), position(b)), cmp.Compare(a, b)) })
+	return names
 }
 
 // Builtin describes a study that comes with the program.

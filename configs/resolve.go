@@ -79,7 +79,8 @@ func (s *Study) checkFigures() error {
 			return s.source.at(join(path, fault.Key), "%s", fault.Cause)
 		}
 		err := cmp.Or(s.claimName(&f.Name, "figure", i, taken),
-			s.checkLabels(join(path, "estimators"), f.Estimators...), s.checkTraces(f, path))
+			s.checkLabels(join(path, "estimators"), f.Estimators...), s.checkTraces(f, path),
+			s.checkAmong(join(path, "datasets"), "data set", s.datasets, f.Datasets))
 		if f.Reference != "" {
 			err = cmp.Or(err, s.checkLabels(join(path, "reference"), f.Reference))
 		}

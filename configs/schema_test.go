@@ -230,6 +230,8 @@ func TestManualHasEveryKeyAndChoice(t *testing.T) {
 	for _, valid := range choices {
 		names = append(names, valid...)
 	}
+	// The scores are defined with the columns, in docs/results.md.
+	names = slices.DeleteFunc(names, func(name string) bool { return slices.Contains(scores, name) })
 	for _, name := range names {
 		if !strings.Contains(string(manual), "`"+name+"`") {
 			t.Errorf("docs/studies.md does not mention `%s`", name)

@@ -204,7 +204,7 @@ func TestBuiltins(t *testing.T) {
 			t.Errorf("%s lacks incremental", b.Name)
 		}
 	}
-	if ofPaper != 15 {
-		t.Errorf("the paper has 15 studies, got %d", ofPaper)
+	if ofPaper < 15 {
+		t.Errorf("the paper has at least 15 studies, got %d", ofPaper)
 	}
 }

@@ -31,6 +31,8 @@ type sweep struct {
 	folder   folder
 	settings Settings
 	plan     *trial.Plan
+	// runTrial is plan.Run, unless the paper shares runs between its studies.
+	runTrial func(ctx context.Context, cells []int, replicate int, estimators []int) ([]*results.Row, error)
 	backlog  []backlog // dearest first, so that the workers end together
 
 	claim  claim
@@ -67,7 +69,7 @@ func newSweep(ctx context.Context, study *configs.Study, settings Settings) (*sw
 	if stored, err := results.ReadManifest(settings.Out); err == nil { // a fault is reported below
 		plan.Resume(stored.Settings)
 	}
-	s := &sweep{folder: folder(settings.Out), settings: settings, plan: plan, reported: map[string]int{}}
+	s := &sweep{folder: folder(settings.Out), settings: settings, plan: plan, runTrial: plan.Run, reported: map[string]int{}}
 	s.name, s.layout, s.outcome.Dir = study.Name(), newLayout(plan, settings.Shards), settings.Out
 	if err := s.checkRuns(); err != nil {
 		return nil, err
@@ -219,7 +221,7 @@ func (s *sweep) compute(ctx context.Context, b *backlog, replicate int, log io.W
 		if len(estimators) == 0 {
 			continue
 		}
-		rows, err := s.plan.Run(ctx, cells, replicate, estimators)
+		rows, err := s.runTrial(ctx, cells, replicate, estimators)
 		if err != nil {
 			return false, err
 		}

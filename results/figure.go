@@ -28,6 +28,8 @@ type Figure struct {
 	Pool []string `json:"pool,omitempty"`
 	// Keep draws only the runs whose final scores are at least these.
 	Keep map[string]float64 `json:"keep,omitempty"`
+	// Datasets keeps only the given scenarios or data files.
+	Datasets []string `json:"datasets,omitempty"`
 }
 
 // Table declares a table of one score, with a row for each estimator and a

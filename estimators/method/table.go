@@ -63,18 +63,27 @@ func New(name string, settings map[string]string) (Method, error) {
 	return WithDefaults(m), nil
 }
 
+// Clone returns a copy of a method, whose settings can be changed on their own.
+func Clone(m Method) Method {
+	clone := reflect.New(reflect.TypeOf(m).Elem())
+	clone.Elem().Set(reflect.ValueOf(m).Elem())
+	return clone.Interface().(Method)
+}
+
 // WithDefaults returns a copy of a method in which every setting that was not given has its default.
 func WithDefaults(m Method) Method {
-	completed := reflect.New(reflect.TypeOf(m).Elem())
-	completed.Elem().Set(reflect.ValueOf(m).Elem())
-	for _, f := range setting.Fields(completed) {
+	m = Clone(m)
+	if m, ok := m.(interface{ variantDefaults() }); ok { // these depend on other settings, and outrank the tags
+		m.variantDefaults()
+	}
+	for _, f := range setting.Fields(reflect.ValueOf(m)) {
 		if text := f.Tag.Get("default"); text != "" && f.Value.IsZero() {
 			if err := f.Set(text); err != nil {
 				panic(err) // the tests complete every method
 			}
 		}
 	}
-	return completed.Interface().(Method)
+	return m
 }
 
 // Key describes a setting, for flags and help.

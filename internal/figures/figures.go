@@ -33,6 +33,7 @@ type Figure struct {
 	Reference            string
 	Pool                 []string
 	Keep                 map[string]float64
+	Datasets             []string
 }
 
 // Fault is the key of a figure that is wrong, and why.

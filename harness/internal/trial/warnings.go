@@ -8,20 +8,18 @@ import (
 	"github.com/netpp/netpp/internal/figures"
 )
 
-// Warnings names the data sets that are skipped, and the scores,
-// figures and tables that the study asks for and that will stay empty.
-func (p *Plan) Warnings() (warnings []string) {
-	type record struct {
-		label, score string
-		traced       bool
-	}
-	var labels []string
-	warnings = slices.Clone(p.skipped)
+// record is a score that an estimator will have, in its trace or at its end.
+type record struct {
+	label, score string
+	traced       bool
+}
+
+// records foresees the scores of the named data sets, or of all if none is named.
+func (p *Plan) records(datasets []string) map[record]bool {
 	recorded := map[record]bool{}
-	for e, estimator := range p.study.Estimators() {
-		labels = append(labels, estimator.Label)
-		for cell := range p.study.Cells() {
-			if p.study.Runs(cell, e) == 0 {
+	for cell := range p.study.Cells() {
+		for e, estimator := range p.study.Estimators() {
+			if p.study.Runs(cell, e) == 0 || datasets != nil && !slices.Contains(datasets, p.study.Cells()[cell].Dataset) {
 				continue
 			}
 			c := p.caseOf(cell, e)
@@ -35,8 +33,19 @@ func (p *Plan) Warnings() (warnings []string) {
 			}
 		}
 	}
+	return recorded
+}
+
+// Warnings names the data sets that are skipped, and the scores, figures and
+// tables that the study asks for and that will stay empty.
+func (p *Plan) Warnings() []string {
+	warnings, all := slices.Clone(p.skipped), p.records(nil)
+	var labels []string
+	for _, estimator := range p.study.Estimators() {
+		labels = append(labels, estimator.Label)
+	}
 	missing := func(name string) bool {
-		return !slices.ContainsFunc(labels, func(label string) bool { return recorded[record{label, name, false}] })
+		return !slices.ContainsFunc(labels, func(label string) bool { return all[record{label, name, false}] })
 	}
 	for _, name := range p.study.Scores() {
 		if missing(name) {
@@ -44,9 +53,12 @@ func (p *Plan) Warnings() (warnings []string) {
 		}
 	}
 	for _, figure := range p.study.Figures() {
-		warnings = append(warnings, figures.Figure(figure).Undrawable(labels, func(label, name string, traced bool) bool {
-			return recorded[record{label, name, traced}]
-		})...)
+		shown := all
+		if figure.Datasets != nil {
+			shown = p.records(figure.Datasets)
+		}
+		records := func(label, name string, traced bool) bool { return shown[record{label, name, traced}] }
+		warnings = append(warnings, figures.Figure(figure).Undrawable(labels, records)...)
 	}
 	for _, table := range p.study.Tables() {
 		if missing(table.Score) {
