@@ -7,7 +7,6 @@ import (
 	"io"
 	"runtime"
 	"runtime/debug"
-	"strconv"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -179,7 +178,7 @@ func (e *session) batches(log io.Writer) (batches []pool.Batch) {
 		}
 		for _, b := range s.backlog {
 			batches = append(batches, pool.Batch{Jobs: len(b.replicates), Bytes: b.cost.Bytes, Run: func(ctx context.Context, job int) error {
-				computing, task := progress.Start(ctx, "replicate "+strconv.Itoa(b.replicates[job]), 0)
+				computing, task := progress.Start(ctx, fmt.Sprintf("cell %d, replicate %d", b.task.Cells[0], b.replicates[job]), 0)
 				last, err := s.compute(computing, &b, b.replicates[job], log)
 				if task.End(); !last {
 					return err
