@@ -95,7 +95,7 @@ func (p *fitPage) excitationFigure() (*chart.Chart, string) {
 		return nil, ""
 	}
 	// The lags run from before the fastest decay shows to when the slowest has all but ended.
-	shortest, longest := 0.1/slices.Max(kernels[0].decays), 4/slices.Min(kernels[0].decays)
+	shortest, longest := 0.05/slices.Max(kernels[0].decays), 4/slices.Min(kernels[0].decays)
 	typical, _ := kernels[0].at(kernels[0].halfTime())
 	peak, _ := kernels[0].at(shortest)
 	unit := p.time.rateUnit(math.Sqrt(typical * peak))

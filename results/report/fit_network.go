@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -10,6 +11,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
+	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/results/internal/sample"
 	"github.com/netpp/netpp/results/report/internal/chart"
 	"github.com/netpp/netpp/results/report/internal/embedding"
@@ -26,7 +28,7 @@ const (
 // networkSample is the nodes and links that are drawn. A link's ends are places in nodes.
 type networkSample struct {
 	nodes []int
-	links []embedding.Link
+	embedding.Graph
 }
 
 // sampleNetwork gives each main community its share of the nodes drawn. It starts from the busiest
@@ -68,8 +70,27 @@ func (p *fitPage) sampleNetwork() (s networkSample) {
 			pull[other] += weight
 		}
 	}
-	s.links = strongest(weights, len(s.nodes))
+	s.Links = strongest(weights, len(s.nodes))
+	for at, node := range s.nodes {
+		s.Groups = append(s.Groups, t.main.of[node].index)
+		s.Outside = append(s.Outside, t.linksOutside(at, adjacency.Of(node), place)...)
+	}
 	return s
+}
+
+// linksOutside sums a drawn node's links to the nodes that are not drawn, by their community.
+// They are scaled as if the node had no more links than it may show.
+func (t *nodeTable) linksOutside(at int, both [2][]events.Link, drawn map[int]int) (outside []embedding.Link) {
+	links, weights := slices.Concat(both[0], both[1]), map[int]float64{}
+	for _, link := range links {
+		if _, is := drawn[int(link.Other)]; !is {
+			weights[t.main.of[link.Other].index] += math.Log1p(t.pairEvents[link.Pair]) * min(1, 2*strongestLinks/float64(len(links)))
+		}
+	}
+	for _, c := range slices.Sorted(maps.Keys(weights)) {
+		outside = append(outside, embedding.Link{From: at, To: c, Weight: weights[c]})
+	}
+	return outside
 }
 
 // strongest keeps the links that are among the strongest few of either end.
@@ -91,11 +112,10 @@ func strongest(weights map[[2]int]float64, nodes int) []embedding.Link {
 }
 
 // place returns the positions, in points from the centre, of dots with the given radii.
-// The links alone set them: the communities have no say, so the drawing is a check on the fit.
 func (s networkSample) place(radii []float64) []complex128 {
 	random := rand.New(rand.NewPCG(1, 2))
 	positions := mapped(s.nodes, func(int) complex128 { return complex(random.Float64()-0.5, random.Float64()-0.5) })
-	embedding.Relax(positions, s.links)
+	embedding.Relax(positions, s.Graph)
 	// The farthest few nodes are drawn in, so that they do not squeeze the rest.
 	distances := mapped(positions, cmplx.Abs)
 	slices.Sort(distances)
@@ -114,13 +134,13 @@ func (p *fitPage) networkFigure() (*chart.Chart, string) {
 		return nil, ""
 	}
 	s := p.sampleNetwork()
-	largest, busiest := min(7, 95/math.Sqrt(float64(len(s.nodes)))), t.nodeEvents[t.busiest[0]]
+	largest, busiest := min(7, 80/math.Sqrt(float64(len(s.nodes)))), t.nodeEvents[t.busiest[0]]
 	radii := mapped(s.nodes, func(node int) float64 { return largest * (0.4 + 0.6*math.Sqrt(t.nodeEvents[node]/busiest)) })
 	points := mapped(s.place(radii), func(at complex128) chart.Point { return chart.Point{X: real(at), Y: imag(at)} })
 	panel := &chart.Panel{X: &chart.Axis{Hidden: true}, Y: &chart.Axis{Hidden: true}}
 	// Links between communities lie under those within.
 	layers := make([][][2]chart.Point, 1+len(t.main.all))
-	for _, link := range s.links {
+	for _, link := range s.Links {
 		layer := 0
 		if from, to := t.main.of[s.nodes[link.From]], t.main.of[s.nodes[link.To]]; from == to || p.twoSided() {
 			layer = 1 + min(from.index, to.index)
@@ -144,12 +164,12 @@ func (p *fitPage) networkFigure() (*chart.Chart, string) {
 			panel.Add(chart.Tag{Point: at, Color: c.color, Text: c.name})
 		}
 	}
-	caption := fmt.Sprintf("Each node shows its %d strongest links, and busier nodes are larger. These links alone set the positions, so a colour gathers only if its nodes are linked.", strongestLinks)
+	caption := fmt.Sprintf("Each node shows its %d strongest links, and busier nodes are larger. Links set the positions, so a colour gathers only if its nodes are linked.", strongestLinks)
 	if p.twoSided() {
 		caption += " Senders (S) are discs and receivers (R) squares."
 	}
 	if len(s.nodes) < len(t.order) {
-		caption += fmt.Sprintf(" Drawn are %s of the %s: in each community, those best linked to the others drawn.", comma(len(s.nodes)), plural(len(t.order), "node"))
+		caption += fmt.Sprintf(" Drawn are %s of the %s: in each community, those best linked to the others drawn. A link to any other node pulls towards the centre of that node’s community.", comma(len(s.nodes)), plural(len(t.order), "node"))
 	}
 	return &chart.Chart{Panels: []*chart.Panel{panel}, Square: true, Height: 285}, caption
 }

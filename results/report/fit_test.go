@@ -117,8 +117,8 @@ func TestALargeNetworkIsThinnedAndLosesNoEvent(t *testing.T) {
 	}
 	// 600 nodes taken at random would have 540 pairs among them.
 	drawn := page.sampleNetwork()
-	if axis.cells > maxCells || total != 24_000 || len(drawn.nodes) != maxDrawnNodes || len(drawn.links) < 900 {
-		t.Errorf("%d cells hold %v events, and %d nodes have %d links", axis.cells, total, len(drawn.nodes), len(drawn.links))
+	if axis.cells > maxCells || total != 24_000 || len(drawn.nodes) != maxDrawnNodes || len(drawn.Links) < 900 {
+		t.Errorf("%d cells hold %v events, and %d nodes have %d links", axis.cells, total, len(drawn.nodes), len(drawn.Links))
 	}
 }
 

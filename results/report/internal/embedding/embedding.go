@@ -14,6 +14,15 @@ type Link struct {
 	Weight   float64
 }
 
+// Graph is the part of a network that is drawn.
+type Graph struct {
+	Links []Link
+	// Groups numbers each node's group from 0. Outside holds the links to nodes that are not
+	// drawn: To is then their group, and they are taken to lie at its centre.
+	Groups  []int
+	Outside []Link
+}
+
 const (
 	iterations = 250
 	// gravity draws nodes to the centre, so that pieces with no link between them stay in view.
@@ -29,12 +38,16 @@ const (
 // where d is a distance and a node's mass m is its weighted degree. This is one of
 // Noack's (2009) energies, whose minima set apart the groups that have high modularity.
 // A step costs the square of the number of nodes.
-func Relax(positions []complex128, links []Link) {
+func Relax(positions []complex128, g Graph) {
 	masses, total := slices.Repeat([]float64{1}, len(positions)), float64(len(positions))
-	for _, link := range links {
+	for _, link := range g.Links {
 		masses[link.From] += link.Weight
 		masses[link.To] += link.Weight
 		total += 2 * link.Weight
+	}
+	for _, link := range g.Outside {
+		masses[link.From] += link.Weight
+		total += link.Weight
 	}
 	forces := make([]complex128, len(positions))
 	for iteration := range iterations {
@@ -47,11 +60,14 @@ func Relax(positions []complex128, links []Link) {
 				forces[j] -= push
 			}
 		}
-		for _, link := range links {
-			towards := positions[link.To] - positions[link.From]
-			pull := scale(towards, link.Weight/math.Sqrt(math.Sqrt(squared(towards)+softening)))
+		for _, link := range g.Links {
+			pull := link.pull(positions[link.To] - positions[link.From])
 			forces[link.From] += pull
 			forces[link.To] -= pull
+		}
+		centres := g.centres(positions)
+		for _, link := range g.Outside {
+			forces[link.From] += link.pull(centres[link.To] - positions[link.From])
 		}
 		// The longest step allowed shrinks to 0, as in Fruchterman and Reingold (1991).
 		limit := 0.1 * math.Pow(1-float64(iteration)/iterations, 2)
@@ -59,6 +75,20 @@ func Relax(positions []complex128, links []Link) {
 			positions[i] += scale(force, min(0.2/masses[i], limit/(cmplx.Abs(force)+softening)))
 		}
 	}
+}
+
+// pull returns the link's force, w·√d, on the end from which the other lies at the given offset.
+func (l Link) pull(offset complex128) complex128 {
+	return scale(offset, l.Weight/math.Sqrt(math.Sqrt(squared(offset)+softening)))
+}
+
+func (g Graph) centres(positions []complex128) map[int]complex128 {
+	centres, sizes := map[int]complex128{}, map[int]float64{}
+	for node, group := range g.Groups {
+		sizes[group]++
+		centres[group] += scale(positions[node]-centres[group], 1/sizes[group])
+	}
+	return centres
 }
 
 // Spread pushes apart nodes that are closer than the sum of their radii.
