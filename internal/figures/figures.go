@@ -112,6 +112,11 @@ func (f Figure) Shows(label string) bool {
 	return (f.Reference == "" || label != f.Reference) && (len(f.Estimators) == 0 || slices.Contains(f.Estimators, label))
 }
 
+// Covers reports whether the figure draws the scenario or data file of this name.
+func (f Figure) Covers(dataset string) bool {
+	return len(f.Datasets) == 0 || slices.Contains(f.Datasets, dataset)
+}
+
 // Undrawable returns a warning for each part of the figure that will stay
 // empty in a study of the given estimators. The function records tells whether
 // an estimator will have a score in some cell: in its trace, or else at its end.

@@ -128,3 +128,16 @@ func TestOrderedPensRiseInLightnessAndStayApart(t *testing.T) {
 		}
 	}
 }
+
+func TestAFigureCanShowSomeDataSets(t *testing.T) {
+	rows := slices.Concat(runs("a", 1, 10), runs("a", 2, 1), runs("a", 3, 3))
+	rows[0].Dataset, rows[1].Dataset, rows[2].Dataset = "x", "y", "z"
+	declared := results.Figure{Kind: "line", X: "estimator", Datasets: []string{"y", "z"}}
+	if got := panelTitles(collected(t, declared, rows)); !slices.Equal(got, declared.Datasets) {
+		t.Errorf("the panels are %q", got)
+	}
+	declared.Pool = []string{"dataset"}
+	if got := collected(t, declared, rows).groups; len(got) != 1 || got[0].stat("ari").mean != 2 {
+		t.Errorf("the pool is %+v", got[0].stat("ari"))
+	}
+}

@@ -102,6 +102,7 @@ func (s *study) layOut(declared results.Figure) (_ *figure, err error) {
 func (f *figure) selectGroups() {
 	for _, g := range f.study.groups {
 		switch name := g.key.Estimator; {
+		case !f.Covers(g.key.Dataset):
 		case f.Reference != "" && name == f.Reference:
 			if f.references[g.cell] != nil {
 				f.note("The reference is the first of the settings of %s.", name)

@@ -70,6 +70,9 @@ func (s *study) regrouped(f figures.Figure) (*study, error) {
 		replicates = min(max(1, s.Replicates), maxPanels)
 	}
 	for _, member := range s.groups {
+		if !f.Covers(member.key.Dataset) {
+			continue
+		}
 		for replicate := range int64(replicates) {
 			g := &group{study: view, key: member.key, replicate: replicate}
 			if id := g.identity(view.columns...); byIdentity[id] == nil {

@@ -52,10 +52,10 @@ func (s *study) eachRun(visit func(*group, *results.Row)) error {
 			last, current = key, s.byKey[key]
 		}
 		if current == nil {
-			if s.byReplicate {
-				continue
+			if s.allGroups > maxGroups {
+				break
 			}
-			break // beyond maxGroups
+			continue // not in this view
 		}
 		if row.Status != results.StatusOK || !s.keeps(row) {
 			s.skipped[last] = append(s.skipped[last], row.Replicate)
