@@ -1,7 +1,6 @@
 package harness
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,7 +24,7 @@ type PaperSettings struct {
 	// Settings are those of [Run], without shards. Out holds a folder for each
 	// study, and is netpp-results/paper or netpp-results/paper-quick if empty.
 	Settings
-	// Only names the studies to run; empty means all of the paper's.
+	// Only names the studies to run; empty means all of the paper's. The page opens with them, in this order.
 	Only []string
 	// Quick runs the reduced version of each study.
 	Quick bool
@@ -86,7 +85,7 @@ func Paper(ctx context.Context, paper PaperSettings) (page string, err error) {
 	for _, study := range slices.Sorted(maps.Keys(skipped)) {
 		fmt.Fprintf(settings.Log, "warning: %s was skipped. %s\n", study, skipped[study])
 	}
-	if err := report.WriteIndex(settings.Out, paperIndex(settings.Out, skipped)); err != nil {
+	if err := report.WriteIndex(settings.Out, paperIndex(settings.Out, paper.Only, skipped)); err != nil {
 		return "", err
 	}
 	for _, s := range session.sweeps {
@@ -130,16 +129,19 @@ func (p PaperSettings) studies() (studies []*configs.Study, err error) {
 	return studies, nil
 }
 
-// paperIndex lists every finished study in dir, whichever call ran it.
-func paperIndex(dir string, skipped map[string]string) report.Index {
+// paperIndex lists every finished study in dir, whichever call ran it, with those that were asked for first.
+func paperIndex(dir string, asked []string, skipped map[string]string) report.Index {
 	index := report.Index{Title: "Online Estimation and Community Detection of Network Point Processes for Event Streams"}
-	for _, name := range paperNames() {
-		f := folder(filepath.Join(dir, name))
-		if exists(f.own(collectedFile)) {
+	names := slices.Concat(asked, paperNames())
+	for at, name := range names {
+		switch {
+		case slices.Index(names, name) < at:
+		case exists(folder(filepath.Join(dir, name)).own(collectedFile)):
 			index.Studies = append(index.Studies, name)
-		} else {
-			reason := cmp.Or(skipped[name], "It has not been run to its end in this folder. Run 'netpp paper' without --only.")
-			index.Skipped = append(index.Skipped, report.Skipped{Study: name, Reason: reason})
+		case skipped[name] != "":
+			index.Skipped = append(index.Skipped, report.Skipped{Study: name, Reason: skipped[name]})
+		default:
+			index.Pending = append(index.Pending, name)
 		}
 	}
 	return index

@@ -32,6 +32,11 @@ func TestPaperRunsTheRestWithoutDataAndResumes(t *testing.T) {
 		t.Errorf("the second call said %q, or dropped a study from the page", &log)
 	}
 
+	text := string(read(t, page))
+	if strings.Index(text, "online-loss/report.html") > strings.Index(text, "communities/report.html") || strings.Contains(text, "was not run:") {
+		t.Error("the page does not open with the study that was asked for")
+	}
+
 	for only, cause := range map[string]string{"link-prediction": "netpp data fetch", "quickstart": "has no study"} {
 		settings.Only = []string{only}
 		_, err = Paper(t.Context(), settings)
