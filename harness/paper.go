@@ -57,8 +57,9 @@ func Paper(ctx context.Context, paper PaperSettings) (page string, err error) {
 		session.settings.Memory = min(settings.Memory, paperBytesPerWorker*int64(max(settings.Workers, 2)))
 	}
 	var missing error
-	skipped := map[string]string{}
-	for _, study := range studies {
+	skipped, shared := map[string]string{}, new(sharedRuns)
+	// Studies with traces come first, since the others can take rows from them.
+	for _, study := range slices.Concat(withTraces(studies, true), withTraces(studies, false)) {
 		own := settings
 		own.Out = filepath.Join(settings.Out, study.Name())
 		switch s, err := newSweep(ctx, study, own); {
@@ -67,6 +68,7 @@ func Paper(ctx context.Context, paper PaperSettings) (page string, err error) {
 		case err != nil:
 			return "", err
 		default:
+			shared.join(study, s)
 			session.sweeps = append(session.sweeps, s)
 		}
 	}
@@ -92,6 +94,10 @@ func Paper(ctx context.Context, paper PaperSettings) (page string, err error) {
 		err = errors.Join(err, s.err())
 	}
 	return filepath.Join(settings.Out, "index.html"), err
+}
+
+func withTraces(studies []*configs.Study, wanted bool) []*configs.Study {
+	return slices.DeleteFunc(slices.Clone(studies), func(s *configs.Study) bool { return hasTraces(s) != wanted })
 }
 
 func paperNames() (names []string) {
