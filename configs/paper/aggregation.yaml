@@ -17,6 +17,7 @@ truth:
   step_length: 33.333333333333336 # T/3
   baseline: [[[0.25, 0.5, 1], [0.75, 1, 1]], [[0.5, 0.25, 1], [1, 0.75, 1]]] # [sender][receiver][step]
 estimators:
+  - {method: online, variant: authors, label: authors, steps: 2, step_length: 0.5, warmup_windows: 5}
   - online
   - incremental
   - {method: spectral, sides: rows, label: spectral-rows}
@@ -39,7 +40,8 @@ figures:
       Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. A pair's
       expected total depends on its receiver alone here, so the rows of the count matrix say nothing
       (spectral-rows), while rows and columns together do (spectral-both). The number after pensky-zhang
-      is the length of its bins; it clusters rows.
+      is the length of its bins; it clusters rows. authors is their code, which their script gives two steps
+      of length 0.5; online is the method as printed, with the true steps.
     kind: box
     x: estimator
     y: ari

@@ -14,6 +14,8 @@ grid:
 truth:
   preset: ladder-poisson
 estimators:
+  - {method: online, variant: authors, label: authors-pooled, warmup_windows: 40, warmup_nodes: n / 4, step_length: {from: 1, to: 10}, replicates: 20}
+  - {method: online, variant: authors, label: authors, warmup_windows: 40, warmup_nodes: n / 4}
   - online
   - incremental
 scores: [ari]
@@ -21,9 +23,22 @@ figures:
   - name: figure-3b
     title: "Figure 3b: recovery by number of communities"
     caption: >-
-      Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. Both methods
-      are given the true number of communities.
+      Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. authors-pooled is
+      their protocol: their code fits each replicate with step lengths 1 to 10, and the ten fits are pooled.
+      authors is their code at the true length, 10, and online is the method as printed. All are given the
+      true number of communities.
     kind: box
     x: K
     y: ari
+    pool: [estimator_step_length]
+  - name: figure-3b-by-step-length
+    title: "Figure 3b, by the fitted step length"
+    caption: >-
+      The runs of authors-pooled, not pooled: mean final ARI with its standard error. The data have steps of
+      length 10.
+    kind: line
+    x: estimator_step_length
+    y: ari
+    color: K
+    estimators: [authors-pooled]
 quick: {replicates: 3}

@@ -14,6 +14,7 @@ grid:
 truth:
   preset: ladder-hawkes
 estimators:
+  - {method: online, variant: authors, label: authors, init: random}
   - online
   - incremental
 scores: [ari]
@@ -21,8 +22,9 @@ figures:
   - name: figure-s5
     title: "Figure S5: Hawkes recovery by number of communities"
     caption: >-
-      Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. Both methods
-      are given the true number of communities.
+      Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. authors is their
+      code, which starts a Hawkes model at random. online is the method as printed, with its warm-up. All are
+      given the true number of communities.
     kind: box
     x: K
     y: ari

@@ -15,6 +15,7 @@ truth:
   preset: ladder-hawkes
   proportions: [0.4, 0.6]
 estimators:
+  - {method: online, variant: authors, label: authors, init: random, replicates: 20}
   - online
   - incremental
 scores: [ari]
@@ -22,8 +23,9 @@ figures:
   - name: figure-s4
     title: "Figure S4: Hawkes recovery by number of nodes"
     caption: >-
-      Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. The density is
-      fixed, so a node in a larger network has more pairs.
+      Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. authors is their
+      code, which starts a Hawkes model at random. online is the method as printed, with its warm-up. The
+      density is fixed, so a node in a larger network has more pairs.
     kind: box
     x: n
     y: ari

@@ -15,6 +15,7 @@ truth:
   preset: ladder-hawkes
   proportions: [0.4, 0.6]
 estimators:
+  - {method: online, variant: authors, label: authors, init: random, replicates: 20}
   - online
   - incremental
 scores: [ari]
@@ -23,8 +24,9 @@ figures:
   - name: figure-s6
     title: "Figure S6: Hawkes recovery over time"
     caption: >-
-      Mean adjusted Rand index of the labels so far, with a band of one standard deviation over
-      replicates. online has no informed labels until its warm-up ends.
+      Mean adjusted Rand index of the labels so far, with a band of one standard deviation over replicates.
+      authors is their code, which starts a Hawkes model at random. online is the method as printed, with its
+      warm-up. It has no informed labels until that ends.
     kind: line
     x: time
     y: ari

@@ -17,6 +17,7 @@ truth:
   excitation: [[0.5, 0], [0, 0.5]]
   decay: 1
 estimators:
+  - {method: online, variant: authors, label: authors, init: random}
   - online
   - incremental
 scores: [param_rmse, excitation_rmse, decay_error]
@@ -25,11 +26,21 @@ figures:
   - name: figure-s7
     title: "Figure S7: error of the Hawkes parameters over time"
     caption: >-
-      Means with their standard errors, after matching the communities. Every run is kept; the authors'
-      figure keeps only those that ended with every label right.
+      Means over all runs with their standard errors, after matching the communities. authors is their code,
+      which starts a Hawkes model at random. online is the method as printed, with its warm-up.
     kind: line
     x: time
     y: [param_rmse, excitation_rmse, decay_error]
     facet: T
     log_y: true
+  - name: figure-s7-recovered
+    title: "Figure S7, only the runs that found the communities"
+    caption: >-
+      As in the paper, the runs that did not end with every label right are left out.
+    kind: line
+    x: time
+    y: [param_rmse, excitation_rmse, decay_error]
+    facet: T
+    log_y: true
+    keep: {ari: 1}
 quick: {replicates: 3, grid: {n: 60}}

@@ -18,6 +18,8 @@ truth:
   baseline: [[[0.8, 0.4], [0.6, 0.2]], [[0.2, 0.7], [0.4, 0.7]]] # [sender][receiver][step]
   scale: 0.2
 estimators:
+  - {method: online, variant: authors, label: authors, warmup_windows: 20}
+  - {method: online, variant: authors, label: authors-random, init: random}
   - online
   - {method: online, init: random, label: online-random}
   - incremental
@@ -26,8 +28,9 @@ figures:
   - name: figure-2
     title: "Figure 2: recovery by start and density"
     caption: >-
-      Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. online starts
-      from the warm-up, and online-random from random parameters.
+      Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. authors is their
+      code, and online is the method as printed. Both start from their warm-up, and those that end in -random
+      from random parameters.
     kind: box
     x: rho
     y: ari

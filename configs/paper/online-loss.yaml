@@ -16,6 +16,7 @@ truth:
   step_length: 10
   baseline: [[[0.8, 0.4], [0.6, 0.2]], [[0.2, 0.7], [0.4, 0.7]]] # [sender][receiver][step]
 estimators:
+  - {method: online, variant: authors, label: authors, warmup_windows: 20}
   - online
   - incremental
   - batch
@@ -26,11 +27,12 @@ figures:
     title: "Figure 6b: mean loss so far"
     caption: >-
       Minus the log-likelihood per pair and window, averaged from the end of the warm-up, with a line for
-      each run. The level line is the mean loss of batch in hindsight.
+      each run. The level line is the mean loss of batch in hindsight. authors is their code, and online is
+      the method as printed.
     kind: runs
     x: time
     y: online_loss
     facet: rho
-    estimators: [online, incremental]
+    estimators: [authors, online, incremental]
     reference: batch
 quick: {replicates: 3, grid: {n: 60}}

@@ -16,6 +16,7 @@ truth:
   step_length: 10
   baseline: [[[0.8, 0.4], [0.6, 0.2]], [[0.2, 0.7], [0.4, 0.7]]] # [sender][receiver][step]
 estimators:
+  - {method: online, variant: authors, label: authors, warmup_windows: 20}
   - online
   - incremental
 scores: [param_rmse, param_gap]
@@ -26,7 +27,7 @@ figures:
     caption: >-
       Means over all replicates, with their standard errors. The RMSE is taken over every rate after
       matching the communities. The gap is the paper's measure: the difference of the sums of the rates,
-      in which errors can cancel.
+      in which errors can cancel. authors is their code, and online is the method as printed.
     kind: line
     x: time
     y: [param_rmse, param_gap]

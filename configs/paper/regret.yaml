@@ -16,6 +16,7 @@ truth:
   step_length: 10
   baseline: [[[0.8, 0.4], [0.6, 0.2]], [[0.2, 0.7], [0.4, 0.7]]] # [sender][receiver][step]
 estimators:
+  - {method: online, variant: authors, label: authors, warmup_windows: 20}
   - online
   - incremental
 scores: [regret, empirical_regret]
@@ -26,7 +27,7 @@ figures:
     caption: >-
       The summed loss from the end of the warm-up, less that of the true model. Regret pairs the estimated
       parameters with the true labels, and empirical regret with the estimated labels. Means with their
-      standard errors.
+      standard errors. authors is their code, and online is the method as printed.
     kind: line
     x: time
     y: [regret, empirical_regret]

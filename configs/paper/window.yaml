@@ -16,6 +16,7 @@ truth:
   step_length: 10
   baseline: [[[0.8, 0.4], [0.6, 0.2]], [[0.2, 0.7], [0.4, 0.7]]] # [sender][receiver][step]
 estimators:
+  - {method: online, variant: authors, label: authors, warmup_windows: round(40 / dT), warmup_nodes: n / 10}
   - online
   - incremental
 scores: [ari]
@@ -24,7 +25,7 @@ figures:
     title: "Figure S1: recovery by window length"
     caption: >-
       Adjusted Rand index (ARI) of the final labels; 1 is perfect recovery and 0 is chance. All window
-      lengths see the same events.
+      lengths see the same events. authors is their code, and online is the method as printed.
     kind: box
     x: dT
     y: ari
