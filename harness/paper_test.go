@@ -4,8 +4,11 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/netpp/netpp/results"
 )
 
 func TestPaperRunsTheRestWithoutDataAndResumes(t *testing.T) {
@@ -58,5 +61,28 @@ func TestPaperReplacesAUsersPageOnlyByForce(t *testing.T) {
 	must(t, err)
 	if !bytes.Contains(read(t, page), []byte("nodes/report.html")) {
 		t.Error("force did not replace the page")
+	}
+}
+
+func TestSharedRunsAreThoseThatAStudyComputesAlone(t *testing.T) {
+	paper := func(only ...string) string {
+		settings := PaperSettings{Settings: Settings{Out: t.TempDir(), Workers: 1}, Only: only, Quick: true, Replicates: 1}
+		_, err := Paper(t.Context(), settings)
+		must(t, err)
+		return settings.Out
+	}
+	alone, together := paper("hawkes-nodes"), paper("hawkes-nodes", "hawkes-online-recovery")
+	sameRows(t, rows(t, filepath.Join(together, "hawkes-nodes")), rows(t, filepath.Join(alone, "hawkes-nodes")))
+
+	// Two fits never take exactly the same time, so equal times show that there was one.
+	seconds := func(study string) (all []float64) {
+		for row, err := range results.ReadRuns(filepath.Join(together, study)) {
+			must(t, err)
+			all = append(all, *row.FitSeconds)
+		}
+		return all
+	}
+	if taken, kept := seconds("hawkes-nodes"), seconds("hawkes-online-recovery"); !slices.Equal(taken, kept) {
+		t.Errorf("the runs were computed twice, in %v and %v seconds", taken, kept)
 	}
 }
