@@ -64,11 +64,13 @@ func Run(ctx context.Context, job Job) (estimate *model.Estimate, seconds float6
 	if err = job.execute(ctx, scratch, &stderr); err == nil {
 		estimate, seconds, err = job.readResult(scratch.files, time.Since(began).Seconds())
 	}
+	// The folder's random name would make a failed row differ from its replay.
+	said := strings.ReplaceAll(stderr.String(), scratch.files, "SCRATCH")
 	switch {
 	case ctx.Err() != nil:
 		return nil, 0, context.Cause(ctx)
-	case err != nil && stderr.String() != "":
-		return nil, 0, fmt.Errorf("%s: %w; its standard error ends: %s", job.Args[0], err, &stderr)
+	case err != nil && said != "":
+		return nil, 0, fmt.Errorf("%s: %w; its standard error ends: %s", job.Args[0], err, said)
 	case err != nil:
 		return nil, 0, fmt.Errorf("%s: %w", job.Args[0], err)
 	}
@@ -119,13 +121,19 @@ func inFolder(path, dir string) string {
 	return filepath.Join(absolute, path)
 }
 
-// Check returns an error if the program cannot be found or is not executable.
+// Check returns an error if the folder or the program is missing, or the program is not executable.
 func Check(args []string, dir string) error {
 	if len(args) == 0 || args[0] == "" {
 		return errors.New("run must name a program")
 	}
+	if info, err := os.Stat(inFolder(".", dir)); err != nil || !info.IsDir() {
+		return fmt.Errorf("cannot run %q in %s, which is not a folder: set folder to where its files are", args[0], dir)
+	}
 	_, err := exec.LookPath(locate(args[0], dir))
-	if failure, ok := errors.AsType[*exec.Error](err); ok {
+	switch failure, ok := errors.AsType[*exec.Error](err); {
+	case ok && strings.Contains(args[0], " "):
+		return fmt.Errorf("cannot run %q: %w; no shell splits the words, so list them, as in [python3, leiden.py]", args[0], failure.Err)
+	case ok:
 		return fmt.Errorf("cannot run %q: %w", args[0], failure.Err)
 	}
 	return err

@@ -110,7 +110,7 @@ func TestFailuresSayWhy(t *testing.T) {
 	for script, want := range map[string]string{
 		`seq 9999 >&2; printf '\033[1m\377the end' >&2; exit 3`: "exit status 3; its standard error ends: ",
 		`kill -s SEGV $$`:                         "segmentation fault",
-		`echo sorry >&2`:                          "wrote no labels.csv in the folder that is its last argument; its standard error ends: sorry",
+		`echo "no $1/x" >&2`:                      "wrote no labels.csv in the folder that is its last argument; its standard error ends: no SCRATCH/x",
 		`mkfifo "$1/labels.csv"`:                  "must be a regular file",
 		writes(`0,1\n1,0\n`, ""):                  "labels.csv:1: the header",
 		writes(goodLabels+`4,0\n`, ""):            `labels.csv:5: the node must be a number from 0 to 3, got "4"`,
@@ -222,5 +222,8 @@ func TestNamedFilesAreFoundFromTheStudysFolder(t *testing.T) {
 		if err := Check([]string{program}, dir); (err == nil) != found {
 			t.Errorf("%q: %v", program, err)
 		}
+	}
+	if Check([]string{"sh"}, filepath.Join(dir, "absent")) == nil {
+		t.Error("a missing folder is let through")
 	}
 }
