@@ -43,9 +43,9 @@ type Settings struct {
 	Log io.Writer
 }
 
-// Fetch downloads into dir each data set that is not there with the right
-// checksum. A broken download is tried again, and a file gets its name only
-// once it is whole and checked.
+// Fetch downloads into dir each data set that is missing or damaged. A whole
+// gzip file of other content is the user's, and is refused. A broken download
+// is tried again, and a file gets its name only once it is whole and checked.
 func Fetch(ctx context.Context, dir string, settings Settings) error {
 	return fetch(ctx, dir, settings, files, time.Second)
 }
@@ -74,6 +74,8 @@ func fetch(ctx context.Context, dir string, settings Settings, files []file, pau
 		case err == nil:
 			fmt.Fprintf(log, "%s: already there\n", f.name)
 			continue
+		case errors.Is(err, errOtherContent):
+			return usage.Errorf("%s is not the published file, and is left as it is (%v): move it, or choose another folder with --data", d.path, err)
 		case !errors.Is(err, fs.ErrNotExist):
 			fmt.Fprintf(log, "%s: fetching it again: %v\n", f.name, err)
 		}
@@ -84,6 +86,8 @@ func fetch(ctx context.Context, dir string, settings Settings, files []file, pau
 	}
 	return nil
 }
+
+var errOtherContent = errors.New("other content")
 
 // check compares the unzipped content with the file's checksum.
 func (f file) check(zipped []byte) error {
@@ -96,7 +100,7 @@ func (f file) check(zipped []byte) error {
 		return fmt.Errorf("it is not a whole gzip file (%w)", err)
 	}
 	if got := hex.EncodeToString(hash.Sum(nil)); got != f.sha256 {
-		return fmt.Errorf("its SHA-256 is %s, not %s", got, f.sha256)
+		return fmt.Errorf("%w: its SHA-256 is %s, not %s", errOtherContent, got, f.sha256)
 	}
 	return nil
 }

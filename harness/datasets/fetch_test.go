@@ -54,6 +54,7 @@ func TestFetch(t *testing.T) {
 		"labelled as gzip": {answers: []http.HandlerFunc{labelled}},
 		"already there":    {present: good},
 		"damaged copy":     {present: good[:20], answers: []http.HandlerFunc{whole}},
+		"a user's file":    {present: zip("mine"), complain: "left as it is"},
 		"after faults":     {answers: []http.HandlerFunc{busy, half, stall, whole}},
 		"not found":        {answers: []http.HandlerFunc{http.NotFound}, complain: "404"},
 		"silent":           {answers: []http.HandlerFunc{half, half, half, stall}, complain: "sent nothing for"},
@@ -83,7 +84,7 @@ func TestFetch(t *testing.T) {
 				t.Errorf("%d requests, want %d", asked.Load(), len(c.answers))
 			case c.complain == "" && (err != nil || len(left) != 1 || !bytes.Equal(got, good)):
 				t.Errorf("error %v, files %v", err, left)
-			case c.complain != "" && (err == nil || !strings.Contains(err.Error(), c.complain) || len(left) != 0):
+			case c.complain != "" && (err == nil || !strings.Contains(err.Error(), c.complain) || len(left) > min(len(c.present), 1) || !bytes.Equal(got, c.present)):
 				t.Errorf("error %v, want %q; files %v", err, c.complain, left)
 			}
 		})
