@@ -23,6 +23,8 @@ func (s *Study) addData(data *Data, path string) error {
 		return src.at("grid", "the files set n, rho and T, and have no truth, so the grid of a study on data has only K and dT")
 	case len(g) < 2:
 		return src.at(path, "%q needs K and dT, here or in the grid", data.Name)
+	case data.Bipartite && data.Undirected:
+		return src.at(join(path, "bipartite"), "a two-sided network runs from senders to receivers, so it cannot be undirected")
 	case data.Columns != nil && len(data.Columns) != 3:
 		return src.at(join(path, "columns"), "columns must list the sender, the receiver and the time, got %d names", len(data.Columns))
 	case data.TrainShare > 0 && data.TestFrom != "":

@@ -70,6 +70,11 @@ type truth struct {
 	Ladder       []rung  `key:"ladder" doc:"The excitation that all blocks share, at each decay."`
 	EffectSpread float64 `key:"effect_spread" in:"[0, 3]" doc:"The standard deviation of the log of the node effects. Default: 0."`
 
+	Bipartite           bool      `key:"bipartite" doc:"Some nodes only send and the others only receive. K, proportions and the rows of the matrices are the senders'."`
+	Receivers           int       `key:"receivers" in:"[1, 100000000]" doc:"bipartite: how many of the n nodes receive. Default: half."`
+	ReceiverK           int       `key:"receiver_K" in:"[1, 63]" doc:"bipartite: the receivers' communities. Default: the columns of baseline, or K."`
+	ReceiverProportions []float64 `key:"receiver_proportions" in:"(0, 1]" doc:"bipartite: each community's share of the receivers. Default: equal."`
+
 	Scale      float64 `key:"scale" in:"(0, inf)" doc:"Multiplies every baseline rate. Default: 1."`
 	Undirected bool    `key:"undirected" doc:"Pairs have no direction. The matrices must be symmetric."`
 	Switch     move    `key:"switch" doc:"Moves some nodes to another community."`
@@ -110,15 +115,17 @@ type Data struct {
 	K    []int     `key:"K" axis:"yes" in:"[1, 64]" doc:"Communities to fit. Default: the grid's."`
 	DT   []float64 `key:"dT" axis:"yes" in:"(0, inf)" doc:"The length of a window. Default: the grid's."`
 
-	Columns    []string `key:"columns" doc:"The sender, receiver and time columns, by name or by position from 1."`
-	Undirected bool     `key:"undirected" doc:"Pairs have no direction."`
-	TimeUnit   string   `key:"time_unit" doc:"The unit of time, such as day, for times in seconds or dates."`
-	Start      string   `key:"start" doc:"The start of the observed time, spelled as in the file. Default: the first event."`
-	End        string   `key:"end" doc:"The end of the observed time. Default: the last event."`
-	Pairs      string   `key:"pairs" doc:"A file of the pairs that can have events. Default: the pairs seen."`
-	DateOrder  string   `key:"date_order" choices:"dmy mdy ymd" doc:"The order of day, month and year in dates."`
-	Encoding   string   `key:"encoding" doc:"The character set, such as windows-1252."`
-	Decimal    string   `key:"decimal" choices:"point comma" doc:"The decimal mark, for numbers such as 1,234."`
+	Columns        []string `key:"columns" doc:"The sender, receiver and time columns, by name or by position from 1."`
+	Undirected     bool     `key:"undirected" doc:"Pairs have no direction."`
+	Bipartite      bool     `key:"bipartite" doc:"Keep senders and receivers apart, and find communities on each side."`
+	SplitReceivers bool     `key:"split_receivers" doc:"Make one event of each name in a list of receivers."`
+	TimeUnit       string   `key:"time_unit" doc:"The unit of time, such as day, for times in seconds or dates."`
+	Start          string   `key:"start" doc:"The start of the observed time, spelled as in the file. Default: the first event."`
+	End            string   `key:"end" doc:"The end of the observed time. Default: the last event."`
+	Pairs          string   `key:"pairs" doc:"A file of the pairs that can have events. Default: the pairs seen."`
+	DateOrder      string   `key:"date_order" choices:"dmy mdy ymd" doc:"The order of day, month and year in dates."`
+	Encoding       string   `key:"encoding" doc:"The character set, such as windows-1252."`
+	Decimal        string   `key:"decimal" choices:"point comma" doc:"The decimal mark, for numbers such as 1,234."`
 
 	Labels   string `key:"labels" doc:"A file of node,label rows: the known communities, for ari and ami."`
 	Optional bool   `key:"optional" doc:"Skip this data set, with a warning, if one of its files is missing."`
@@ -177,7 +184,8 @@ var scores, costlyScores = func() (all, costly []string) {
 
 // choices are the lists of words that other tables decide.
 var choices = map[string][]string{
-	"model": words(model.Kinds()), "preset": Presets(), "method": method.Names(),
+	"model": words(model.Kinds()), "fitted model": words(append(model.Kinds(), model.Auto)),
+	"preset": Presets(), "method": method.Names(),
 	"kind": figures.KindNames(), "band": figures.Bands, "score": scores,
 }
 

@@ -20,8 +20,8 @@ type Estimator struct {
 	Label      string `key:"label" of:"name" single:"yes" doc:"The estimator column of the results. Default: the method."`
 	Replicates int    `key:"replicates" in:"[1, 10000000]" single:"yes" doc:"The most replicates for this estimator."`
 
-	Model      model.Kind  `key:"model" of:"model" doc:"The model to fit. Default: the true one, or dc-hawkes on data."`
-	K          Communities `key:"K" in:"[1, 64]" doc:"Communities to fit, or auto. Default: the cell's."`
+	Model      model.Kind  `key:"model" of:"fitted model" doc:"The model to fit, or auto. Default: the true one, or dc-hawkes on data."`
+	K          Communities `key:"K" in:"[1, 64]" doc:"Communities to fit on each side, or auto. Default: the cell's."`
 	Steps      int         `key:"steps" in:"[1, 1000]" doc:"Steps in the baseline's cycle. Default: the truth's."`
 	StepLength float64     `key:"step_length" in:"(0, inf)" doc:"The length of a step. Default: the truth's."`
 
@@ -78,7 +78,11 @@ func (e *Estimator) Spec(c *Cell) model.Spec {
 		spec = c.Simulation.Truth.Spec
 	}
 	spec.K = max(0, cmp.Or(int(e.K), c.K))
-	if info := e.describe(); !info.Fits && !info.NeedsTruth {
+	info := e.describe()
+	if sim := c.Simulation; e.K == 0 && info.ChoosesK && sim != nil && sim.Receivers > 0 && sim.Truth.K != 2*c.K {
+		spec.K = 0 // no one K suits both sides
+	}
+	if !info.Fits && !info.NeedsTruth {
 		return model.Spec{K: spec.K}
 	}
 	if spec.Kind = cmp.Or(e.Model, spec.Kind); !spec.Kind.Cycles() {
@@ -120,9 +124,9 @@ func (e *Estimator) check(c *Cell, src *source) error {
 	spec, sim, info, path := e.Spec(c), c.Simulation, e.describe(), e.path
 	problem := method.Problem{Problem: estimators.Problem{Spec: spec}}
 	if sim != nil {
-		problem.Network, problem.Schedule = &events.Network{Undirected: sim.Undirected}, events.Schedule{End: sim.End, Length: c.DT}
+		problem.Network, problem.Schedule = &events.Network{Undirected: sim.Undirected, Bipartite: sim.Receivers > 0}, events.Schedule{End: sim.End, Length: c.DT}
 	} else {
-		problem.Network = &events.Network{Undirected: c.Data.Undirected}
+		problem.Network = &events.Network{Undirected: c.Data.Undirected, Bipartite: c.Data.Bipartite}
 	}
 	if fault, is := errors.AsType[*method.KeyError](method.Check(e.Settings, problem)); is {
 		return src.at(join(path, fault.Key), "%s", fault.Cause)
@@ -134,6 +138,10 @@ func (e *Estimator) check(c *Cell, src *source) error {
 		return src.at(path, "%s only forecasts, so it needs data with train_share or test_from", e.Method)
 	case sim != nil && spec.K > sim.Nodes:
 		return src.at(join(path, "K"), "K must be at most n = %d, got %d", sim.Nodes, spec.K)
+	case sim != nil && sim.Receivers > 0 && spec.K > min(sim.Receivers, sim.Nodes-sim.Receivers):
+		return src.at(join(path, "K"), "K must be at most the %d nodes of the smaller side, got %d", min(sim.Receivers, sim.Nodes-sim.Receivers), spec.K)
+	case problem.Network.Bipartite && 2*spec.K > model.MaxK && info.Fits:
+		return src.at(join(path, "K"), "K is for each side of a two-sided network, so it must be at most %d, got %d", model.MaxK/2, spec.K)
 	case spec.Kind == "":
 		return nil
 	case sim == nil && e.Steps == 0 && needsSteps(parts):

@@ -119,6 +119,9 @@ func (x *expansion) cell(number int) (Cell, error) {
 			Truth: t.byK[p.K], Nodes: p.N, Rho: p.Rho, End: p.T,
 			Undirected: t.Undirected, EffectSpread: t.EffectSpread, SwitchShare: t.Switch.Share,
 		}
+		if t.Bipartite {
+			sim.Receivers = cmp.Or(t.Receivers, p.N/2)
+		}
 		if t.Switch.Share > 0 {
 			sim.SwitchTime = cmp.Or(t.Switch.At, p.T/2)
 		}

@@ -53,6 +53,10 @@ func TestTruths(t *testing.T) {
 			Spec: model.Spec{Kind: model.DCHawkes, K: 2, Steps: 1}, Proportions: half,
 			Baseline: []float64{1, 0.25, 0.25, 1}, Ladder: []model.Rung{{Decay: 2, Self: 0.1, Reply: 0.2}},
 		},
+		"{model: hawkes, bipartite: true, baseline: [[1], [2]], excitation: [[0.1], [0.2]], decay: 1, proportions: [0.2, 0.8]}": {
+			Spec: model.Spec{Kind: model.Hawkes, K: 3, Steps: 1}, SenderK: 2, Proportions: []float64{0.1, 0.4, 0.5},
+			Baseline: []float64{0, 0, 1, 0, 0, 2, 0, 0, 0}, Excitation: []float64{0, 0, 0.1, 0, 0, 0.2, 0, 0, 0}, Decay: 1,
+		},
 		"{preset: ladder-hawkes, decay: 4}": {
 			Spec: model.Spec{Kind: model.Hawkes, K: 2, Steps: 1}, Proportions: half,
 			Baseline: []float64{1, 0.25, 0.25, 2}, Excitation: []float64{0.5, 0, 0, 0.5}, Decay: 4,

@@ -12,9 +12,11 @@ import (
 
 // SpectralSettings control [Spectral] and [PenskyZhang].
 type SpectralSettings struct {
+	// K is the number of communities, on each side of a two-sided network.
 	K    int
 	Seed uint64
-	// RowsOnly clusters what each node sends, and not what it receives.
+	// RowsOnly clusters what each node sends, and not what it receives. A node of a
+	// two-sided network does only one of the two, and is clustered by that.
 	RowsOnly bool
 }
 
@@ -51,13 +53,25 @@ func (s SpectralSettings) check(log *events.Log, method string) error {
 	if err := problem.checkFixed(method); err != nil {
 		return err
 	}
+	onSide := map[bool]int{}
+	for _, receives := range log.Network.Receiving {
+		onSide[receives]++
+	}
+	if smaller := min(onSide[false], onSide[true]); log.Network.Bipartite && s.K > smaller {
+		return fmt.Errorf("the number of communities must be at most the %d nodes of the smaller side, got %d", smaller, s.K)
+	}
 	return log.Window().Check(0, log.Network.Pairs())
 }
 
 func (s SpectralSettings) cluster(network *events.Network, weights []float64) *model.Estimate {
-	labels := baseline.Cluster(network, weights, s.K, s.RowsOnly, newRandom(s.Seed))
-	e := &model.Estimate{Membership: model.Certain(labels, s.K)}
-	e.K, e.Proportions = s.K, make([]float64, s.K)
+	e := new(model.Estimate)
+	var labels []int
+	if network.Bipartite {
+		e.K, e.SenderK, labels = 2*s.K, s.K, baseline.ClusterSides(network, weights, s.K, newRandom(s.Seed))
+	} else {
+		e.K, labels = s.K, baseline.Cluster(network, weights, s.K, s.RowsOnly, newRandom(s.Seed))
+	}
+	e.Membership, e.Proportions = model.Certain(labels, e.K), make([]float64, e.K)
 	for _, k := range labels {
 		e.Proportions[k]++
 	}

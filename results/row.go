@@ -9,6 +9,8 @@ type Row struct {
 	Status    string `json:"status"`    // StatusOK or StatusFailed
 	Error     string `json:"error,omitempty"`
 	Stop      string `json:"stop,omitempty"` // why the estimator stopped
+	// ChosenModel is the model that an estimator with model "auto" ended with.
+	ChosenModel string `json:"chosen_model,omitempty"`
 
 	Events *int64 `json:"events,omitempty"` // in the whole stream, test period included
 	Pairs  *int64 `json:"pairs,omitempty"`
@@ -49,6 +51,7 @@ type Key struct {
 type Scores struct {
 	ARI             *float64 `json:"ari,omitempty" label:"Adjusted Rand index" share:"yes" rank:"1"`
 	AMI             *float64 `json:"ami,omitempty" label:"Adjusted mutual information" share:"yes"`
+	ReceiverARI     *float64 `json:"receiver_ari,omitempty" label:"Adjusted Rand index of the receivers" share:"yes" rank:"1"`
 	ParamRMSE       *float64 `json:"param_rmse,omitempty" label:"Baseline RMSE (per {time})" rank:"8"`
 	ParamGap        *float64 `json:"param_gap,omitempty" label:"Baseline gap (per {time})"`
 	ExcitationRMSE  *float64 `json:"excitation_rmse,omitempty" label:"Excitation RMSE"`
@@ -64,8 +67,9 @@ type Scores struct {
 	RollingRMSENoGaps     *float64 `json:"rolling_rmse_no_gaps,omitempty" label:"Rolling forecast RMSE, gaps left out (events)"`
 	HeldoutLoglikPerEvent *float64 `json:"heldout_loglik_per_event,omitempty" label:"Held-out log-likelihood per event" rank:"5" costly:"yes"`
 
-	ChosenK  *float64 `json:"chosen_K,omitempty" label:"Chosen K"`
-	CorrectK *float64 `json:"correct_K,omitempty" label:"Share of runs with the true K" share:"yes" rank:"2"` // 1 if the chosen K is the true one, else 0
+	ChosenK         *float64 `json:"chosen_K,omitempty" label:"Chosen K"`
+	ChosenReceiverK *float64 `json:"chosen_receiver_K,omitempty" label:"Chosen K of the receivers"`
+	CorrectK        *float64 `json:"correct_K,omitempty" label:"Share of runs with the true K" share:"yes" rank:"2"` // 1 if the chosen K is the true one, else 0
 
 	SwitchFound     *float64 `json:"switch_found,omitempty" label:"Share of switches found" share:"yes"`
 	SwitchFoundIn10 *float64 `json:"switch_found_in_10,omitempty" label:"Share found within 10 windows" share:"yes" rank:"3"`

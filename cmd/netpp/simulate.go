@@ -25,10 +25,11 @@ exactly one replicate of STUDY, a YAML file or a built-in study. With --out it w
 the events and their truth; without, it prints the events.`,
 		Example: `  netpp simulate --out sample
   netpp simulate --preset ladder-hawkes -k 3 -n 100 --seed 7 > events.csv
+  netpp simulate --bipartite -k 3 --receiver-communities 5 --out two-sided
   netpp simulate nodes -n 500 --replicate 3 --out replicate-3`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			if err := aboveZero(command, "nodes", "communities", "rho", "end"); err != nil {
+			if err := aboveZero(command, "nodes", "communities", "rho", "end", "receivers", "receiver-communities"); err != nil {
 				return err
 			}
 			if len(args) > 0 {
@@ -64,6 +65,9 @@ the events and their truth; without, it prints the events.`,
 	flags.Float64VarP(&settings.End, "end", "T", 0, "the length of time (default 200)")
 	flags.StringVar(&settings.Preset, "preset", "", strings.Join(synthetic.Presets(), ", "))
 	modelFlag(command, &settings.Model, "inhom-poisson")
+	flags.BoolVar(&settings.Bipartite, "bipartite", false, "draw a two-sided network, where -k is the senders' communities")
+	flags.IntVar(&settings.Receivers, "receivers", 0, "how many of the nodes only receive (default half)")
+	flags.IntVar(&settings.ReceiverK, "receiver-communities", 0, "the receivers' communities (default as -k)")
 	flags.Uint64Var(&seed, "seed", 1, "the seed of the data")
 	flags.IntVar(&cell, "cell", 0, "the study's cell, from 0; -n, -k, --rho and -T also choose one")
 	flags.IntVar(&settings.Replicate, "replicate", 0, "the study's replicate, from 0")

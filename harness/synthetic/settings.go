@@ -30,6 +30,10 @@ type Settings struct {
 	// Preset is one of [Presets], and Model is the model of the planted one.
 	Preset string
 	Model  model.Kind
+	// Bipartite makes Receivers of the nodes receive only, in ReceiverK
+	// communities, and the others send only. 0 means half of the nodes, and K.
+	Bipartite            bool
+	Receivers, ReceiverK int
 	// Seed draws the data if there is no study; nil means 1.
 	Seed *uint64
 
@@ -47,11 +51,14 @@ func (s Settings) fromFlags() (sim simulate.Settings, err error) {
 	if s.Preset == "" {
 		s.Model = cmp.Or(s.Model, model.InhomPoisson)
 	}
-	if sim.Truth, err = configs.Preset(cmp.Or(s.Preset, "planted"), s.Model, cmp.Or(s.K, 2)); err != nil {
+	if s.K = cmp.Or(s.K, 2); s.Bipartite {
+		sim.Receivers, s.ReceiverK = cmp.Or(s.Receivers, sim.Nodes/2), cmp.Or(s.ReceiverK, s.K)
+	}
+	if sim.Truth, err = configs.Preset(cmp.Or(s.Preset, "planted"), s.Model, s.K, s.ReceiverK); err != nil {
 		return sim, err
 	}
 	switch {
-	case s.Preset == "" && s.Model == model.InhomPoisson && sim.Truth.K == 2: // the paper's default setting
+	case s.Preset == "" && s.Model == model.InhomPoisson && s.K == 2 && !s.Bipartite: // the paper's default setting
 		sim.Truth.Baseline = []float64{0.8, 0.4, 0.6, 0.2, 0.2, 0.7, 0.4, 0.7}
 	case s.Model.Parts().AllPairs: // every pair has events, so each has fewer
 		sim.Rho, sim.EffectSpread = cmp.Or(s.Rho, 1), 0.5
@@ -74,10 +81,12 @@ func (s Settings) simulation() (none simulate.Settings, err error) {
 		return none, usage.Errorf("--replicate counts from 0, got %d", s.Replicate)
 	case s.Study == "" && s.Cell != nil:
 		return none, usage.Errorf("--cell needs a study")
+	case !s.Bipartite && (s.Receivers != 0 || s.ReceiverK != 0):
+		return none, usage.Errorf("--receivers and --receiver-communities need --bipartite")
 	case s.Study == "":
 		return s.fromFlags()
-	case s.Preset != "" || s.Model != "" || s.Seed != nil:
-		return none, usage.Errorf("a study sets the preset, the model and the seed: leave those flags out, and use --replicate for other data")
+	case s.Preset != "" || s.Model != "" || s.Seed != nil || s.Bipartite:
+		return none, usage.Errorf("a study sets the preset, the model, the sides and the seed: leave those flags out, and use --replicate for other data")
 	}
 	study := s.Loaded
 	if study == nil {
@@ -96,7 +105,7 @@ func (s Settings) simulation() (none simulate.Settings, err error) {
 			all = append(all, at)
 		}
 		if (s.Cell == nil && first || s.Cell != nil && *s.Cell == at) &&
-			agrees(s.Nodes, c.Nodes) && agrees(s.K, c.Truth.K) && agrees(s.Rho, c.Rho) && agrees(s.End, c.End) {
+			agrees(s.Nodes, c.Nodes) && agrees(s.K, cell.K) && agrees(s.Rho, c.Rho) && agrees(s.End, c.End) {
 			chosen = append(chosen, at)
 		}
 	}

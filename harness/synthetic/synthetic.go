@@ -100,6 +100,9 @@ func (d *dataset) writeEvents(ctx context.Context, w io.Writer) error {
 func (d *dataset) writeLabels(w io.Writer) error {
 	switches, effects := d.settings.SwitchShare > 0, d.Truth.Kind.Parts().NodeEffects
 	header := "node,community"
+	if d.Network.Bipartite {
+		header += ",side"
+	}
 	if switches {
 		header += ",final_community"
 	}
@@ -108,9 +111,15 @@ func (d *dataset) writeLabels(w io.Writer) error {
 	}
 	_, err := fmt.Fprintln(w, header)
 	for i := 0; i < len(d.Labels) && err == nil; i++ {
-		row := fmt.Sprintf("%d,%d", i, d.Labels[i])
+		first, side := 0, ",sender" // each side's communities count from 0
+		if !d.Network.Bipartite {
+			side = ""
+		} else if d.Network.Receiving[i] {
+			first, side = d.Truth.SenderK, ",receiver"
+		}
+		row := fmt.Sprintf("%d,%d%s", i, d.Labels[i]-first, side)
 		if switches {
-			row += fmt.Sprintf(",%d", d.FinalLabels[i])
+			row += fmt.Sprintf(",%d", d.FinalLabels[i]-first)
 		}
 		if effects {
 			row += fmt.Sprintf(",%v,%v", d.Truth.Out[i], d.Truth.In[i])
@@ -124,6 +133,7 @@ func (d *dataset) writeLabels(w io.Writer) error {
 type truth struct {
 	Model      model.Kind `json:"model"`
 	Undirected bool       `json:"undirected"`
+	Bipartite  bool       `json:"bipartite,omitempty"`
 	Nodes      int        `json:"nodes"`
 	Pairs      int        `json:"pairs"`
 	Events     int64      `json:"events"`
@@ -138,7 +148,7 @@ type truth struct {
 func (d *dataset) writeParameters(w io.Writer) error {
 	s := &d.settings
 	t := truth{
-		Model: d.Truth.Kind, Undirected: s.Undirected, Nodes: s.Nodes, Pairs: d.Network.Pairs(), Events: d.events,
+		Model: d.Truth.Kind, Undirected: s.Undirected, Bipartite: s.Receivers > 0, Nodes: s.Nodes, Pairs: d.Network.Pairs(), Events: d.events,
 		Rho: s.Rho, T: s.End, Steps: d.Truth.Steps, Values: fitted.ValuesOf(&d.Truth, s.Undirected),
 	}
 	if t.Steps > 1 {

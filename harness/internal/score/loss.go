@@ -19,10 +19,13 @@ type loss struct{}
 type losses struct{ mean, regret, empiricalRegret bool }
 
 func (c *Case) losses(final bool) (l losses) {
+	if c.Online && c.Spec.Kind == model.Auto {
+		return l // its windows could be scored under models that cover different pairs
+	}
 	l.mean = c.Method.Fits && (c.Online || final) && c.Cell.Wants("online_loss")
 	// Losses over all pairs do not compare with losses over the listed ones.
 	if sim := c.Cell.Simulation; c.Online && sim != nil && c.Spec.Kind.Parts().AllPairs == sim.Truth.Kind.Parts().AllPairs {
-		l.regret, l.empiricalRegret = c.Spec.K == sim.Truth.K && c.Cell.Wants("regret"), c.Cell.Wants("empirical_regret")
+		l.regret, l.empiricalRegret = c.askedK() == sim.Truth.K && c.Cell.Wants("regret"), c.Cell.Wants("empirical_regret")
 	}
 	return l
 }
@@ -130,6 +133,15 @@ func (l *lossObserver) Report(m Moment, scores *results.Scores) error {
 func possiblePairs(network *events.Network, kind model.Kind) float64 {
 	if !kind.Parts().AllPairs {
 		return float64(max(1, network.Pairs()))
+	}
+	if network.Bipartite {
+		receivers := 0
+		for _, receives := range network.Receiving {
+			if receives {
+				receivers++
+			}
+		}
+		return float64(max(1, receivers*(network.Nodes-receivers)))
 	}
 	pairs := float64(network.Nodes) * float64(network.Nodes-1)
 	if network.Undirected {

@@ -25,8 +25,10 @@ func (parameters) Columns(c *Case, _ bool) []string {
 		return nil
 	}
 	spec, truth := c.Spec, c.Cell.Simulation.Truth.Spec
-	if c.Method.UserCode {
+	if spec.K = c.askedK(); c.Method.UserCode {
 		spec = truth
+	} else if spec.Kind == model.Auto {
+		spec.Kind = truth.Kind
 	}
 	baseline, excitation, decay := counterparts(spec, truth)
 	return slices.Concat(columnsIf(baseline, "param_rmse", "param_gap"), columnsIf(excitation, "excitation_rmse"), columnsIf(decay, "decay_error"))
@@ -42,29 +44,34 @@ func (parameters) Start(c *Case) Observer {
 		if decay {
 			scores.DecayError = new(math.Abs(e.Decay - truth.Decay))
 		}
-		if e.K != truth.K {
+		if e.K != truth.K || e.SenderK != truth.SenderK {
 			return nil
 		}
 		numbers := model.Match(c.trueLabels(m.Time), m.Labels, e.K)
 		if baseline {
-			scores.ParamRMSE = new(blockRMSE(e.Baseline, truth.Baseline, numbers))
-			scores.ParamGap = new(math.Abs(floats.Sum(e.Baseline)-floats.Sum(truth.Baseline)) / float64(len(e.Baseline)))
+			scores.ParamRMSE, scores.ParamGap = blockErrors(e.Baseline, truth.Baseline, numbers, truth.SenderK)
 		}
 		if excitation {
-			scores.ExcitationRMSE = new(blockRMSE(e.Excitation, truth.Excitation, numbers))
+			scores.ExcitationRMSE, _ = blockErrors(e.Excitation, truth.Excitation, numbers, truth.SenderK)
 		}
 		return nil
 	})
 }
 
-// blockRMSE compares values by block, where true community k is the estimate's numbers[k].
-func blockRMSE(estimated, truth []float64, numbers []int) float64 {
-	K, total := len(numbers), 0.0
+// blockErrors returns the root mean squared error of values by block, where true
+// community k is the estimate's numbers[k], and the absolute error of their
+// mean. A two-sided network has only the blocks from senders to receivers.
+func blockErrors(estimated, truth []float64, numbers []int, senderK int) (rmse, gap *float64) {
+	K := len(numbers)
 	each := len(truth) / (K * K)
+	var got, want []float64
+	squares := 0.0
 	for at, value := range truth {
-		block := at / each
-		miss := estimated[(numbers[block/K]*K+numbers[block%K])*each+at%each] - value
-		total += miss * miss
+		if k, l := at/each/K, at/each%K; senderK == 0 || k < senderK && l >= senderK {
+			miss := estimated[(numbers[k]*K+numbers[l])*each+at%each] - value
+			got, want, squares = append(got, estimated[at]), append(want, value), squares+miss*miss
+		}
 	}
-	return math.Sqrt(total / float64(len(truth)))
+	count := float64(len(want))
+	return new(math.Sqrt(squares / count)), new(math.Abs(floats.Sum(got)-floats.Sum(want)) / count)
 }

@@ -1,6 +1,8 @@
 package score
 
 import (
+	"slices"
+
 	"github.com/netpp/netpp/internal/labels"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
@@ -11,20 +13,26 @@ type recovery struct{}
 
 func (recovery) Columns(c *Case, _ bool) []string {
 	known := c.Known != nil && c.Method.Clusters
-	return append(columnsIf(known || c.Cell.Simulation != nil, "ari"), columnsIf(known, "ami")...)
+	simulated := c.Cell.Simulation != nil
+	return slices.Concat(columnsIf(known || simulated, "ari"), columnsIf(known, "ami"), columnsIf(simulated && c.twoSided(), "receiver_ari"))
 }
 
 func (recovery) Start(c *Case) Observer {
 	return report(func(m Moment, scores *results.Scores) error {
-		scores.ARI, scores.AMI = c.agreement(m.Labels, m.Estimate.K, m.Time)
+		scores.ARI, scores.ReceiverARI, scores.AMI = c.agreement(m.Labels, m.Estimate.K, m.Time)
 		return nil
 	})
 }
 
-// agreement scores a partition into K communities. Only real data get the mutual information.
-func (c *Case) agreement(communities []int, K int, time float64) (ari, ami *float64) {
-	if c.Known == nil {
-		return new(labels.ARI(communities, c.trueLabels(time))), nil
+// agreement scores a partition into K communities. Each simulated side is scored
+// alone, since telling the sides apart is no feat. Only real data get the mutual information.
+func (c *Case) agreement(communities []int, K int, time float64) (ari, receiverARI, ami *float64) {
+	if sim := c.Cell.Simulation; sim != nil {
+		truth, senders := c.trueLabels(time), sim.Nodes-sim.Receivers
+		if sim.Receivers > 0 {
+			receiverARI = new(labels.ARI(communities[senders:], truth[senders:]))
+		}
+		return new(labels.ARI(communities[:senders], truth[:senders])), receiverARI, nil
 	}
 	if c.Split != nil {
 		// The fit may number the nodes in its own way. Those that it never saw go to the largest community.
@@ -36,5 +44,5 @@ func (c *Case) agreement(communities []int, K int, time float64) (ari, ami *floa
 		communities = c.Training.Extend(e).Labels()
 	}
 	rand, information := c.Known.Scores(communities)
-	return &rand, &information
+	return &rand, nil, &information
 }

@@ -76,6 +76,19 @@ type Stream struct {
 	truth trueLoss
 }
 
+// twoSided reports whether the network keeps senders and receivers apart.
+func (c *Case) twoSided() bool {
+	return c.Cell.Data != nil && c.Cell.Data.Bipartite || c.Cell.Simulation != nil && c.Cell.Simulation.Receivers > 0
+}
+
+// askedK returns the communities asked for on both sides together, or 0 if they are to be chosen.
+func (c *Case) askedK() int {
+	if c.twoSided() {
+		return 2 * c.Spec.K
+	}
+	return c.Spec.K
+}
+
 // trueLabels returns the simulated communities just before a time.
 func (c *Case) trueLabels(time float64) []int {
 	if time > c.Cell.Simulation.SwitchTime {

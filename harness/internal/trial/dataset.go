@@ -47,7 +47,7 @@ func readDataset(ctx context.Context, data *configs.Data, dataDir string) (*data
 	d := &dataset{Data: data, sums: map[string]string{"pairs": "unset", "labels": "unset"}}
 	settings := events.ReadSettings{
 		Columns: data.Columns, Undirected: data.Undirected, TimeUnit: data.TimeUnit, Start: data.Start, End: data.End,
-		DateOrder: data.DateOrder, Encoding: data.Encoding, Decimal: data.Decimal,
+		DateOrder: data.DateOrder, Encoding: data.Encoding, Decimal: data.Decimal, Bipartite: data.Bipartite, SplitReceivers: data.SplitReceivers,
 	}
 	path, err := d.addInput("file", data.File, dataDir)
 	if err == nil && data.Pairs != "" {

@@ -66,7 +66,9 @@ func (t *trial) checkpoint(f *fit, m score.Moment, point results.Point) error {
 
 // finish fills in a run's row.
 func (t *trial) finish(f *fit, result *estimators.Result) error {
-	f.row.Stop = string(result.Stop)
+	if f.row.Stop = string(result.Stop); f.Spec.Kind == model.Auto && result.Estimate != nil {
+		f.row.ChosenModel = string(result.Estimate.Kind)
+	}
 	return t.measure(f, score.Moment{Result: result, Time: t.end, Seconds: f.busy.Seconds(), Final: true}, &f.row.Scores)
 }
 

@@ -36,7 +36,13 @@ func (t *trial) oracle(f *fit) (*estimators.Result, error) {
 		for k, proportion := range truth.Proportions {
 			row[k] += math.Log(proportion)
 		}
-		labels[i] = floats.MaxIdx(row)
+		first, end := 0, K // a node's side is known
+		if t.network.Bipartite && t.network.Receiving[i] {
+			first = truth.SenderK
+		} else if t.network.Bipartite {
+			end = truth.SenderK
+		}
+		labels[i] = first + floats.MaxIdx(row[first:end])
 	}
-	return &estimators.Result{Estimate: &model.Estimate{Params: model.Params{Spec: model.Spec{K: K}}, Membership: model.Certain(labels, K)}}, nil
+	return &estimators.Result{Estimate: &model.Estimate{Params: model.Params{Spec: model.Spec{K: K}, SenderK: truth.SenderK}, Membership: model.Certain(labels, K)}}, nil
 }

@@ -129,7 +129,7 @@ func (g *group) describe(rows []*results.Row, events, pairs int) {
 
 func fail(row *results.Row, err error) {
 	row.Status, row.Error = results.StatusFailed, strings.ToValidUTF8(err.Error(), "?")
-	row.Stop, row.Scores, row.Trace = "", results.Scores{}, nil
+	row.Stop, row.ChosenModel, row.Scores, row.Trace = "", "", results.Scores{}, nil
 }
 
 func catch(part func() error) (err error) {

@@ -54,6 +54,9 @@ func simulationSeed(study uint64, sim *simulate.Settings) uint64 {
 	for _, rung := range truth.Ladder {
 		s = s.numbers(rung.Decay, rung.Self, rung.Reply)
 	}
+	if sim.Receivers > 0 {
+		s = s.text("bipartite").numbers(float64(sim.Receivers), float64(truth.SenderK))
+	}
 	if sim.Undirected {
 		s = s.text("undirected")
 	}
