@@ -11,7 +11,8 @@ import (
 type choice struct{}
 
 func (choice) Columns(c *Case, _ bool) []string {
-	return columnsIf(c.Spec.K == 0, slices.Concat([]string{"chosen_K"}, columnsIf(c.twoSided(), "chosen_receiver_K"), columnsIf(c.Cell.Simulation != nil, "correct_K"))...)
+	chooses := c.Spec.K == 0 || c.Method.UserCode && !c.Online // a command may ignore the K that it is given
+	return columnsIf(chooses, slices.Concat([]string{"chosen_K"}, columnsIf(c.twoSided(), "chosen_receiver_K"), columnsIf(c.Cell.Simulation != nil, "correct_K"))...)
 }
 
 func (choice) Start(c *Case) Observer {

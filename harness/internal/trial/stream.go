@@ -53,7 +53,10 @@ func (s *stream) draw(settings simulate.Settings, hold bool) (err error) {
 		log = spareLogs.Get().(*events.Log)
 	}
 	room := int(logSlack*s.expected + 8*math.Sqrt(s.expected))
-	log.Network, log.End, log.Pairs, log.Times = s.network, s.end, slices.Grow(log.Pairs[:0], room), slices.Grow(log.Times[:0], room)
+	if cap(log.Times) < room { // slices.Grow would clear gigabytes in one step, which stalls every goroutine
+		log.Pairs, log.Times = make([]int32, 0, room), make([]float64, 0, room)
+	}
+	log.Network, log.End, log.Pairs, log.Times = s.network, s.end, log.Pairs[:0], log.Times[:0]
 	for w := range s.pass(s.end) {
 		log.Pairs, log.Times = append(log.Pairs, w.Pairs...), append(log.Times, w.Times...)
 	}
