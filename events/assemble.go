@@ -1,7 +1,6 @@
 package events
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -29,9 +28,11 @@ func (c *collector) assemble(end float64) (f *File, early, late int, err error) 
 	}
 	f = &File{Clock: c.clock, FirstLine: c.lineOf(first), LastLine: c.lineOf(last)}
 	network, renumbered := c.network(used, f)
-	for e, p := range pairs {
-		pairs[e] = renumbered[p]
-	}
+	inParts(len(pairs), partsOf(len(pairs)), func(_, from, to int) {
+		for e, p := range pairs[from:to] {
+			pairs[from+e] = renumbered[p]
+		}
+	})
 	err = c.sortEvents(pairs, times)
 	f.Log = Log{Network: network, Pairs: slices.Clip(pairs), Times: slices.Clip(times), End: end}
 	return f, early, late, err
@@ -55,9 +56,7 @@ func (c *collector) network(used []bool, f *File) (*Network, []int32) {
 			}
 		}
 	}
-	slices.SortFunc(nodes, func(a, b int32) int {
-		return cmp.Or(c.nodes.side(a)-c.nodes.side(b), compareNames(names[a], names[b]))
-	})
+	c.nodes.sort(nodes)
 	for i, node := range nodes {
 		rank[node], f.Names = int32(i), append(f.Names, names[node])
 	}
@@ -79,61 +78,4 @@ func (c *collector) network(used []bool, f *File) (*Network, []int32) {
 		renumbered[order[p]] = int32(p)
 	}
 	return network, renumbered
-}
-
-// sortEvents orders events by time, which is not negative, and then by pair.
-func (c *collector) sortEvents(pairs []int32, times []float64) error {
-	if !slices.IsSorted(times) {
-		if err := c.memory.Take(sortBytes*int64(len(times)), len(times), "events that are not in time order"); err != nil {
-			return err
-		}
-		keys := make([]uint64, len(times))
-		for e, t := range times {
-			keys[e] = math.Float64bits(t) // the bits of such floats sort as they do
-		}
-		keys, sorted := sortByKey(keys, pairs)
-		copy(pairs, sorted)
-		for e, key := range keys {
-			times[e] = math.Float64frombits(key)
-		}
-	}
-	for from, to := 0, 1; from < len(times); from, to = to, to+1 {
-		for to < len(times) && times[to] == times[from] {
-			to++
-		}
-		if to-from > 1 {
-			slices.Sort(pairs[from:to])
-		}
-	}
-	return nil
-}
-
-// sortByKey sorts keys, and values with them, by radix, in linear time. It overwrites its arguments.
-func sortByKey(keys []uint64, values []int32) ([]uint64, []int32) {
-	const bits = 11
-	const mask = 1<<bits - 1
-	var varying uint64
-	for _, key := range keys {
-		varying |= key ^ keys[0]
-	}
-	spareKeys, spareValues := make([]uint64, len(keys)), make([]int32, len(keys))
-	for shift := 0; shift < 64; shift += bits {
-		if varying>>shift&mask == 0 {
-			continue
-		}
-		var next [mask + 2]int
-		for _, key := range keys {
-			next[key>>shift&mask+1]++
-		}
-		for digit := 1; digit <= mask; digit++ {
-			next[digit] += next[digit-1]
-		}
-		for i, key := range keys {
-			at := &next[key>>shift&mask]
-			spareKeys[*at], spareValues[*at] = key, values[i]
-			*at++
-		}
-		keys, values, spareKeys, spareValues = spareKeys, spareValues, keys, values
-	}
-	return keys, values
 }

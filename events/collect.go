@@ -42,8 +42,7 @@ type ambiguousTime struct {
 
 // collect reads every event.
 func (c *collector) collect() error {
-	err := c.readAll()
-	if err != nil {
+	if err := c.readAll(); err != nil {
 		return err
 	}
 	for _, postponed := range c.postponed {
@@ -59,16 +58,6 @@ func (c *collector) collect() error {
 		return errors.New("the file has no events (" + strings.Join(c.notes(), "; ") + ")")
 	}
 	return c.flush()
-}
-
-// readAll takes the events one by one.
-func (c *collector) readAll() error {
-	for c.next() {
-		if err := c.take(); err != nil {
-			return err
-		}
-	}
-	return c.err
 }
 
 // take adds the reader's event at hand.
@@ -162,6 +151,9 @@ func (c *collector) set(e int, at stamp.Stamp) error {
 
 // lineOf returns the line of an event, in time linear in its number.
 func (c *collector) lineOf(e int) (line int) {
+	if e == len(c.highs)-1 {
+		return c.lastLine
+	}
 	for steps := c.lineSteps; e >= 0; e-- {
 		step, width := binary.Uvarint(steps)
 		line, steps = line+int(step), steps[width:]

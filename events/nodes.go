@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -142,6 +143,25 @@ func (t *nodeTable) add(name string) (int32, error) {
 	}
 	t.names, t.roles = append(t.names, name), append(t.roles, 0)
 	return int32(len(t.names)), t.memory.Take(nodeBytes+2*int64(len(name)), len(t.names), "nodes")
+}
+
+// sort puts nodes in their final order: by side, and then by name.
+func (t *nodeTable) sort(nodes []int32) {
+	numbers := make([]int32, len(t.names)) // 1 + the value of a small number, which compares faster than its text
+	for _, node := range nodes {
+		if value, ok := smallNumber([]byte(t.names[node])); ok {
+			numbers[node] = int32(value + 1)
+		}
+	}
+	slices.SortFunc(nodes, func(a, b int32) int {
+		switch {
+		case t.side(a) != t.side(b):
+			return t.side(a) - t.side(b)
+		case numbers[a] > 0 && numbers[b] > 0:
+			return int(numbers[a] - numbers[b])
+		}
+		return compareNames(t.names[a], t.names[b])
+	})
 }
 
 // compareNames orders names as people do: runs of digits by their value, so

@@ -66,7 +66,15 @@ func detectNamed(table *rows.Table, request Request) (*Layout, error) {
 	if len(l.Sample) == 0 {
 		return nil, ErrEmpty
 	}
-	return l, l.choose(request)
+	if err := l.choose(request); err != nil {
+		return nil, err
+	}
+	for c, decoded := range table.Wanted {
+		if !decoded && l.uses(c) {
+			return nil, l.ambiguous("the columns that are named as the sender and the receiver hold dates")
+		}
+	}
+	return l, nil
 }
 
 // dialects are the ways in which some tools depart from a plain header above
@@ -111,10 +119,11 @@ func detectRows(reader rows.Reader, request Request) (*Layout, error) {
 	if err := l.choose(request); err != nil {
 		return nil, err
 	}
-	reader.Begin(l.splitter(), start)
+	reader.Begin(l.Splitter(), start)
 	return l, nil
 }
 
-func (l *Layout) splitter() rows.Splitter {
+// Splitter returns the way to split the rows of text.
+func (l *Layout) Splitter() rows.Splitter {
 	return rows.Splitter{Separator: l.Separator, Literal: l.Literal}
 }

@@ -34,7 +34,7 @@ func resume(reader rows.Reader, request Request) (*Layout, error) {
 	l.Roles = request.roles()
 	l.Notes = []string{l.summary() + ", as before"}
 	_, _ = reader.Hold(1, 1) // an error recurs when its turn comes
-	sample := reader.Preview(l.splitter(), 1)
+	sample := reader.Preview(l.Splitter(), 1)
 	first := slices.IndexFunc(sample, func(row rows.Row) bool { return row.Comment == nil })
 	start := 1
 	if namedTable(reader) != nil || first < 0 || len(sample[first].Fields) < l.MinFields || !isTime(sample[first].Fields[l.Time]) {
@@ -46,6 +46,6 @@ func resume(reader rows.Reader, request Request) (*Layout, error) {
 			start, l.Notes = fresh.Sample[0].Line, append(l.Notes, fresh.Notes[1:]...)
 		}
 	}
-	reader.Begin(l.splitter(), start)
+	reader.Begin(l.Splitter(), start)
 	return &l, nil
 }

@@ -24,10 +24,11 @@ type Lines struct {
 	afterCR bool
 }
 
-// Next reads a block into a buffer. It waits until the block has `least` bytes
+// Next reads a block over an old one. It waits until the block has `least` bytes
 // or the input ends. A line that a failure cut short is not given.
-func (l *Lines) Next(buffer []byte, least int) ([]byte, error) {
-	block, whole := append(buffer[:0], l.partial...), 0
+func (l *Lines) Next(block []byte, least int) ([]byte, error) {
+	block = append(block[:0], l.partial...)
+	whole := 0 // the bytes up to the last line end
 	for l.err == nil && whole < least {
 		from := len(block)
 		block = slices.Grow(block, pieceSize)
@@ -67,4 +68,28 @@ func (l *Lines) unifyLineEnds(piece []byte) int {
 		}
 	}
 	return kept
+}
+
+// The rest lets other goroutines read blocks of a Text.
+
+// NewBlock reads one block as if it were a whole file.
+func NewBlock(block []byte, splitter Splitter) *Text {
+	return &Text{Splitter: splitter, block: block, err: io.EOF}
+}
+
+// Divert hands over the rest of the input. The text takes its further blocks from next.
+func (t *Text) Divert(next func() ([]byte, error)) *Lines {
+	t.nextBlock = next
+	return t.lines
+}
+
+// BetweenBlocks reports whether the next row begins a block, if there is one.
+func (t *Text) BetweenBlocks() bool {
+	return len(t.block) == 0 && t.line >= len(t.held) && t.err == nil
+}
+
+// Skip counts the lines of a block that was read elsewhere, and returns the number of lines before it.
+func (t *Text) Skip(lines int) int {
+	t.line += lines
+	return t.line - lines
 }

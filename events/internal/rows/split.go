@@ -46,12 +46,29 @@ func (s *Splitter) Split(fields [][]byte, line []byte) ([][]byte, error) {
 	s.unescaped = s.unescaped[:0]
 	switch {
 	case s.Separator == Spaces:
+		if plain, ok := splitPlain(fields, line); ok {
+			return plain, nil
+		}
 		return s.splitSpaces(fields, line)
 	case s.Separator == Colons:
 		return splitLiterally(fields, line, []byte("::")), nil
 	case s.Literal:
 		return splitLiterally(fields, line, []byte{s.Separator}), nil
 	}
+	// Most lines have no quote, and no space at the end of a field.
+	start, separator := 0, s.Separator
+	for i, c := range line {
+		if c == separator {
+			fields, start = append(fields, line[start:i]), i+1
+		} else if c <= '"' && (c != ' ' || i == start || i+1 == len(line) || line[i+1] == separator) {
+			return s.splitQuoted(fields, line[start:])
+		}
+	}
+	return append(fields, line[start:]), nil
+}
+
+// splitQuoted also trims the spaces around fields.
+func (s *Splitter) splitQuoted(fields [][]byte, line []byte) ([][]byte, error) {
 	separator := s.Separator
 	for i := 0; i <= len(line); i++ {
 		for i < len(line) && line[i] == ' ' {
@@ -86,6 +103,27 @@ func splitLiterally(fields [][]byte, line, separator []byte) [][]byte {
 		fields = append(fields, trim(field))
 	}
 	return fields
+}
+
+// splitPlain is splitSpaces for the usual line, which has no quote and no time of day.
+func splitPlain(fields [][]byte, line []byte) ([][]byte, bool) {
+	start := 0
+	for i, c := range line {
+		if c > '"' && c != ':' {
+			continue
+		}
+		if !isSpace(c) {
+			return nil, false
+		}
+		if i > start {
+			fields = append(fields, line[start:i])
+		}
+		start = i + 1
+	}
+	if start < len(line) {
+		fields = append(fields, line[start:])
+	}
+	return fields, true
 }
 
 // splitSpaces keeps a date and its time of day together as one field.

@@ -55,11 +55,8 @@ type date struct {
 
 // digits reads the digits at the front of text. The value of more than nine is meaningless.
 func digits(text []byte) (value, width int) {
-	for width < len(text) && text[width]-'0' <= 9 {
-		value = value*10 + int(text[width]-'0')
-		width++
-	}
-	return value, width
+	number, width := appendDigits(0, text)
+	return int(number), width
 }
 
 func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
@@ -75,9 +72,21 @@ func (d *date) scan(text []byte) bool {
 	if len(text) > 9 && text[8] == 'T' && d.scanCompact(text) {
 		return true
 	}
+	if len(text) > 10 && text[4] == '-' && text[7] == '-' && (text[10] == ' ' || text[10] == 'T') && d.scanISO(text) {
+		return true
+	}
 	*d = date{}
 	// Three groups such as 1.234.567 or 1,234.5 are a number.
 	return d.scanFrom(text) && d.count == 3 && d.widths[0] != 3 && d.widths[1] != 3 && d.widths[2] != 3
+}
+
+// scanISO is a shortcut for the commonest form, 2024-01-31 with a time of day.
+func (d *date) scanISO(text []byte) bool {
+	*d = date{count: 3}
+	d.parts[0], d.widths[0] = digits(text[:4])
+	d.parts[1], d.widths[1] = digits(text[5:7])
+	d.parts[2], d.widths[2] = digits(text[8:10])
+	return d.widths == [3]int{4, 2, 2} && d.scanFrom(text[11:])
 }
 
 func (d *date) scanFrom(text []byte) bool {
@@ -146,13 +155,9 @@ func (d *date) scanFraction(text []byte) int {
 	if len(text) < 2 || text[0] != '.' && text[0] != ',' {
 		return 0
 	}
-	_, width := digits(text[1:])
+	value, width := appendDigits(0, text[1:])
 	if width == 0 || width > maxDigits {
 		return 0
-	}
-	var value uint64
-	for _, c := range text[1 : 1+width] {
-		value = value*10 + uint64(c-'0')
 	}
 	d.fraction = decimal(value, width)
 	return 1 + width

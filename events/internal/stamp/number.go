@@ -16,22 +16,28 @@ const Largest = 1e30
 
 // plain reads the usual case: a few digits, with at most one point among them.
 func plain(text []byte) (s Stamp, point, ok bool) {
-	var digits uint64
-	count, whole := len(text), len(text)
-	for i, c := range text {
-		switch {
-		case c-'0' <= 9:
-			digits = digits*10 + uint64(c-'0')
-		case c == '.' && !point:
-			point, whole, count = true, i, count-1
-		default:
-			return Stamp{}, false, false
-		}
+	value, count := appendDigits(0, text)
+	places := 0
+	if point = count < len(text) && text[count] == '.'; point {
+		value, places = appendDigits(value, text[count+1:])
+		count += places
+		text = text[1:]
 	}
-	if count == 0 || count > maxDigits {
+	if count != len(text) || count == 0 || count > maxDigits {
 		return Stamp{}, false, false
 	}
-	return decimal(digits, count-whole), point, true
+	return decimal(value, places), point, true
+}
+
+// appendDigits continues a number with the digits at the front of text, and counts them.
+func appendDigits(value uint64, text []byte) (uint64, int) {
+	for i, c := range text {
+		if c-'0' > 9 {
+			return value, i
+		}
+		value = value*10 + uint64(c-'0')
+	}
+	return value, len(text)
 }
 
 // numberFormat is a way to write numbers, by its decimal mark.
