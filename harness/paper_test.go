@@ -15,7 +15,7 @@ func TestPaperRunsTheRestWithoutDataAndResumes(t *testing.T) {
 	var log strings.Builder
 	settings := PaperSettings{
 		Settings: Settings{Out: t.TempDir(), Data: t.TempDir(), Log: &log},
-		Only:     []string{"link-prediction", "communities", "online-loss"}, Quick: true, Replicates: 1,
+		Only:     []string{"link-prediction", "regret-scripts", "online-loss"}, Quick: true, Replicates: 1,
 	}
 	page, err := Paper(t.Context(), settings)
 	must(t, err)
@@ -24,19 +24,19 @@ func TestPaperRunsTheRestWithoutDataAndResumes(t *testing.T) {
 			t.Errorf("nothing says how to get the data in %.300q", text)
 		}
 	}
-	dir := filepath.Join(settings.Out, "communities")
+	dir := filepath.Join(settings.Out, "regret-scripts")
 	must(t, inspect(t, dir).Err())
 
 	log.Reset()
 	settings.Only = []string{"online-loss"}
 	_, err = Paper(t.Context(), settings)
 	must(t, err)
-	if !strings.HasPrefix(log.String(), "paper: 0 of") || !bytes.Contains(read(t, page), []byte("communities/report.html")) {
+	if !strings.HasPrefix(log.String(), "paper: 0 of") || !bytes.Contains(read(t, page), []byte("regret-scripts/report.html")) {
 		t.Errorf("the second call said %q, or dropped a study from the page", &log)
 	}
 
 	text := string(read(t, page))
-	if strings.Index(text, "online-loss/report.html") > strings.Index(text, "communities/report.html") || strings.Contains(text, "was not run:") {
+	if strings.Index(text, "online-loss/report.html") > strings.Index(text, "regret-scripts/report.html") || strings.Contains(text, "was not run:") {
 		t.Error("the page does not open with the study that was asked for")
 	}
 
@@ -48,18 +48,18 @@ func TestPaperRunsTheRestWithoutDataAndResumes(t *testing.T) {
 }
 
 func TestPaperReplacesAUsersPageOnlyByForce(t *testing.T) {
-	settings := PaperSettings{Settings: Settings{Out: t.TempDir()}, Only: []string{"nodes"}, Quick: true, Replicates: 1}
+	settings := PaperSettings{Settings: Settings{Out: t.TempDir()}, Only: []string{"regret-scripts"}, Quick: true, Replicates: 1}
 	page := filepath.Join(settings.Out, "index.html")
 	must(t, os.WriteFile(page, []byte("mine"), 0o600))
 	_, err := Paper(t.Context(), settings)
 	refused(t, err, "--force")
-	if string(read(t, page)) != "mine" || exists(filepath.Join(settings.Out, "nodes")) {
+	if string(read(t, page)) != "mine" || exists(filepath.Join(settings.Out, "regret-scripts")) {
 		t.Fatal("the page was replaced, or work began")
 	}
 	settings.Force = true
 	_, err = Paper(t.Context(), settings)
 	must(t, err)
-	if !bytes.Contains(read(t, page), []byte("nodes/report.html")) {
+	if !bytes.Contains(read(t, page), []byte("regret-scripts/report.html")) {
 		t.Error("force did not replace the page")
 	}
 }
