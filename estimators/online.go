@@ -71,6 +71,8 @@ func (s OnlineSettings) check(p Problem) error {
 	switch {
 	case p.Spec.Kind.Parts().AllPairs:
 		return fmt.Errorf("online cannot fit %s: use incremental or batch", p.Spec.Kind)
+	case p.Network.Bipartite:
+		return errors.New("online cannot keep the two sides of a network apart: use incremental or batch")
 	case s.SenderOnly && p.Network.Undirected:
 		return errors.New("an undirected network has no senders, so its evidence must come from both ends")
 	case !(s.Alpha >= 0) || math.IsInf(s.Alpha, 0):

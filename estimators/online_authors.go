@@ -80,6 +80,8 @@ func checkAuthors(p Problem) error {
 	switch {
 	case p.Spec.Kind.Parts().AllPairs:
 		return fmt.Errorf("the authors' variant cannot fit %s, only the paper's four models", p.Spec.Kind)
+	case p.Network.Bipartite:
+		return errors.New("the authors' variant cannot keep the two sides of a network apart")
 	case p.Network.Undirected:
 		return errors.New("the authors' variant credits senders alone, and an undirected network has none")
 	}

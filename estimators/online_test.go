@@ -105,10 +105,13 @@ func TestOnlineRefusesWhatItCannotDo(t *testing.T) {
 		"cannot choose K": func(p *Problem, _ *OnlineSettings) { p.Spec.K = 0 },
 		"number of nodes": func(p *Problem, _ *OnlineSettings) { p.Spec.K = 4 },
 		"undirected":      func(p *Problem, s *OnlineSettings) { p.Network.Undirected, s.SenderOnly = true, true },
-		"alpha":           func(_ *Problem, s *OnlineSettings) { s.Alpha = math.NaN() },
-		"gradient steps":  func(_ *Problem, s *OnlineSettings) { s.GradientSteps = -1 },
-		"-2 nodes":        func(_ *Problem, s *OnlineSettings) { s.WarmupNodes = -2 },
-		"schedule":        func(_ *Problem, s *OnlineSettings) { s.Schedule = events.Schedule{} },
+		"two sides": func(p *Problem, _ *OnlineSettings) {
+			p.Network.Bipartite, p.Network.Receiving = true, []bool{false, true, true}
+		},
+		"alpha":          func(_ *Problem, s *OnlineSettings) { s.Alpha = math.NaN() },
+		"gradient steps": func(_ *Problem, s *OnlineSettings) { s.GradientSteps = -1 },
+		"-2 nodes":       func(_ *Problem, s *OnlineSettings) { s.WarmupNodes = -2 },
+		"schedule":       func(_ *Problem, s *OnlineSettings) { s.Schedule = events.Schedule{} },
 	} {
 		problem := Problem{Network: &events.Network{Nodes: 3}, Spec: model.Spec{Kind: model.Poisson, K: 2, Steps: 1}}
 		settings := OnlineSettings{Schedule: events.Schedule{End: 10, Length: 1}}

@@ -51,6 +51,8 @@ func (m *online) check(p Problem) error {
 	switch {
 	case p.Spec.Kind.Parts().AllPairs:
 		return refuse("model", "online cannot fit %s: give it one of the paper's models, or use incremental or batch", p.Spec.Kind)
+	case p.Network.Bipartite:
+		return refuse("method", "online cannot keep the two sides of a network apart: use incremental or batch")
 	case m.Init == "random" && m.WarmupWindows+m.WarmupNodes > 0:
 		return refuse("init", "a random start has no warm-up, so warmup_windows and warmup_nodes do not apply")
 	case m.authors() && m.Evidence == "both":

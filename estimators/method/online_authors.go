@@ -21,6 +21,8 @@ func checkAuthors(p Problem) error {
 		return refuse("model", "variant authors cannot fit %s: give it one of the paper's models", p.Spec.Kind)
 	case p.Spec.K == 0:
 		return refuse("K", "variant authors cannot choose K: give it")
+	case p.Network.Bipartite:
+		return refuse("variant", "variant authors cannot keep the two sides of a network apart")
 	case p.Network.Undirected:
 		return refuse("variant", "variant authors credits senders alone, and an undirected network has none")
 	}
