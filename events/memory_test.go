@@ -51,3 +51,13 @@ func TestAFileKnowsTheLinesOfItsFirstAndLastEvent(t *testing.T) {
 		}
 	}
 }
+
+func TestATableTooLargeForTheMemoryIsNotCalledDamaged(t *testing.T) {
+	files := tables(t, `[{"from":"`+strings.Repeat("a", 1<<19)+`","to":"b","time":"1"}]`, field("from", textType), field("to", textType), field("time", textType))
+	allowMemory(t, 1<<19)
+	for format, data := range files {
+		if _, err := readText(data, ReadSettings{}); err == nil || !strings.HasPrefix(err.Error(), "standard input: the file is too large for the memory") {
+			t.Errorf("%s gave %v", format, err)
+		}
+	}
+}

@@ -68,6 +68,9 @@ func (e end) isLabelOf(other end) bool {
 	return other.key != e.key && identifierName.ReplaceAllString(other.key, "") == stem
 }
 
+// gluedID matches a name such as "USERID", whose case does not show its two words.
+var gluedID = regexp.MustCompile(`(?i)^(\pL{3,})(id)$`)
+
 // furtherEnds finds names that mirror each other, such as "send_col" and
 // "receive_col", and those of the two sides of a network, such as "user" and "item".
 func furtherEnds(header []string) (ends [][2]int) {
@@ -76,7 +79,7 @@ func furtherEnds(header []string) (ends [][2]int) {
 	var split [][]string
 	var sides []int
 	for c, name := range header {
-		if split = append(split, words(name)); mayNameTime(name) || hasWord(name, measureWord) {
+		if split = append(split, words(gluedID.ReplaceAllString(name, "$1 $2"))); mayNameTime(name) || hasWord(name, measureWord) {
 			split[c] = nil
 		}
 		if key := normalize(name); agentName.MatchString(key) || itemName.MatchString(key) {
@@ -91,7 +94,7 @@ func furtherEnds(header []string) (ends [][2]int) {
 		}
 	}
 	ends = slices.DeleteFunc(ends, func(pair [2]int) bool { // such as "src_port" and "home_type"
-		return hasWord(header[pair[0]], attributeWord) && !identifierName.MatchString(normalize(header[pair[0]]))
+		return hasWord(header[pair[0]], attributeWord) && !identifierName.MatchString(strings.TrimSuffix(normalize(header[pair[0]]), "token"))
 	})
 	return prefer(ends, func(pair [2]int) bool {
 		return identifierName.MatchString(normalize(header[pair[0]])) && identifierName.MatchString(normalize(header[pair[1]]))

@@ -89,17 +89,17 @@ func (l *Layout) chooseTime(columns []column) error {
 		switch {
 		case l.Sender != None && len(rest) == 1:
 			times = rest
-		case l.Sender != None:
-			times = slices.DeleteFunc(rest, func(c int) bool { return columns[c].timeLikeness != epochs || isOtherName(l.Header[c]) })
-		case l.MaxFields == 3 && len(rest) == 3:
+		case l.Sender == None && l.MaxFields == 3 && len(rest) == 3:
 			if err := l.chooseByContent(columns); err != nil {
 				return err
 			}
 			times, l.Sender, l.Receiver = []int{l.Time}, None, None
+		default:
+			times = slices.DeleteFunc(rest, func(c int) bool { return columns[c].timeLikeness != epochs })
 		}
 		times = slices.DeleteFunc(times, func(c int) bool {
 			own := columns[c]
-			return isOtherName(l.Header[c]) || own.timeLikeness < epochs && !(own.sorted && own.filled > 2)
+			return isOtherName(l.Header[c]) || own.timeLikeness < epochs && (!own.sorted || own.filled <= 2)
 		})
 	}
 	switch {
@@ -145,7 +145,8 @@ func (l *Layout) namedTimes(columns []column) []int {
 // the request or the names say. It is nil if they leave the choice to the values.
 func likelyColumns(header []string, request Request) []bool {
 	ends := endsByName(header)
-	if request.Pairs || request.Columns == nil && (len(ends) != 1 || !slices.ContainsFunc(header, isTimeName)) {
+	_, score := usualEnds(header)
+	if request.Pairs || request.Columns == nil && (len(ends) != 1 || score == 1 || !slices.ContainsFunc(header, isTimeName)) {
 		return nil
 	}
 	likely, afterTime := make([]bool, len(header)), false

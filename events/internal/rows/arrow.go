@@ -1,6 +1,7 @@
 package rows
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -111,7 +112,7 @@ func (a *arrowBatches) next(t *Table) (err error) {
 	}
 	for ; !a.inBatch(); a.at = 0 {
 		if a.batch, err = a.reader.Read(); err != nil {
-			return err
+			return cmp.Or(a.messages.allocator.refusal, err)
 		}
 	}
 	for i, c := range a.targets {

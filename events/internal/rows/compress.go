@@ -12,6 +12,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+	"github.com/ulikunitz/xz/lzma"
 )
 
 // A file may unpack to freeUnpacked bytes, or to maxRatio times its size.
@@ -21,21 +22,37 @@ const (
 	maxRatio     = 2000
 )
 
-// maxWindow is the largest window of zstd: that of `zstd --long=30`.
+// maxWindow is the largest window of zstd or xz: that of `zstd --long=30`.
 const maxWindow = 1 << 30
 
 // compressions lists the formats of compression, by the bytes that they begin with.
 var compressions = []struct {
 	name  string
 	magic *regexp.Regexp // over the bytes in hexadecimal
-	open  func(io.Reader) (io.Reader, error)
+	open  func(*content) (io.Reader, error)
 }{
-	{"gzip", regexp.MustCompile(`^1f8b`), func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }},
-	{"bzip2", regexp.MustCompile(`^425a68..3141`), func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
-	{"xz", regexp.MustCompile(`^fd377a585a00`), func(r io.Reader) (io.Reader, error) { return xz.NewReader(r) }},
-	{"zstd", regexp.MustCompile(`^(28b52ffd|5.2a4d18)`), func(r io.Reader) (io.Reader, error) { // pzstd begins with a skippable frame
-		return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+	{"gzip", regexp.MustCompile(`^1f8b`), func(c *content) (io.Reader, error) { return gzip.NewReader(c.Reader) }},
+	{"bzip2", regexp.MustCompile(`^425a68..3141`), func(c *content) (io.Reader, error) { return bzip2.NewReader(c.Reader), nil }},
+	{"xz", regexp.MustCompile(`^fd377a585a00`), openXZ},
+	{"zstd", regexp.MustCompile(`^(28b52ffd|5.2a4d18)`), func(c *content) (io.Reader, error) { // pzstd begins with a skippable frame
+		return zstd.NewReader(c.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 	}},
+}
+
+var errWindow = explained{fmt.Errorf("the window of the compression is larger than the limit of %d bytes; unpack the file first", maxWindow)}
+
+// openXZ checks the first block's window, which the library would allocate whatever its size.
+func openXZ(c *content) (io.Reader, error) {
+	const streamHeader, lzma2 = 12, "\x21\x01" // the filter's id and length, before the code of the window
+	if len(c.head) > streamHeader {
+		block := c.head[streamHeader:min(len(c.head), streamHeader+4*int(c.head[streamHeader]))]
+		if at := strings.LastIndex(block, lzma2) + len(lzma2); at >= len(lzma2) && at < len(block) {
+			if size, err := lzma.DecodeDictCap(block[at]); err == nil && size > maxWindow {
+				return nil, errWindow
+			}
+		}
+	}
+	return xz.NewReader(c.Reader)
 }
 
 // decompress undoes every compression around r.
@@ -48,7 +65,7 @@ func (in *Input) decompress(r io.Reader) (*content, error) {
 		if !format.magic.MatchString(hex.EncodeToString([]byte(c.head))) {
 			continue
 		}
-		if r, err = format.open(c.Reader); err != nil {
+		if r, err = format.open(c); err != nil {
 			return nil, unpackError(format.name, err)
 		}
 		if r, err = in.unpack(format.name, r); err != nil {
@@ -82,7 +99,7 @@ func unpackError(format string, err error) error {
 	case isExplained(err):
 		return err
 	case errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded):
-		return explained{fmt.Errorf("the zstd window is larger than the limit of %d bytes; unpack the file first", maxWindow)}
+		return errWindow
 	case errors.Is(err, zstd.ErrUnknownDictionary), strings.Contains(err.Error(), "filter"):
 		return explained{fmt.Errorf("the file uses a feature of %s that is not supported (%s); unpack it first", format, err.Error())}
 	}

@@ -13,14 +13,15 @@ import (
 const (
 	messageVersion, messageType, messageHeader, messageBodyLength = 0, 1, 2, 3
 
-	schemaFields = 1
+	schemaFields, schemaMetadata = 1, 2
 
-	fieldName, fieldKind, fieldType, fieldDictionary, fieldChildren = 0, 2, 3, 4, 5
+	fieldName, fieldKind, fieldType, fieldDictionary, fieldChildren, fieldMetadata = 0, 2, 3, 4, 5, 6
 
 	batchNodes, batchBuffers, batchVariadicCounts = 1, 2, 4
 
 	typeMode = 0 // the unit of a duration, or whether a union is dense
 
+	unionTypes   = 1
 	dictionaryID = 0
 
 	footerVersion, footerSchema, footerDictionaries, footerBatches = 0, 1, 2, 3

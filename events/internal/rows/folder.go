@@ -163,7 +163,7 @@ func (f *parquetFolder) begin(t *Table, line int) (err error) {
 		}
 	}
 	for c, name := range t.Names {
-		if t.Wanted != nil && t.Wanted[c] && f.part.file.NumRows() > 0 && (!slices.Contains(names, name) || f.part.durations[name] != t.Durations[name]) {
+		if t.Wanted != nil && t.wants(c) && f.part.file.NumRows() > 0 && (!slices.Contains(names, name) || f.part.durations[name] != t.Durations[name]) {
 			return fmt.Errorf("it has no column %.60q like that of %s; the files of a folder must be parts of one table", name, f.parts[0])
 		}
 	}

@@ -186,10 +186,13 @@ func (c *parquetColumn) fill() (err error) {
 // read appends the value of the next row.
 func (c *parquetColumn) read(text []byte) ([]byte, error) {
 	for first := true; first || c.list; first = false {
-		if err := c.fill(); first && err != nil || failure(err) != nil {
+		switch err := c.fill(); {
+		case err != nil && first:
 			return text, err
-		} else if err != nil || !first && c.values[0].RepetitionLevel() == 0 {
-			break
+		case err != nil: // a list may end with its row group
+			return text, failure(err)
+		case !first && c.values[0].RepetitionLevel() == 0:
+			return text, nil
 		}
 		switch value := c.values[0]; {
 		case value.IsNull():

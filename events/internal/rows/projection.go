@@ -45,6 +45,7 @@ func (e *extent) add(field flatTable, depth int, fields *int) {
 	if *fields--; *fields < 0 || depth > maxDepth {
 		panic("its fields are nested too deeply")
 	}
+	field.vector(fieldMetadata, 4) // the library allocates for its length unchecked
 	e.nodes++
 	kind := int(field.byteAt(fieldKind))
 	switch {
@@ -59,6 +60,7 @@ func (e *extent) add(field flatTable, depth int, fields *int) {
 	case kind >= len(buffersOfKind):
 		panic(explained{fmt.Errorf("column %.60q has an Arrow type that is not supported; save the table without it", field.name())})
 	case kind == kindUnion: // a dense one has offsets
+		field.table(fieldType).vector(unionTypes, 4)
 		e.buffers += int(field.table(fieldType).int16At(typeMode, 0))
 	case kind == kindBinaryView || kind == kindStringView:
 		e.views++
@@ -72,6 +74,7 @@ func (e *extent) add(field flatTable, depth int, fields *int) {
 // choose cuts the schema down to the columns that a table wants.
 func (p *projection) choose(t *Table) {
 	schema, most := rootTable(p.schema).table(messageHeader), len(p.schema)/4
+	schema.vector(schemaMetadata, 4) // the library allocates for its length unchecked
 	var kept []flatTable
 	for c, field := range schema.tables(schemaFields) {
 		var column extent
@@ -88,7 +91,8 @@ func (p *projection) Retain()  {}
 func (p *projection) Release() {}
 
 // Message implements ipc.MessageReader.
-func (p *projection) Message() (*ipc.Message, error) {
+func (p *projection) Message() (_ *ipc.Message, err error) {
+	defer blameDamage("Arrow", &err)
 	metadata, body := p.schema, []byte(nil)
 	for p.schema = nil; metadata == nil; {
 		r, err := p.next()
@@ -202,9 +206,10 @@ func skip(r io.Reader, size int64) {
 // allocator turns the huge allocation that a damaged length or a huge batch asks
 // for into a panic, from which, unlike a lack of memory, a program can recover.
 type allocator struct {
-	memory *budget.Budget
-	used   int64 // for the message at hand
-	most   int64 // for any message so far, which the budget has been charged
+	memory  *budget.Budget
+	used    int64 // for the message at hand
+	refusal error // kept here, because the library turns a panic into plain text
+	most    int64 // for any message so far, which the budget has been charged
 }
 
 func (a *allocator) Allocate(size int) []byte { return a.Reallocate(size, nil) }
@@ -217,7 +222,8 @@ func (a *allocator) Reallocate(size int, old []byte) []byte {
 	if a.used += int64(size); a.used > a.most {
 		// One batch is still held while the next is read.
 		if err := a.memory.Take(2*(a.used-a.most), int(a.used), "bytes of one Arrow batch"); err != nil {
-			panic(explained{err})
+			a.refusal = explained{err}
+			panic(a.refusal)
 		}
 		a.most = a.used
 	}

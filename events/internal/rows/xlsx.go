@@ -197,9 +197,10 @@ func (s *sheet) next(t *Table) (err error) {
 		}
 		blank := true
 		for c := s.margin; c < len(values); c++ {
-			if value := strings.TrimSpace(values[c]); value != "" && t.wants(c-s.margin) {
+			value := strings.TrimSpace(values[c])
+			if blank = blank && value == ""; value != "" && t.wants(c-s.margin) {
 				text := t.field(c - s.margin)
-				*text, blank = s.appendCell(*text, value, s.dated[c]), false
+				*text = s.appendCell(*text, value, s.dated[c])
 			}
 		}
 		if !blank {
