@@ -117,7 +117,17 @@ func (p *fitPage) residualFigure() (*chart.Chart, string) {
 		cause = "The largest gap is an excess of short waits: events come in bursts that the model misses."
 	}
 	return made, sentences("If the model holds, waiting times measured in fitted intensity are standard exponential, and the points follow the dashed line. "+
-		"With many events the band is as narrow as the line.", test.verdict(), cause)
+		"With many events the band is as narrow as the line.", test.verdict(), cause, tailNote(p.Residuals))
+}
+
+// tailNote says if the longest thousandth of the waits is too long. They stand out in the plot, but hardly count in the distance.
+func tailNote(sorted []float64) string {
+	count := len(sorted)
+	at := count - 1 - count/1000
+	if _, high := residualBand(-math.Log1p(-(float64(at)+0.5)/float64(count)), count); sorted[at] <= high {
+		return ""
+	}
+	return "The longest waits, which are few, are longer than the model expects: some pairs fall silent for a time."
 }
 
 func (p *fitPage) intensityFigure() (*chart.Chart, string) {

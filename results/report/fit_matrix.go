@@ -117,7 +117,8 @@ func (p *fitPage) matrixFigure() (*chart.Chart, string) {
 	}
 	cell := "Each cell is a pair of nodes, and is darker the more events it has, on a log scale."
 	if rows.perCell > 1 || columns.perCell > 1 {
-		cell = fmt.Sprintf("Each cell adds up the events of %s by %s, and is darker the more there are, on a log scale.", comma(rows.perCell), plural(columns.perCell, "node"))
+		cell = fmt.Sprintf("Each cell adds up the events between the %s of its row and the %s of its column, and is darker the more there are, on a log scale.",
+			plural(rows.perCell, "node"), comma(columns.perCell))
 	}
 	return &chart.Chart{Panels: []*chart.Panel{panel}, Square: true, Height: 285}, sentences(cell, order, caption)
 }

@@ -16,6 +16,7 @@ import (
 const (
 	maxCommunities = 64 // rows of a table or a figure
 	namedMembers   = 5
+	namedDoubtful  = 3
 	maxNameLength  = 40 // characters of a name in a table
 	// lookUpBytes bounds the look-up's part of the page. It holds some 120,000 nodes with short names.
 	lookUpBytes = 4 << 20
@@ -42,7 +43,9 @@ func (p *fitPage) memberTable() *textTable {
 	if len(p.Known) > 0 {
 		add("commonest known label", p.knownClass)
 	}
-	add("busiest members", func(c *community) string { return p.list(c.members[:min(namedMembers, len(c.members))], p.shortName) })
+	add("busiest members", func(c *community) string {
+		return strings.Join(mapped(c.members[:min(namedMembers, len(c.members))], p.shortName), ", ")
+	})
 	if len(t.doubtful(t.order)) > 0 {
 		made.Caption += fmt.Sprintf(" The doubtful ones have a probability under %g, given in brackets; the least sure come first.", sure)
 		add("doubtful members", p.doubtfulMembers)
@@ -107,22 +110,17 @@ func (p *fitPage) knownClass(c *community) string {
 func (p *fitPage) doubtfulMembers(c *community) string {
 	probability, doubtful := p.nodes.probability, p.nodes.doubtful(c.members)
 	slices.SortStableFunc(doubtful, func(i, j int) int { return cmp.Compare(probability[i], probability[j]) })
-	return p.list(doubtful, func(node int) string {
+	text := strings.Join(mapped(doubtful[:min(namedDoubtful, len(doubtful))], func(node int) string {
 		return fmt.Sprintf("%s (%.2f)", p.shortName(node), hundredths(probability[node]))
-	})
+	}), ", ")
+	if len(doubtful) > namedDoubtful {
+		text += " and " + comma(len(doubtful)-namedDoubtful) + " more"
+	}
+	return cmp.Or(text, missing)
 }
 
 // hundredths rounds a probability down, so that a doubtful one never shows as sure.
 func hundredths(probability float64) float64 { return math.Floor(100*probability+1e-6) / 100 }
-
-// list names the first few nodes, and counts the rest.
-func (p *fitPage) list(nodes []int, name func(int) string) string {
-	text := strings.Join(mapped(nodes[:min(namedMembers, len(nodes))], name), ", ")
-	if len(nodes) > namedMembers {
-		text += " and " + comma(len(nodes)-namedMembers) + " more"
-	}
-	return cmp.Or(text, missing)
-}
 
 // shortName quotes a name that would run into its neighbours in a list.
 func (p *fitPage) shortName(node int) string {

@@ -12,15 +12,15 @@ import (
 	"github.com/netpp/netpp/results/report/internal/chart"
 )
 
-// blockOrder returns the numbers of one side's blocks, by main community, and their names.
+// blockOrder returns the numbers of one side's blocks that have nodes, by main community, and their names.
 func (p *fitPage) blockOrder(side, count int) (numbers []int, names []string) {
 	home := func(number int) *community {
-		if t := p.nodes; t != nil && t.finer && t.blocks.byID[communityID{side, number}] != nil {
+		if t := p.nodes; t != nil && t.finer {
 			return t.home[t.blocks.byID[communityID{side, number}].index]
 		}
-		return &community{index: math.MaxInt}
+		return &community{}
 	}
-	numbers = sequence(count)
+	numbers = slices.DeleteFunc(sequence(count), func(k int) bool { return p.nodes != nil && p.nodes.blocks.byID[communityID{side, k}] == nil })
 	slices.SortStableFunc(numbers, func(k, l int) int { return cmp.Compare(home(k).index, home(l).index) })
 	return numbers, mapped(numbers, func(k int) string {
 		return strings.TrimSuffix(fmt.Sprintf("%s (%s)", p.communityName(communityID{side, k}), home(k).name), " ()")
@@ -35,16 +35,18 @@ func (p *fitPage) blockWord() string {
 	return "community"
 }
 
-// pairRateUnit returns a unit in which a typical pair's rate is at least 1, as in "per 100 pairs and year".
+// pairRateUnit returns a unit in which a typical pair's rate is not tiny, as in "per 100 pairs and year".
 func (p *fitPage) pairRateUnit(typical float64) timeUnit {
-	unit := p.time.rateUnit(typical)
-	longest := p.time.units[len(p.time.units)-1]
+	unit, longest := p.time.rateUnit(typical), p.time.units[len(p.time.units)-1]
+	if unit.length > longest.length && typical*longest.length >= 0.1 { // which reads well enough
+		unit = longest
+	}
 	if unit.length <= longest.length {
 		return timeUnit{"per pair and " + unit.name, unit.length}
 	}
 	span := " and " + longest.name
 	if p.time.seconds == 0 && p.hasEvents() {
-		longest.length, span = p.Log.End, " in all the time"
+		longest.length, span = p.Log.End, " over the whole span"
 	}
 	pairs := math.Pow10(max(0, min(15, -exponent(typical*longest.length))))
 	return timeUnit{"per " + strings.TrimPrefix(plural(int64(pairs), "pair"), "1 ") + span, pairs * longest.length}
@@ -60,16 +62,20 @@ func (p *fitPage) rateFigure() (*chart.Chart, string) {
 	}
 	rows, rowNames := p.blockOrder(0, len(p.Rates))
 	columns, columnNames := p.blockOrder(receivingSide, len(p.Rates[0]))
+	if len(rows) == 0 || len(columns) == 0 {
+		return nil, ""
+	}
+	rates := mapped(rows, func(k int) []float64 { return mapped(columns, func(l int) float64 { return p.Rates[k][l] }) })
 	slices.Reverse(rowNames) // the first row is on top, as in a matrix
 	word := p.blockWord()
 	panel := &chart.Panel{X: &chart.Axis{Label: "Receiver's " + word, Categories: columnNames}, Y: &chart.Axis{Label: "Sender's " + word, Categories: rowNames}}
 	if p.Undirected && !p.twoSided() {
 		panel.X.Label, panel.Y.Label = "One node's "+word, "The other's "+word
 	}
-	peaks := mapped(p.Rates, slices.Max)
+	peaks := mapped(rates, slices.Max)
 	slices.Sort(peaks)
 	unit := p.pairRateUnit(peaks[len(peaks)/2])
-	low, high := slices.Min(slices.Concat(p.Rates...))*unit.length, peaks[len(peaks)-1]*unit.length
+	low, high := slices.Min(slices.Concat(rates...))*unit.length, peaks[len(peaks)-1]*unit.length
 	// Rates that span orders of magnitude get a log scale, over at most four of them,
 	// so that one all but empty block does not wash out the rest.
 	scale := &chart.Axis{Label: "Events " + unit.name, Log: low < high/30, Tight: true}
@@ -80,9 +86,9 @@ func (p *fitPage) rateFigure() (*chart.Chart, string) {
 	} else {
 		scale.Cover(0)
 	}
-	for i, k := range rows {
-		for j, l := range columns {
-			x, y, rate := float64(j), float64(len(rows)-1-i), p.Rates[k][l]*unit.length
+	for i, row := range rates {
+		for j := range row {
+			x, y, rate := float64(j), float64(len(rows)-1-i), row[j]*unit.length
 			text := rounded(rate)
 			if rate > 0 && rate < 0.01 {
 				text = "<0.01"

@@ -31,19 +31,28 @@ type networkSample struct {
 	embedding.Graph
 }
 
-// sampleNetwork gives each main community its share of the nodes drawn. It starts from the busiest
-// node and keeps adding the one most strongly linked to those chosen, since nodes taken at random
-// from a large sparse network would have no links among them. A pair weighs log(1 + events).
-func (p *fitPage) sampleNetwork() (s networkSample) {
-	t, adjacency := p.nodes, p.Network.Adjacency()
-	shown, room := t.main.largest(maxCommunities), make([]int, len(t.main.all))
-	for _, c := range shown {
-		room[c.index] = max(3, (maxDrawnNodes*len(c.members)+len(t.order)-1)/len(t.order))
+// quotas returns how many nodes of each main community may be drawn: its share of them. On a
+// two-sided network the smaller side may take up to half, or it would hardly show.
+func (t *nodeTable) quotas() []int {
+	var nodes [2]int
+	for _, c := range t.main.all {
+		nodes[c.side] += len(c.members)
 	}
-	place, pull, weights := map[int]int{}, make([]float64, len(t.order)), map[[2]int]float64{}
+	quotas := make([]int, len(t.main.all))
+	for _, c := range t.main.largest(maxCommunities) {
+		forSide := maxDrawnNodes - min(maxDrawnNodes/2, nodes[1-c.side])
+		quotas[c.index] = max(3, (forSide*len(c.members)+nodes[c.side]-1)/nodes[c.side])
+	}
+	return quotas
+}
+
+// sampleNetwork starts from the busiest node and keeps adding the one most strongly linked to those
+// chosen, since nodes taken at random from a large sparse network would have no links among them.
+func (p *fitPage) sampleNetwork() (s networkSample) {
+	t, adjacency, room := p.nodes, p.Network.Adjacency(), p.nodes.quotas()
+	place, pull, counts := slices.Repeat([]int{-1}, len(t.order)), make([]float64, len(t.order)), map[[2]int]float64{}
 	closed := func(node int) bool {
-		_, taken := place[node]
-		return taken || room[t.main.of[node].index] == 0 || t.nodeEvents[node] == 0
+		return place[node] >= 0 || room[t.main.of[node].index] == 0 || t.nodeEvents[node] == 0
 	}
 	var frontier []int
 	for seeds := t.busiest; ; {
@@ -61,16 +70,16 @@ func (p *fitPage) sampleNetwork() (s networkSample) {
 		room[t.main.of[node].index]--
 		both := adjacency.Of(node)
 		for _, link := range slices.Concat(both[0], both[1]) {
-			other, weight := int(link.Other), math.Log1p(t.pairEvents[link.Pair])
-			if at, taken := place[other]; taken && weight > 0 {
-				weights[[2]int{at, place[node]}] += weight
-			} else if pull[other] == 0 && weight > 0 {
+			other, count := int(link.Other), t.pairEvents[link.Pair]
+			if place[other] >= 0 && count > 0 {
+				counts[[2]int{place[other], place[node]}] += count
+			} else if pull[other] == 0 && count > 0 {
 				frontier = append(frontier, other)
 			}
-			pull[other] += weight
+			pull[other] += math.Log1p(count)
 		}
 	}
-	s.Links = strongest(weights, len(s.nodes))
+	s.Links = strongest(counts, len(s.nodes))
 	for at, node := range s.nodes {
 		s.Groups = append(s.Groups, t.main.of[node].index)
 		s.Outside = append(s.Outside, t.linksOutside(at, adjacency.Of(node), place)...)
@@ -80,10 +89,10 @@ func (p *fitPage) sampleNetwork() (s networkSample) {
 
 // linksOutside sums a drawn node's links to the nodes that are not drawn, by their community.
 // They are scaled as if the node had no more links than it may show.
-func (t *nodeTable) linksOutside(at int, both [2][]events.Link, drawn map[int]int) (outside []embedding.Link) {
+func (t *nodeTable) linksOutside(at int, both [2][]events.Link, place []int) (outside []embedding.Link) {
 	links, weights := slices.Concat(both[0], both[1]), map[int]float64{}
 	for _, link := range links {
-		if _, is := drawn[int(link.Other)]; !is {
+		if place[link.Other] < 0 {
 			weights[t.main.of[link.Other].index] += math.Log1p(t.pairEvents[link.Pair]) * min(1, 2*strongestLinks/float64(len(links)))
 		}
 	}
@@ -93,11 +102,11 @@ func (t *nodeTable) linksOutside(at int, both [2][]events.Link, drawn map[int]in
 	return outside
 }
 
-// strongest keeps the links that are among the strongest few of either end.
-func strongest(weights map[[2]int]float64, nodes int) []embedding.Link {
+// strongest keeps the links that are among the strongest few of either end. A link weighs log(1 + its events, both ways).
+func strongest(counts map[[2]int]float64, nodes int) []embedding.Link {
 	var links []embedding.Link
-	for ends, weight := range weights {
-		links = append(links, embedding.Link{From: ends[0], To: ends[1], Weight: weight})
+	for ends, count := range counts {
+		links = append(links, embedding.Link{From: ends[0], To: ends[1], Weight: math.Log1p(count)})
 	}
 	slices.SortFunc(links, func(a, b embedding.Link) int { return cmp.Or(a.From-b.From, a.To-b.To) })
 	// Ties are broken at random, or all would go to the first few nodes.

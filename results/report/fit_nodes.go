@@ -148,14 +148,14 @@ func (t *nodeTable) probabilities(labels []int, membership []float64) []float64 
 		level = t.main
 	}
 	K := len(membership) / len(labels)
-	owners := make([]*community, K)
+	owners := [2][]*community{make([]*community, K), make([]*community, K)} // by side
 	for node, k := range labels {
-		owners[k] = level.of[node]
+		owners[level.of[node].side][k] = level.of[node]
 	}
 	probabilities := make([]float64, len(labels))
-	for node := range labels {
-		for k, owner := range owners {
-			if owner == level.of[node] {
+	for node, own := range level.of {
+		for k, owner := range owners[own.side] {
+			if owner == own {
 				probabilities[node] += membership[node*K+k]
 			}
 		}

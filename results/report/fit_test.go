@@ -191,6 +191,9 @@ func TestTheVerdictRejectsOneTrueModelInTwenty(t *testing.T) {
 	if rejected < 70 || rejected > 130 {
 		t.Errorf("%d of 2000 were rejected", rejected)
 	}
+	if tailNote(exponentialQuantiles(10_000, 1)) != "" || tailNote(exponentialQuantiles(10_000, 1.2)) == "" {
+		t.Error("long waits are not told from right ones")
+	}
 	// Waits of half the length are off by e^−x − e^−2x, which is at most a quarter.
 	test := testResiduals(exponentialQuantiles(10_000, 0.5))
 	if wantText(t, test.verdict(), "poorly", "25 percentage points"); !test.short {

@@ -59,7 +59,7 @@ func (s timeScale) hint() string {
 	if s.seconds > 0 {
 		return ""
 	}
-	return "The input does not say what its times count; with --time-unit, this page speaks of hours and days."
+	return "If the input’s times count seconds, days or the like, say so with --time-unit to read rates in hours or days."
 }
 
 // rateUnit returns the shortest length of time in which a typical rate gives at least one event.

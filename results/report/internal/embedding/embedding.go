@@ -31,7 +31,7 @@ const (
 	softening = 1e-4
 )
 
-// Relax moves nodes from their starting positions towards a minimum of the energy
+// Relax moves nodes from random starting positions towards a minimum of the energy
 //
 //	Σ_links w·d^(3/2)/(3/2) − Σ_pairs (m_i·m_j/Σm)·log d + gravity·Σ_i m_i·|x_i|²/2,
 //
@@ -45,6 +45,7 @@ func Relax(positions []complex128, g Graph) {
 		masses[link.To] += link.Weight
 		total += 2 * link.Weight
 	}
+	g.smooth(positions, masses)
 	for _, link := range g.Outside {
 		masses[link.From] += link.Weight
 		total += link.Weight
@@ -74,6 +75,32 @@ func Relax(positions []complex128, g Graph) {
 		for i, force := range forces {
 			positions[i] += scale(force, min(0.2/masses[i], limit/(cmplx.Abs(force)+softening)))
 		}
+	}
+}
+
+// smooth moves each node part of the way to its neighbours, a few times over, as a power iteration
+// does. Closely linked groups then start together, and need not pass through each other.
+func (g Graph) smooth(positions []complex128, masses []float64) {
+	const rounds, jitter = 30, 0.05
+	start := slices.Clone(positions)
+	for range rounds {
+		before := slices.Clone(positions)
+		for _, link := range g.Links {
+			offset := before[link.To] - before[link.From]
+			positions[link.From] += scale(offset, 0.7*link.Weight/masses[link.From])
+			positions[link.To] -= scale(offset, 0.7*link.Weight/masses[link.To])
+		}
+	}
+	var centre complex128
+	for _, at := range positions {
+		centre += scale(at, 1/float64(len(positions)))
+	}
+	spread := softening
+	for _, at := range positions {
+		spread += cmplx.Abs(at-centre) / float64(len(positions))
+	}
+	for i, at := range positions {
+		positions[i] = scale(at-centre, 1/spread) + scale(start[i], jitter)
 	}
 }
 
