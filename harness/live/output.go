@@ -1,6 +1,7 @@
 package live
 
 import (
+	"encoding/json"
 	"errors"
 	"math"
 	"time"
@@ -82,7 +83,15 @@ func (s *session) print(u Update) error {
 	if s.updates++; s.updates == thinAfter && at.TotalEvents < 2*thinAfter {
 		s.notes.Addf("the first %d lines cover only %d events: start again with a longer --window, or with --time-unit hour or day, to be faster and print less", thinAfter, at.TotalEvents)
 	}
-	return s.printer.print(l)
+	return s.addLine(l)
+}
+
+func (s *session) addLine(l line) error {
+	text, err := json.Marshal(l)
+	if err == nil {
+		s.lines = append(append(s.lines, text...), '\n')
+	}
+	return err
 }
 
 func (s *session) describe() *fitted.Fit {
@@ -144,5 +153,5 @@ func (s *session) finish() error {
 		err = f.Write(s.folder())
 	}
 	s.last.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Cautions, f.Agreement, f.Communities, f.ReceiverCommunities}
-	return errors.Join(err, s.printer.print(s.last))
+	return errors.Join(err, s.addLine(s.last))
 }

@@ -31,7 +31,9 @@ func (s *session) read(ctx context.Context, scanner *events.Scanner) error {
 				}
 			}
 		}
-		s.Unlock()
+		if s.unlockAndWrite() != nil && err == nil {
+			return errOutput
+		}
 		if !more || err != nil {
 			return err
 		}

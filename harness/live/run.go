@@ -7,6 +7,7 @@ import (
 	"math"
 	"path/filepath"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/netpp/netpp/events"
@@ -42,12 +43,16 @@ type RunSettings struct {
 	Note func(string)
 }
 
-// session is one call of Run. The reader holds the lock while it takes a row.
+// session is one call of Run. The reader holds the lock while it takes a row, but
+// not while it writes, so that an output which nobody reads cannot hold up the final save.
 type session struct {
 	sync.Mutex
 	RunSettings
 	stream  *Stream
-	printer printer
+	output  io.Writer
+	lines   []byte     // that are still to be written
+	writing sync.Mutex // is held while lines are written
+	failure error      // of the output
 	clock   events.Clock
 	resume  resumption
 	end     float64
@@ -72,9 +77,8 @@ func Run(ctx context.Context, input io.Reader, output io.Writer, settings RunSet
 	defer task.End()
 	reading, stop := context.WithCancel(ctx)
 	defer stop()
-	s := &session{RunSettings: settings, end: math.Inf(1), notes: fitted.Notes{Tell: settings.Note}, began: time.Now()}
+	s := &session{RunSettings: settings, output: output, end: math.Inf(1), notes: fitted.Notes{Tell: settings.Note}, began: time.Now()}
 	s.status = func(format string, args ...any) { progress.Note(ctx, format, args...) }
-	s.printer = printer{output: output, hurry: reading.Done(), failed: stop}
 	if err := s.open(); err != nil {
 		return err
 	}
@@ -82,10 +86,12 @@ func Run(ctx context.Context, input io.Reader, output io.Writer, settings RunSet
 	s.clock = scanner.Clock()
 	go func() { done <- s.read(reading, scanner) }()
 	err := s.saveUntil(reading, done)
-	interrupted := reading.Err() != nil
+	interrupted := ctx.Err() != nil || errors.Is(err, errOutput)
+	if errors.Is(err, errOutput) {
+		err = nil
+	}
 	stop()
 	s.Lock()
-	defer s.Unlock()
 	if s.stream.stopped == nil {
 		err = errors.Join(err, s.save())
 	}
@@ -100,7 +106,27 @@ func Run(ctx context.Context, input io.Reader, output io.Writer, settings RunSet
 	if empty := s.stream.at.TotalEvents == 0 || s.stream.at.Latest == 0; err == nil && (!interrupted || !empty) {
 		err = s.finish()
 	}
-	return errors.Join(err, s.printer.wait())
+	// A reader that has had enough, as head has, is no fault.
+	if failure := s.unlockAndWrite(); !errors.Is(failure, syscall.EPIPE) {
+		err = errors.Join(err, failure)
+	}
+	return err
+}
+
+// errOutput ends the reading when the output has failed.
+var errOutput = errors.New("the output failed")
+
+// unlockAndWrite releases the session, and writes the lines that wait. It returns the output's first failure.
+func (s *session) unlockAndWrite() error {
+	lines := s.lines
+	s.lines = nil
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	s.Unlock()
+	if len(lines) > 0 && s.failure == nil {
+		_, s.failure = s.output.Write(lines)
+	}
+	return s.failure
 }
 
 // open starts the stream, or restores it.
@@ -167,6 +193,12 @@ func (s *session) saveUntil(ctx context.Context, done <-chan error) error {
 			return nil
 		case <-timer.C:
 			s.Lock()
+			if !s.writing.TryLock() { // a checkpoint must not be ahead of what was printed
+				s.Unlock()
+				timer.Reset(saveEvery / 100)
+				continue
+			}
+			s.writing.Unlock()
 			began := time.Now()
 			err := s.save()
 			s.Unlock()
