@@ -146,7 +146,7 @@ func (p *plan) notes() (notes []string) {
 		notes = append(notes, p.Method+" reads all events at once, so --window has no effect")
 	}
 	if p.info.Fits && !p.info.Maximizes {
-		notes = append(notes, p.Method+" does not reach a maximum of the likelihood, so its estimates have no standard errors")
+		notes = append(notes, "this method does not reach a maximum of the likelihood, so its estimates have no standard errors")
 	}
 	return notes
 }

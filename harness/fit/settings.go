@@ -117,9 +117,10 @@ func (p *plan) problem(log *events.Log) method.Problem {
 func (p *plan) checkMethod(log *events.Log) error {
 	err := method.Check(p.method, p.problem(log))
 	switch fault, _ := errors.AsType[*method.KeyError](err); {
-	case fault != nil && fault.Key == "K":
+	case fault == nil || len(p.MethodSettings) > 0: // the method's own words say which setting is the cause
+	case fault.Key == "K":
 		return usage.Errorf("%s cannot choose the number of communities: give it, as in -k 2, or use --method batch or incremental", p.Method)
-	case fault != nil && fault.Key == "model":
+	case fault.Key == "model":
 		return usage.Errorf("%s fits only the paper's models: choose --model poisson, inhom-poisson, hawkes or inhom-hawkes, or use --method incremental", p.Method)
 	}
 	return fitted.FlagError(err)

@@ -31,7 +31,7 @@ func Resolve(spec *model.Spec, window float64) error {
 }
 
 // Flag returns the name of the flag for a method's setting, without its dashes.
-func Flag(key string) string { return strings.ReplaceAll(key, "_", "-") }
+func Flag(key string) string { return strings.NewReplacer("_", "-", "K", "communities").Replace(key) }
 
 // FlagError blames a method's objection to a setting on its flag. Other errors pass as they are.
 func FlagError(err error) error {
