@@ -36,22 +36,31 @@ func (u *warmup) typicalDecay() float64 {
 // only returns the warm-up's events on some pairs, as one window on the
 // network of those pairs. number gives their new numbers, and −1 for the rest.
 func (u *warmup) only(number []int32) events.Window {
-	kept := func(pair int32) int { return int(^uint32(number[pair]) >> 31) } // 1 or 0, with no branch to mispredict
 	room := 1
 	for _, w := range u.windows {
 		for _, pair := range w.Pairs {
-			room += kept(pair)
+			room += isKept(number[pair])
 		}
 	}
-	pairs, times, count := make([]int32, room), make([]float64, room), 0
+	all, count := events.Window{End: u.end, Pairs: make([]int32, room), Times: make([]float64, room), Last: true}, 0
 	for _, w := range u.windows {
-		for e, pair := range w.Pairs {
-			pairs[count], times[count] = number[pair], w.Times[e]
-			count += kept(pair)
-		}
+		count += copyKept(all.Slice(count, room), w, number)
 	}
-	return events.Window{End: u.end, Pairs: pairs[:count], Times: times[:count], Last: true}
+	return all.Slice(0, count)
 }
+
+// copyKept copies a window's events on the pairs that have a number, and counts
+// them. dst needs room for one more.
+func copyKept(dst, w events.Window, number []int32) (count int) {
+	for e, pair := range w.Pairs {
+		dst.Pairs[count], dst.Times[count] = number[pair], w.Times[e]
+		count += isKept(number[pair])
+	}
+	return count
+}
+
+// isKept is 0 for −1 and otherwise 1, with no branch to mispredict.
+func isKept(number int32) int { return int(^uint32(number) >> 31) }
 
 // fitPairs fits each pair of a core node alone. A fit has dim values: the
 // pair's rate in each step and, if the model has one, its excitation.

@@ -95,11 +95,7 @@ func (u *warmup) estimate(random *rand.Rand) *model.Estimate {
 	}
 	u.refit(&e.Params, labels)
 
-	scorer := newState(u.graph, e, rules{grain: membershipGrain})
-	for _, w := range u.windows {
-		scorer.accumulate(w)
-	}
-	scores := scorer.byNode(nil, scorer.evidence)
+	scores := u.evidenceFromCore(e, labels)
 	clear(e.Proportions)
 	for node, label := range labels {
 		row := e.Membership[node*K:][:K]
@@ -111,6 +107,25 @@ func (u *warmup) estimate(random *rand.Rand) *model.Estimate {
 
 	u.refit(&e.Params, labels)
 	return e
+}
+
+// evidenceFromCore returns, for each node outside the core and each community,
+// the log-likelihood of its pairs with the core. The core's own rows mean nothing.
+func (u *warmup) evidenceFromCore(core *model.Estimate, labels []int) []float64 {
+	number := slices.Repeat([]int32{-1}, u.Pairs())
+	for pair, i := range u.Senders {
+		if (labels[i] == uncertain) != (labels[u.Receivers[pair]] == uncertain) {
+			number[pair] = int32(pair)
+		}
+	}
+	s := newState(u.graph, core, rules{grain: membershipGrain})
+	var kept events.Window
+	for _, w := range u.windows {
+		kept.Start, kept.End, kept.Last = w.Start, w.End, w.Last
+		kept.Pairs, kept.Times = resize(kept.Pairs, len(w.Pairs)+1), resize(kept.Times, len(w.Pairs)+1)
+		s.accumulate(kept.Slice(0, copyKept(kept, w, number)))
+	}
+	return s.byNode(nil, s.evidence)
 }
 
 // labelCore clusters the core nodes by the sorted centres of their pairs' own
