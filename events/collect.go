@@ -123,7 +123,8 @@ func (c *collector) grow() error {
 			growth = 1.3 * min(max(1, float64(info.Size())/float64(at)), 256)
 		}
 	}
-	room := max(count+count/8+1<<10, int(min(growth*float64(count), 0.75*float64(c.memory.Left()/eventBytes))))
+	// The workers may have read far ahead of a small count, so that at least doubles.
+	room := max(count+max(count/8, min(count, 1<<20), 1<<10), int(min(growth*float64(count), 0.75*float64(c.memory.Left()/eventBytes))))
 	if err := c.memory.Take(eventBytes*int64(room), count+1, "events or more"); err != nil {
 		return err
 	}

@@ -65,6 +65,7 @@ func TestFaultsInJSON(t *testing.T) {
 		{"[" + good + "," + good + `,{"from":"a","to":"b","t":"x"}]`, 3, "record 3: "},
 		{"[\n" + good + ",\n" + good + "\n", 4, "never closed"},
 		{"[\n" + good + "\n" + good + "]", 3, "a comma or ]"},
+		{"# calls\n" + `["a","b",1,2]`, 2, "the line is JSON"},
 		{"[]", 0, "no rows"},
 		{strings.Repeat(`{"a":`, 1000), 1, "deeper than the limit of 64"},
 		{good + "\n" + `{"x":"` + strings.Repeat("x", 1<<20), 2, "limit of 1048576 bytes"},

@@ -30,6 +30,7 @@ type column struct {
 	timeLikeness     timeLikeness
 	ones             bool // all are 1
 	sorted           bool // they rise or fall, and are not all equal
+	rising           bool // they are sorted, from the least
 	counter          bool // they rise by exactly 1
 	timesOfDay       bool // they are times of day
 	colons           bool // some have a time of day
@@ -109,6 +110,7 @@ func summarize(values [][]byte) column {
 		c.timeLikeness = integers
 	}
 	c.sorted, c.counter, c.timesOfDay = (rises == 0) != (falls == 0), steps > 0 && steps == len(values)-1, most(timesOfDay)
+	c.rising = rises > 0 && falls == 0
 	c.distinct, c.ones = len(seen), ones == len(values)
 	c.scores = len(values) >= 4*enoughRows && min(rises, falls) > 2 && (points == len(values) || most(ones))
 	return c

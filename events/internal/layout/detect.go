@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 
 	"github.com/netpp/netpp/events/internal/rows"
@@ -81,6 +82,9 @@ func detectNamed(table *rows.Table, request Request) (*Layout, error) {
 // plain rows. Each amends the layout if the top of the file is in that dialect.
 var dialects = []func(*Layout, *trial) error{joinedDateAndTime, zeek, commentedHeader, widerRows, konect}
 
+// jsonRecord matches a line that is a JSON object, or an array that begins with one or with a string.
+var jsonRecord = regexp.MustCompile(`^\s*(\[?\s*\{\s*"[^"]*"\s*:.*[}\]]|\["[^"]*",.*\]),?\s*$`)
+
 // detectRows finds the separator, the header and the first row of data, and then the columns.
 func detectRows(reader rows.Reader, request Request) (*Layout, error) {
 	var separator byte
@@ -88,6 +92,11 @@ func detectRows(reader rows.Reader, request Request) (*Layout, error) {
 		separator = chooseSeparator(text, request)
 	}
 	t := try(reader, request, separator, sampleRows)
+	for _, row := range t.rows[:min(len(t.rows), enoughRows)] {
+		if separator != 0 && jsonRecord.Match(reader.Line(row.Line)) {
+			return nil, rows.Errorf(row.Line, "the line is JSON, but the file does not begin as JSON does; remove what is above the records")
+		}
+	}
 	header, first := t.top()
 	if first == len(t.rows) || t.width == 0 {
 		return nil, t.noData(header)

@@ -96,9 +96,9 @@ func furtherEnds(header []string) (ends [][2]int) {
 	ends = slices.DeleteFunc(ends, func(pair [2]int) bool { // such as "src_port" and "home_type"
 		return hasWord(header[pair[0]], attributeWord) && !identifierName.MatchString(strings.TrimSuffix(normalize(header[pair[0]]), "token"))
 	})
-	return prefer(ends, func(pair [2]int) bool {
-		return identifierName.MatchString(normalize(header[pair[0]])) && identifierName.MatchString(normalize(header[pair[1]]))
-	})
+	isID := func(c int) bool { return identifierName.MatchString(normalize(header[c])) }
+	ends = prefer(ends, func(pair [2]int) bool { return isID(pair[0]) || isID(pair[1]) })
+	return prefer(ends, func(pair [2]int) bool { return isID(pair[0]) && isID(pair[1]) })
 }
 
 // mirror reports whether two names differ in one word, which makes the first the

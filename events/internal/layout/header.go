@@ -99,12 +99,12 @@ func (l *Layout) chooseTime(columns []column) error {
 		}
 		times = slices.DeleteFunc(times, func(c int) bool {
 			own := columns[c]
-			return isOtherName(l.Header[c]) || own.timeLikeness < epochs && (!own.sorted || own.filled <= 2)
+			return isOtherName(l.Header[c]) || own.timeLikeness < epochs && (!own.rising || own.filled <= 2)
 		})
 	}
 	switch {
 	case len(times) == 0:
-		return l.ambiguous("there is no time column: none of %s is named as a time, or holds dates, Unix times or numbers in order", l.names(l.all()))
+		return l.ambiguous("there is no time column: none of %s is named as a time, or holds dates, Unix times or rising numbers", l.names(l.all()))
 	case len(times) > 1:
 		return l.ambiguous("the time could be any of the columns %s", l.names(times))
 	}

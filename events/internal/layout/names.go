@@ -70,7 +70,7 @@ var (
 	measureWord = regexp.MustCompile(`^(?:rating|rate|score|star|weight|amount|amt|price|cost|fare|value|distance|dist|delay|duration|length|size|` +
 		`byte|packet|pkt|count|sign|rssi|lat|latitude|lon|lng|long|longitude|speed|temperature|age|quantity|qty|sentiment|strength|` +
 		`probability|balance|volume|total|play|goal|point|rank|vote)s?$`)
-	attributeWord = regexp.MustCompile(`^(?:id|idx|index|label|type|kind|class|category|group|layer|relation|status|port|gender|sex|currency)s?$`)
+	attributeWord = regexp.MustCompile(`^(?:id|idx|index|n|num|number|freq|frequency|label|type|kind|class|category|group|layer|relation|status|port|gender|sex|currency)s?$`)
 )
 
 // endName matches the name of one end of a pair, such as "start_station_id",

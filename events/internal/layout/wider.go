@@ -3,7 +3,6 @@ package layout
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 
@@ -14,7 +13,7 @@ import (
 // listName matches the name of a last column that stands for many, as JODIE's does.
 var listName = regexp.MustCompile(`feat|embedding|list|vector|attr`)
 
-// widerRows reads rows that all have more fields than their header. R's
+// widerRows reads rows that have more fields than their header. R's
 // write.table puts a row's name before the named fields, and JODIE puts the
 // values of a list after them.
 func widerRows(l *Layout, t *trial) error {
@@ -22,13 +21,14 @@ func widerRows(l *Layout, t *trial) error {
 		rowNamesUnderTitle(l, t)
 		return nil
 	}
-	width, least, most := len(l.Header), math.MaxInt, 0
+	width, most, wider := len(l.Header), 0, 0
 	for _, row := range l.Sample {
-		if row.Fields != nil {
-			least, most = min(least, row.Filled()), max(most, len(row.Fields))
+		if most = max(most, len(row.Fields)); row.Filled() > width {
+			wider++
 		}
 	}
-	if most <= width || l.Separator == 0 {
+	usual := 2*wider > len(l.Sample) // so that a bad row is later blamed for itself
+	if wider == 0 || l.Separator == 0 {
 		return nil
 	}
 	timed := func(shift int) bool { // the columns that are named as times hold times
@@ -41,13 +41,13 @@ func widerRows(l *Layout, t *trial) error {
 			l.addRowNames(l.Header)
 			return nil
 		}
-		if least > width {
+		if usual {
 			return rows.Errorf(l.Sample[0].Line, "a row must have %d fields, got %d: %.80q; if the first is the name of the row, or the last has no name, give it one in the header",
 				width, most, t.reader.Line(l.Sample[0].Line))
 		}
 	}
 	// A surplus that may come from a decimal comma or an unquoted text is left for the row to be refused.
-	if least > width && (listed || l.Separator != ',' && l.Separator != rows.Spaces || l.numericSurplus()) {
+	if usual && (listed || l.Separator != ',' && l.Separator != rows.Spaces || l.numericSurplus()) {
 		l.openEnded = true
 		l.Notes = append(l.Notes, fmt.Sprintf("ignored the fields after the %d that the header names", width))
 	}
@@ -63,7 +63,7 @@ func (l *Layout) hasRowNames(width int) bool {
 		}
 		seen[string(row.Fields[0])] = true
 	}
-	return slices.ContainsFunc(l.Sample, func(row rows.Row) bool { return row.Filled() == width })
+	return true
 }
 
 // numbersRows reports whether first fields that all differ are evidence of row

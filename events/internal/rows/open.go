@@ -49,6 +49,7 @@ var refused = map[string]string{
 	"RDX3\n":                  "an R workspace; save the table with write.csv",
 	"\x80\x04\x95":            "a Python pickle; save the table as CSV or Parquet",
 	"\x80\x05\x95":            "a Python pickle; save the table as CSV or Parquet",
+	"%%MatrixMarket":          "a Matrix Market file, which has no times",
 	"<?xml ":                  "XML; export its events as CSV",
 	"<!DOCTYPE ":              "a web page, perhaps from a download that failed",
 	"<!doctype ":              "a web page, perhaps from a download that failed",

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"runtime"
 )
 
 // Row is a line of text, or several if a quoted field spans them, or a row of a table.
@@ -85,6 +86,9 @@ func isExplained(err error) bool {
 func damaged(format string, cause any) error {
 	if err, ok := cause.(error); ok && isExplained(err) {
 		return err
+	}
+	if _, ok := cause.(runtime.Error); ok {
+		cause = "a length or an offset in it is out of range"
 	}
 	return explained{fmt.Errorf("the %s file is damaged or cut short: %v", format, cause)}
 }
