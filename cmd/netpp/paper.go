@@ -36,7 +36,7 @@ Unless --memory is given, the studies stay under 2 GB for each worker.`,
 		},
 	}
 	addSweepFlags(command, &settings.Settings, &settings.Replicates, "paper, or paper-quick")
-	command.Flags().StringSliceVar(&settings.Only, "only", nil, "run only these `STUDIES` of 'netpp list', with commas between them")
+	command.Flags().StringSliceVar(&settings.Only, "only", nil, "run only these `STUDIES` of 'netpp list', with commas between them, and open the page with them")
 	command.Flags().BoolVar(&settings.Quick, "quick", false, "draw everything from a reduced run")
 	cobra.CheckErr(command.RegisterFlagCompletionFunc("only", completePaperStudy))
 	return command

@@ -86,7 +86,9 @@ func (s *state) byNode(dst, table []float64) []float64 {
 // report sets e to the estimate, as a stable model: an excitation of 1 or more is
 // given as maxExcitation, and a baseline of 0 as the rate that events have under it.
 func (s *state) report(e *model.Estimate) {
-	baseline, excitation := append(e.Baseline[:0], s.Baseline...), append(e.Excitation[:0], s.Excitation...)
+	baseline, excitation := resize(e.Baseline, len(s.Baseline)), resize(e.Excitation, len(s.Excitation))
+	copy(baseline, s.Baseline)
+	copy(excitation, s.Excitation)
 	e.Params, e.Membership = s.Params, s.byNode(e.Membership, s.membership)
 	e.Baseline, e.Excitation = baseline, excitation
 	for at, a := range baseline {
