@@ -11,7 +11,10 @@
 //
 //	λ_ij(t) = out_i·in_j·a[k][l][h(t)] + Σ_d (self_d·x_ij^d(t) + reply_d·x_ji^d(t))
 //
+// The sixth, [NodeHawkes], adds terms by which an event excites the other pairs
+// of its two nodes, and the whole network; see [Rung].
+//
 // A [Spec] says which model is meant, [Params] adds its values, and an
 // [Estimate] adds each node's membership. An [Intensity] evaluates λ along a
-// stream. A [Likelihood] scores each window and forecasts what comes next.
+// stream. A [Likelihood] scores each window, and a [Forecast] says what comes next.
 package model

@@ -12,11 +12,12 @@ import (
 //
 //	Σ_(i,j) Σ_l τ_jl·ℓ_ij(k, l) + Σ_(j,i) Σ_l τ_jl·ℓ_ji(l, k)
 //
-// where ℓ is a pair's log-likelihood. It leaves out the integral of a
-// shared excitation, which is the same for every k.
+// where ℓ is a pair's log-likelihood. It leaves out the part of the integral
+// of a shared excitation that is the same for every k.
 func Evidence(network *events.Network, e *Estimate, windows iter.Seq[events.Window]) []float64 {
 	v := &evidence{Estimate: e, network: network, sums: make([]float64, len(e.Membership))}
 	v.intensity.prepare(network, &e.Params)
+	v.intensity.Assume(network, e)
 	counts, end := make([]float64, network.Pairs()), 0.0
 	for w := range windows {
 		for step, part := range e.Parts(w) {
@@ -38,6 +39,7 @@ func Evidence(network *events.Network, e *Estimate, windows iter.Seq[events.Wind
 	} else {
 		v.integrateListedPairs(integrals, counts)
 	}
+	v.intensity.SubtractChoices(v.sums)
 	return v.sums
 }
 

@@ -1,107 +1,158 @@
 package model
 
 import (
-	"math"
-
+	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 )
 
-// Forecast returns each pair's expected number of events from the end of the
-// last window scored up to time until, given the events so far.
-func (l *Likelihood) Forecast(e *Estimate, until float64) []float64 {
-	p, net, rungs := &e.Params, l.network, e.Rungs()
-	l.prepare(p)
-	histories, opposites := l.intensity.Histories, l.intensity.opposites
-	// A pair and its opposite excite each other, but their sum and their
-	// difference each follow a process of their own.
-	sums, differences := make([]response, e.K*e.K), make([]response, e.K*e.K)
-	for block := range sums {
-		if block > 0 && !p.Kind.Excites() {
-			sums[block], differences[block] = sums[0], differences[0]
-			continue
+// Levels returns all that the future depends on of a log's events: by rung and then
+// by pair, Σ exp(−β·(End − s)) over the pair's events s. It is empty without excitation.
+func Levels(log *events.Log, p *Params) [][]float64 {
+	var levels [][]float64
+	for _, rung := range p.Rungs() {
+		byPair := make([]float64, log.Network.Pairs())
+		for e, remaining := range kernel.Remaining(nil, log.Window(), rung.Decay) {
+			byPair[log.Pairs[e]] += remaining
 		}
-		sums[block] = respond(p.Spec, rungs, p.Gain(block), 1, l.now, until)
-		differences[block] = respond(p.Spec, rungs, p.Gain(block), -1, l.now, until)
+		levels = append(levels, byPair)
 	}
-	counts := make([]float64, net.Pairs())
-	own, opposite := make([]float64, len(rungs)), make([]float64, len(rungs))
-	for pair := range int32(net.Pairs()) {
-		for r := range rungs {
-			own[r], _ = histories[r].At(pair)
-			if opposite[r] = 0; opposites != nil && opposites[pair] >= 0 {
-				opposite[r], _ = histories[r].At(opposites[pair])
-			}
+	return levels
+}
+
+// Forecast holds the expected number of events of every pair of nodes in a
+// period. It costs time and memory for the nodes and the listed pairs alone.
+//
+// A pair's count is what its own past and its opposite's bring, plus
+//
+//	Out[i]·In[j]·baseline[block] + ā[block]·(x_i·In[j] + Out[i]·y_j + Out[i]·In[j]·z)
+//
+// and the same for the opposite direction, where x, y and z come from the
+// excitation of the sender, the receiver and the network.
+type Forecast struct {
+	estimate  *Estimate
+	network   *events.Network
+	levels    [][]float64
+	opposites []int32
+	effects   [2][]float64
+	responses []response   // by block
+	baselines [2][]float64 // by direction and block
+	unseen    []float64    // by block
+	nodes     *nodeForecast
+}
+
+// NewForecast forecasts the events between from and until, given the [Levels]
+// at time known, which is no later than from. Nil levels stand for no events. The network's pairs
+// count as able to have events. A NodeExcitation takes each node to be in its most probable community.
+func NewForecast(network *events.Network, e *Estimate, levels [][]float64, known, from, until float64) *Forecast {
+	t := period{known, from, until}
+	f := newForecast(network, e, known, func(gain float64) response { return respond(e.Spec, e.Rungs(), gain, t) })
+	if f.levels = levels; f.nodes != nil {
+		f.nodes.solve(network, levels, t)
+	}
+	return f
+}
+
+func newForecast(network *events.Network, e *Estimate, known float64, respond func(gain float64) response) *Forecast {
+	K := e.K
+	f := &Forecast{estimate: e, network: network, effects: e.effects(network), responses: make([]response, K*K), unseen: e.Unseen(known)}
+	for block := range f.responses {
+		if f.responses[block] = f.responses[0]; block == 0 || e.Kind.Excites() {
+			f.responses[block] = respond(e.Gain(block))
 		}
-		i, j := int(net.Senders[pair]), int(net.Receivers[pair])
-		for block, weight := range e.Blocks(i, j) {
-			there, back := p.Block(block/e.K, block%e.K), p.Block(block%e.K, block/e.K)
-			sum, difference := sums[block], differences[block]
-			fromOwn := sum.count(p.Scale(i, j), there, own) + difference.count(p.Scale(i, j), there, own)
-			fromOpposite := sum.count(p.Scale(j, i), back, opposite) - difference.count(p.Scale(j, i), back, opposite)
-			counts[pair] += weight * (fromOwn + fromOpposite) / 2
+		for direction, perStep := range f.responses[block].perStep {
+			f.baselines[direction] = append(f.baselines[direction], floats.Dot(perStep, e.Block(block/K, block%K)))
+		}
+	}
+	if e.Replies(network) {
+		f.opposites = network.Opposites()
+	}
+	if e.Kind.Parts().NodeExcitation {
+		f.estimate = &Estimate{Params: e.Params, Membership: Certain(e.Labels(), K)}
+		f.nodes = newNodeForecast(network, f.estimate)
+	}
+	return f
+}
+
+// factors split the count of a pair without a past into a product of its sender's and its receiver's.
+type factors [4]float64
+
+func (a factors) dot(b factors) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + a[3]*b[3] }
+
+// senderFactors are those of node i in community k, towards community l.
+func (f *Forecast) senderFactors(i, k, l int) (values factors) {
+	K := f.estimate.K
+	// Against the pair's direction, its sender has the role of the receiver.
+	for direction, block := range [2]int{k*K + l, l*K + k} {
+		effect := f.effects[direction][i]
+		values[2*direction] = effect * f.baselines[direction][block]
+		if n := f.nodes; n != nil {
+			values[2*direction] += n.affinities[block] * (n.byNode[direction][i][direction] + effect*n.byNetwork[direction])
+			values[2*direction+1] = n.affinities[block] * effect
+		}
+	}
+	return values
+}
+
+func (f *Forecast) receiverFactors(j int) (values factors) {
+	for direction := range 2 {
+		if values[2*direction] = f.effects[1-direction][j]; f.nodes != nil {
+			values[2*direction+1] = f.nodes.byNode[direction][j][1-direction]
+		}
+	}
+	return values
+}
+
+// count returns the forecast from i to j in a block, given the numbers of that pair and its opposite, or −1.
+func (f *Forecast) count(i, j, block int, pairs [2]int32) float64 {
+	total := f.senderFactors(i, block/f.estimate.K, block%f.estimate.K).dot(f.receiverFactors(j))
+	if pairs[along] < 0 {
+		total *= f.unseen[block]
+	}
+	for direction, pair := range pairs {
+		for r := 0; r < len(f.levels) && pair >= 0; r++ {
+			total += f.responses[block].perRung[direction][r] * f.levels[r][pair]
+		}
+	}
+	return total
+}
+
+// listed returns the forecast of each listed pair. Under a [Params.Density], one that has not met is like one not listed.
+func (f *Forecast) listed(met []bool) []float64 {
+	net := f.network
+	counts := make([]float64, net.Pairs())
+	for pair := range int32(net.Pairs()) {
+		i, j, pairs := int(net.Senders[pair]), int(net.Receivers[pair]), [2]int32{pair, -1}
+		if f.opposites != nil {
+			pairs[against] = f.opposites[pair]
+		}
+		if f.estimate.Density > 0 && (met == nil || !met[pair]) {
+			pairs[along] = -1
+		}
+		for block, weight := range f.estimate.Blocks(i, j) {
+			counts[pair] += weight * f.count(i, j, block, pairs)
 		}
 	}
 	return counts
 }
 
-// response holds the expected count for each unit of baseline in a step, and
-// for each unit of level on a rung at the start.
-type response struct{ perStep, perRung []float64 }
-
-func (r response) count(scale float64, baseline, levels []float64) float64 {
-	return scale*floats.Dot(r.perStep, baseline) + floats.Dot(r.perRung, levels)
+// Forecast returns each pair's expected number of events from the end of the
+// last window scored up to time until, given the events so far.
+func (l *Likelihood) Forecast(e *Estimate, until float64) []float64 {
+	l.prepare(&e.Params)
+	return NewForecast(l.network, e, l.intensity.levels(), l.now, l.now, until).listed(l.meetings.met)
 }
 
-// respond solves the mean equations of a process with weights
-// w = gain·(Self + sign·Reply) on [from, to):
-//
-//	λ = μ + Σ w_d·β_d·level_d,    level_d′ = λ − β_d·level_d,    count′ = λ
-//
-// They are linear in (level, μ, count), so each step is a matrix exponential.
-func respond(spec Spec, rungs []Rung, gain, sign, from, to float64) response {
-	D := len(rungs)
-	if D == 0 {
-		return response{perStep: spec.Exposure(nil, from, to)}
+// LongRunRates returns the rate at which each pair of a log's network settles. For the
+// paper's models that is mean(a) / (1 − b). The log's events matter only under a [Params.Density].
+func LongRunRates(log *events.Log, e *Estimate) []float64 {
+	f := newForecast(log.Network, e, log.End, func(gain float64) response { return respondInTheLongRun(e.Spec, e.Rungs(), gain) })
+	if f.nodes != nil {
+		f.nodes.solveLongRun()
 	}
-	baseline, count := D, D+1
-	system := mat.NewDense(D+2, D+2, nil)
-	for row := range D + 2 {
-		if row == baseline {
-			continue
-		}
-		for d, rung := range rungs {
-			system.Set(row, d, gain*(rung.Self+sign*rung.Reply)*rung.Decay)
-		}
-		system.Set(row, baseline, 1)
-		if row < D {
-			system.Set(row, row, system.At(row, row)-rungs[row].Decay)
-		}
+	var m meetings
+	if e.Density > 0 {
+		m.add(log.Network, log.Pairs)
 	}
-	flows := map[float64]*mat.Dense{}
-	effect, next := mat.NewVecDense(D+2, nil), mat.NewVecDense(D+2, nil)
-	effect.SetVec(count, 1)
-	r := response{perStep: make([]float64, spec.Steps)}
-	back := func(step int, span float64) {
-		if flows[span] == nil {
-			flow := mat.NewDense(D+2, D+2, nil)
-			flow.Scale(span, system)
-			flows[span] = new(mat.Dense)
-			flows[span].Exp(flow)
-		}
-		next.MulVec(flows[span].T(), effect)
-		effect, next = next, effect
-		r.perStep[step] += effect.AtVec(baseline)
-		effect.SetVec(baseline, 0)
-	}
-	if length := spec.StepLength; spec.Steps == 1 {
-		back(0, to-from)
-	} else {
-		for tick := math.Floor(to / length); tick >= math.Floor(from/length); tick-- {
-			span := length - max(0, from-tick*length) - max(0, (tick+1)*length-to)
-			back(spec.Step((tick+0.5)*length), max(span, 0))
-		}
-	}
-	r.perRung = effect.RawVector().Data[:D]
-	return r
+	return f.listed(m.met)
 }

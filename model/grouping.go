@@ -21,6 +21,9 @@ type grouping struct {
 	size       []float64   // by block: Σ τ_ik·τ_jl·scale over the pairs that can have events
 	pending    [][]float64 // by rung and block: Σ τ_ik·τ_jl·level
 	counts     []float64   // by block, scratch
+	met        []float64   // by block: Σ τ_ik·τ_jl over the first pairs to have met
+	counted    int         // how many those are
+	partners   *partners
 }
 
 func (g *grouping) set(membership []float64, p *Params, histories []*kernel.History) {
@@ -29,8 +32,11 @@ func (g *grouping) set(membership []float64, p *Params, histories []*kernel.Hist
 		g.K, g.membership = p.K, append(g.membership[:0], membership...)
 		g.regroup(histories)
 	}
-	if p.Kind.Parts().AllPairs {
+	if p.Kind.Parts().AllPairs || p.Density > 0 {
 		g.sizeAllPairs(p)
+	}
+	if p.Kind.Parts().NodeExcitation {
+		g.partners = newPartners(g.network, p, g.membership)
 	}
 }
 
@@ -41,7 +47,7 @@ func (g *grouping) regroup(histories []*kernel.History) {
 		labels[i] = slices.Index(g.membership[i*K:][:K], 1)
 	}
 	g.block = slices.Grow(g.block[:0], net.Pairs())[:net.Pairs()]
-	g.size, g.counts = make([]float64, K*K), make([]float64, K*K)
+	g.size, g.counts, g.met, g.counted = make([]float64, K*K), make([]float64, K*K), make([]float64, K*K), 0
 	for p, i := range net.Senders {
 		g.block[p] = uncertain
 		if k, l := labels[i], labels[net.Receivers[p]]; k >= 0 && l >= 0 {
@@ -62,7 +68,7 @@ func (g *grouping) regroup(histories []*kernel.History) {
 
 // sizeAllPairs sums over every pair of distinct nodes, through sums over communities.
 func (g *grouping) sizeAllPairs(p *Params) {
-	K := g.K
+	K, effects := g.K, p.effects(g.network)
 	out, in := make([]float64, K), make([]float64, K)
 	clear(g.size)
 	for i := range g.network.Nodes {
@@ -73,15 +79,15 @@ func (g *grouping) sizeAllPairs(p *Params) {
 			}
 			// Node i pairs with the nodes before it, in both directions.
 			for l := range K {
-				g.size[k*K+l] += weight * p.Out[i] * in[l]
+				g.size[k*K+l] += weight * effects[sending][i] * in[l]
 				if !g.network.Undirected {
-					g.size[l*K+k] += weight * p.In[i] * out[l]
+					g.size[l*K+k] += weight * effects[receiving][i] * out[l]
 				}
 			}
 		}
 		for k, weight := range row {
-			out[k] += weight * p.Out[i]
-			in[k] += weight * p.In[i]
+			out[k] += weight * effects[sending][i]
+			in[k] += weight * effects[receiving][i]
 		}
 	}
 }

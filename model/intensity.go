@@ -66,11 +66,12 @@ func blocks(membership []float64, K, i, j int) iter.Seq2[int, float64] {
 //
 //	λ_ij(t) = Scale(i, j)·a[block][h(t)] + Gain(block)·Σ_d (self_d·x_ij^d(t) + reply_d·x_ji^d(t))
 //
-// where d runs over the [Params.Rungs]. It is the reference against which the
+// where d runs over the [Params.Rungs], plus the node terms of each [Rung]. It is the reference against which the
 // estimators' own inner loops are tested. The zero value starts at time 0.
 type Intensity struct {
-	// Histories holds each pair's decaying sums, by rung. It is all that a checkpoint needs.
-	Histories []*kernel.History
+	// Histories holds each pair's decaying sums, by rung, and NodeHistories
+	// those of the nodes and the network. They are all that a checkpoint needs.
+	Histories, NodeHistories []*kernel.History
 
 	network   *events.Network
 	params    *Params
@@ -80,6 +81,8 @@ type Intensity struct {
 	drive     []float64         // by event: the sum over rungs
 	opposites []int32           // by pair, if there are replies
 	index     opposite.Index
+	terms     []Term
+	nodes     nodeExcitation
 }
 
 // Advance moves through one of the [Spec.Parts] of a window. If a decay has
@@ -100,10 +103,13 @@ func (x *Intensity) Advance(network *events.Network, p *Params, step int, part e
 			floats.AddScaled(x.drive, rung.Reply*rung.Decay, readings.Reply)
 		}
 	}
+	if x.nodes.present {
+		x.advanceNodes(part)
+	}
 }
 
 func (x *Intensity) prepare(network *events.Network, p *Params) {
-	x.network, x.params = network, p
+	x.network, x.params, x.terms, x.opposites = network, p, nil, nil
 	for len(x.Histories) < len(p.Rungs()) {
 		x.Histories = append(x.Histories, new(kernel.History))
 	}
@@ -111,12 +117,15 @@ func (x *Intensity) prepare(network *events.Network, p *Params) {
 	if p.Replies(network) {
 		x.opposites = x.index.Update(network)
 	}
+	if x.nodes.present = p.Kind.Parts().NodeExcitation; x.nodes.present {
+		x.prepareNodes()
+	}
 }
 
 // Replay starts again and moves through the given windows, so that the whole
 // past has decayed as the parameters say.
 func (x *Intensity) Replay(network *events.Network, p *Params, past ...events.Window) {
-	x.Histories, x.readings = nil, nil
+	x.Histories, x.NodeHistories, x.readings, x.nodes = nil, nil, nil, nodeExcitation{}
 	for _, w := range past {
 		for step, part := range p.Parts(w) {
 			x.Advance(network, p, step, part)
@@ -125,24 +134,55 @@ func (x *Intensity) Replay(network *events.Network, p *Params, past ...events.Wi
 }
 
 // At returns λ just before an event of the last part, if its pair is in the given block.
-func (x *Intensity) At(event, block int) float64 {
+func (x *Intensity) At(event, block int) float64 { return x.at(event, block, x.nodes.partners) }
+
+func (x *Intensity) at(event, block int, partners *partners) float64 {
 	p, pair := x.params, x.pairs[event]
-	scale := p.Scale(int(x.network.Senders[pair]), int(x.network.Receivers[pair]))
-	return scale*p.Baseline[block*p.Steps+x.step] + p.Gain(block)*x.drive[event]
+	i, j := int(x.network.Senders[pair]), int(x.network.Receivers[pair])
+	total := p.Scale(i, j)*p.Baseline[block*p.Steps+x.step] + p.Gain(block)*x.drive[event]
+	if x.nodes.present {
+		for source, chance := range partners.chances(i, j, block) {
+			total += chance * x.nodes.drives[event][source]
+		}
+	}
+	return total
 }
 
 // Excitations appends the excitations x just before an event of the last part:
-// its pair's at each rung and then, with [Params.Replies], the opposite pair's.
-// Each is the derivative of λ/Gain in one weight.
+// for each of the [Spec.Terms], one for each rung. Each is the derivative of λ/Gain in
+// one weight. A node term's is averaged over the blocks that the pair may be in.
 func (x *Intensity) Excitations(dst []float64, event int) []float64 {
-	rungs := x.params.Rungs()
-	for r, rung := range rungs {
-		dst = append(dst, rung.Decay*x.readings[r].Level[event])
+	if x.terms == nil {
+		x.terms = x.params.Terms(x.network)
 	}
-	for r := 0; r < len(rungs) && x.opposites != nil; r++ {
-		dst = append(dst, rungs[r].Decay*x.readings[r].Reply[event])
+	rungs := x.params.Rungs()
+	var chances [sources]float64
+	if pair := x.pairs[event]; x.nodes.present {
+		chances = x.nodes.partners.meanChances(int(x.network.Senders[pair]), int(x.network.Receivers[pair]))
+	}
+	for _, term := range x.terms {
+		if term > Reply {
+			dst = x.nodes.appendExcitations(dst, term, rungs, event, chances)
+			continue
+		}
+		for r, rung := range rungs {
+			levels := x.readings[r].Level
+			if term == Reply {
+				levels = x.readings[r].Reply
+			}
+			dst = append(dst, rung.Decay*levels[event])
+		}
 	}
 	return dst
+}
+
+// levels returns the [Levels] at the end of the last part.
+func (x *Intensity) levels() [][]float64 {
+	var levels [][]float64
+	for r := range x.params.Rungs() {
+		levels = append(levels, levelsOf(x.Histories[r], x.network.Pairs()))
+	}
+	return levels
 }
 
 // Readings returns one rung's decaying sums just before each event of the last part.
@@ -150,15 +190,19 @@ func (x *Intensity) Readings(rung int) *kernel.Readings { return &x.readings[run
 
 // carryOver gives each new rung the history of the old rung with the nearest decay.
 func (x *Intensity) carryOver(from, to []Rung) {
-	histories := make([]*kernel.History, len(to))
-	for r, rung := range to {
-		distances := make([]float64, len(from))
-		for o, old := range from {
-			distances[o] = math.Abs(math.Log(old.Decay / rung.Decay))
+	carry := func(old []*kernel.History) []*kernel.History {
+		if len(from) == 0 || len(old) < len(from) {
+			return nil
 		}
-		if histories[r] = new(kernel.History); len(from) > 0 {
-			histories[r].Copy(x.Histories[floats.MinIdx(distances)])
+		histories, distances := make([]*kernel.History, len(to)), make([]float64, len(from))
+		for r, rung := range to {
+			for o := range from {
+				distances[o] = math.Abs(math.Log(from[o].Decay / rung.Decay))
+			}
+			histories[r] = new(kernel.History)
+			histories[r].Copy(old[floats.MinIdx(distances)])
 		}
+		return histories
 	}
-	x.Histories, x.readings = histories, nil
+	x.Histories, x.NodeHistories, x.readings = carry(x.Histories), carry(x.NodeHistories), nil
 }

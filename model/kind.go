@@ -15,6 +15,7 @@ const (
 	Hawkes       Kind = "hawkes"
 	InhomHawkes  Kind = "inhom-hawkes"
 	DCHawkes     Kind = "dc-hawkes"
+	NodeHawkes   Kind = "node-hawkes"
 )
 
 const (
@@ -38,6 +39,9 @@ type Parts struct {
 	BlockExcitation bool
 	// SharedExcitation gives all blocks the same excitation at several decays, [Params.Ladder].
 	SharedExcitation bool
+	// NodeExcitation lets the shared excitation reach the other pairs of an event's
+	// two nodes, and all pairs; see [Rung]. It needs AllPairs and NodeEffects.
+	NodeExcitation bool
 }
 
 var kinds = []struct {
@@ -49,6 +53,7 @@ var kinds = []struct {
 	{Hawkes, Parts{BlockExcitation: true}},
 	{InhomHawkes, Parts{Steps: true, BlockExcitation: true}},
 	{DCHawkes, Parts{AllPairs: true, NodeEffects: true, Steps: true, SharedExcitation: true}},
+	{NodeHawkes, Parts{AllPairs: true, NodeEffects: true, Steps: true, SharedExcitation: true, NodeExcitation: true}},
 }
 
 // Kinds lists the models.

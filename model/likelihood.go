@@ -20,6 +20,7 @@ type Likelihood struct {
 	network   *events.Network
 	intensity Intensity
 	past      past
+	meetings  meetings
 	now       float64
 	groupings []*grouping
 	scores    []float64
@@ -33,7 +34,7 @@ func NewLikelihood(network *events.Network) *Likelihood {
 }
 
 func (l *Likelihood) prepare(p *Params) {
-	if p.Kind.Parts().SharedExcitation && l.past.follow(&l.intensity, l.network, p) {
+	if l.past.follow(&l.intensity, l.network, p) {
 		l.groupings = nil
 	}
 	l.intensity.prepare(l.network, p)
@@ -44,13 +45,15 @@ func (l *Likelihood) prepare(p *Params) {
 //	Σ_pairs Σ_kl τ_ik·τ_jl·(Σ_events log λ_kl(t) − ∫ λ_kl(t) dt)
 //
 // which is the log-likelihood where τ is [Certain]. Summed over windows and
-// added to [Estimate.LabelTerm], it is the ELBO. The result is valid until the
-// next call.
+// added to [Estimate.LabelTerm], it is the ELBO. Under a [Params.Density] the sum is
+// over all pairs of nodes, whichever are listed. The result is valid until the next call.
 func (l *Likelihood) Score(w events.Window, p *Params, memberships ...[]float64) []float64 {
 	rungs := p.Rungs()
 	l.prepare(p)
-	if p.Kind.Parts().SharedExcitation {
-		l.past.add(w)
+	l.past.add(w)
+	metBefore := len(l.meetings.order)
+	if l.past.kind != "" {
+		l.meetings.add(l.network, w.Pairs)
 	}
 	distinct := len(memberships)
 	for distinct > 1 && slices.Equal(memberships[distinct-1], memberships[distinct-2]) {
@@ -60,13 +63,17 @@ func (l *Likelihood) Score(w events.Window, p *Params, memberships ...[]float64)
 	l.exposure = p.Exposure(l.exposure, w.Start, w.End)
 	l.scores = l.scores[:0]
 	for _, g := range groupings {
-		integral := 0.0
-		for block, size := range g.size {
-			integral += size * floats.Dot(p.Baseline[block*p.Steps:][:p.Steps], l.exposure)
+		score := 0.0
+		if p.Density > 0 {
+			score = g.scoreBaseline(p, w, l.meetings.order, metBefore)
+		} else {
+			for block, size := range g.size {
+				score -= size * floats.Dot(p.Baseline[block*p.Steps:][:p.Steps], l.exposure)
+			}
 		}
 		// The integral of the excitation over the window is what was pending at its start,
 		// plus what its events bring, less what is pending at its end.
-		l.scores = append(l.scores, -integral-pending(g, p, rungs))
+		l.scores = append(l.scores, score-pending(g, p, rungs))
 	}
 	for step, part := range p.Parts(w) {
 		l.scorePart(part, step, p, rungs, groupings)
@@ -101,7 +108,7 @@ func pending(g *grouping, p *Params, rungs []Rung) float64 {
 	total := 0.0
 	for r, rung := range rungs {
 		for block, level := range g.pending[r] {
-			total += p.Gain(block) * (rung.Self + rung.Reply) * level
+			total += p.Gain(block) * rung.Total() * level
 		}
 	}
 	return total
@@ -117,7 +124,7 @@ func (l *Likelihood) scorePart(part events.Window, step int, p *Params, rungs []
 	l.intensity.Advance(l.network, p, step, part)
 	offspring := 0.0
 	for r, rung := range rungs {
-		offspring += rung.Self + rung.Reply
+		offspring += rung.Total()
 		l.remaining = kernel.Remaining(l.remaining, part, rung.Decay)
 		for _, g := range groupings {
 			levels := g.pending[r]
@@ -162,7 +169,7 @@ func (l *Likelihood) scoreEvents(part events.Window, step int, p *Params, g *gro
 		}
 		intensities[e] = 1
 		for block, weight := range g.blocks(pair) {
-			total += weight * math.Log(l.intensity.At(e, block)+smallest)
+			total += weight * math.Log(l.intensity.at(e, block, g.partners)+smallest)
 			gains += weight * p.Gain(block)
 		}
 	}

@@ -185,38 +185,6 @@ func TestScoreFollowsChangingLabels(t *testing.T) {
 	}
 }
 
-// The mean intensity solves a renewal equation, stepped through here directly.
-func TestForecastSolvesTheRenewalEquation(t *testing.T) {
-	const dt, steps = 0.002, 1500
-	known, log := readKnownAnswers(t)
-	for _, kind := range Kinds() {
-		e := known.estimate(kind)
-		e.Membership = Certain(known.Labels, 2)
-		likelihood := NewLikelihood(log.Network)
-		likelihood.Score(log.Window(), &e.Params, e.Membership)
-		got := likelihood.Forecast(e, log.End+dt*steps)
-		var counts [2][steps]float64 // of pairs (0, 1) and (1, 0)
-		for now := range steps {
-			for side := range int32(2) {
-				rate := intensity(log, &e.Params, known.Labels, side, 1-side, log.End+(float64(now)+0.5)*dt)
-				for _, r := range e.Rungs() {
-					for then := range now {
-						lag := float64(now - then)
-						mass := e.Gain(0) * (math.Exp(-r.Decay*(lag-1)*dt) - math.Exp(-r.Decay*lag*dt))
-						rate += mass / dt * (r.Self*counts[side][then] + r.Reply*counts[1-side][then])
-					}
-				}
-				counts[side][now] = rate * dt
-			}
-		}
-		for side := range 2 {
-			if want := floats.Sum(counts[side][:]); math.Abs(got[side]/want-1) > 2e-3 {
-				t.Errorf("%s, pair %d: forecast %v, want %v", kind, side, got[side], want)
-			}
-		}
-	}
-}
-
 func TestExposure(t *testing.T) {
 	got := Spec{Steps: 3, StepLength: 2}.Exposure(nil, 1, 15.5)
 	if !slices.Equal(got, []float64{5, 5.5, 4}) {

@@ -32,12 +32,6 @@ type Params struct {
 	SenderK int
 }
 
-// Rung is the shared excitation at one decay. An event brings on average
-// Self more events on its own pair and Reply more on the opposite one.
-type Rung struct {
-	Decay, Self, Reply float64
-}
-
 // Block returns the baseline of block (k, l), by step.
 func (p *Params) Block(k, l int) []float64 {
 	return p.Baseline[(k*p.K+l)*p.Steps:][:p.Steps]
@@ -50,14 +44,14 @@ func (p *Params) Branching(k, l int) float64 {
 	}
 	total := 0.0
 	for _, r := range p.Ladder {
-		total += r.Self + r.Reply
+		total += r.Total()
 	}
 	return total
 }
 
 // Rate returns the long-run rate of a pair in block (k, l), mean(a) / (1 − b).
 // With node effects it is that of a pair whose effects are 1, when the
-// opposite pair has the same baseline.
+// opposite pair has the same baseline and no node is excited more than others.
 func (p *Params) Rate(k, l int) float64 {
 	return floats.Sum(p.Block(k, l)) / float64(p.Steps) / (1 - p.Branching(k, l))
 }
@@ -77,6 +71,9 @@ func (p *Params) Check(nodes int) error {
 	if p.SenderK < 0 || p.SenderK >= p.K {
 		return fmt.Errorf("the senders must have from 1 to %d of the %d communities, got %d", p.K-1, p.K, p.SenderK)
 	}
+	if !(p.Density >= 0 && p.Density <= 1) || p.Density > 0 && p.Kind.Parts().AllPairs {
+		return fmt.Errorf("a density must be in (0, 1] and needs a model of listed pairs, got %g for %s", p.Density, p.Kind)
+	}
 	huge := math.MaxFloat64
 	err := errors.Join(
 		checkValues("proportions", p.Proportions, p.K, 1+1e-9),
@@ -91,7 +88,11 @@ func (p *Params) Check(nodes int) error {
 	}
 	if p.Kind.Parts().SharedExcitation {
 		for _, r := range p.Ladder {
-			err = errors.Join(err, checkValues("a rung's weights", []float64{r.Self, r.Reply}, 2, 1))
+			weights := make([]float64, len(termNames))
+			for term := range weights {
+				weights[term] = *Term(term).Weight(&r)
+			}
+			err = errors.Join(err, checkValues("a rung's weights", weights, len(weights), 1))
 			decays = append(decays, r.Decay)
 		}
 		if total := p.Branching(0, 0); err == nil && total >= 1 {

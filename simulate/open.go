@@ -8,29 +8,23 @@ import (
 // openProcess draws the models in which every pair of nodes can have events.
 type openProcess struct {
 	*stream
-	groups    []group
-	rate      float64 // of immigrants, self-loops included
-	blocks    alias
-	offspring [][2]offspringTable // by rung: of children on the same pair, and of replies
-	waiting   [][][2]int32        // by rung
+	groups   []group
+	rate     float64 // of immigrants, self-loops included
+	blocks   alias
+	branches []branch
+	waiting  [][][2]int32 // by rung
+
+	// For the choice of partners.
+	labels     []int
+	affinities []float64
+	anyBlock   alias
 }
 
 // group draws the senders and receivers of one community by their effects.
 type group struct {
-	nodes              []int32
-	senders, receivers alias
-	out, in            float64
-}
-
-// discoverPairs lists the pairs that have events by running the stream once.
-func (w *World) discoverPairs() {
-	w.pairIDs = map[[2]int32]int32{}
-	windows := min(1+w.settings.Events()/1e5, events.MaxWindows)
-	source := w.Source()
-	for m := 1.0; m < windows; m++ {
-		source.Next(w.settings.End*m/windows, false)
-	}
-	source.Next(w.settings.End, true)
+	nodes []int32
+	ends  [2]alias
+	mass  [2]float64 // the sums of the effects
 }
 
 func (p *openProcess) assign(labels []int) {
@@ -45,19 +39,17 @@ func (p *openProcess) assign(labels []int) {
 		for _, i := range g.nodes {
 			out, in = append(out, truth.Out[i]), append(in, truth.In[i])
 		}
-		g.senders, g.receivers, g.out, g.in = newAlias(out), newAlias(in), floats.Sum(out), floats.Sum(in)
+		g.ends, g.mass = [2]alias{newAlias(out), newAlias(in)}, [2]float64{floats.Sum(out), floats.Sum(in)}
 	}
-	p.offspring = p.offspring[:0]
-	for _, rung := range truth.Ladder {
-		p.offspring = append(p.offspring, [2]offspringTable{newOffspringTable(rung.Self), newOffspringTable(rung.Reply)})
-	}
+	p.labels = labels
+	p.prepareChoices()
 }
 
 func (p *openProcess) enterStep(step int) {
 	var weights []float64
 	for k, sends := range p.groups {
 		for l, receives := range p.groups {
-			weights = append(weights, sends.out*receives.in*p.world.Truth.Block(k, l)[step])
+			weights = append(weights, sends.mass[0]*receives.mass[1]*p.world.Truth.Block(k, l)[step])
 		}
 	}
 	p.rate, p.blocks = floats.Sum(weights), newAlias(weights)
@@ -83,11 +75,10 @@ func (p *openProcess) run(end float64) bool {
 		if p.now <= p.world.settings.End {
 			p.emit(p.number(pair))
 		}
-		for r := range ladder {
-			for side, ends := range [2][2]int32{pair, {pair[1], pair[0]}} {
-				for range p.offspring[r][side].draw(p.random.Uint64()) {
-					p.waiting[r] = append(p.waiting[r], ends)
-				}
+		for at := range p.branches {
+			b := &p.branches[at]
+			for range b.offspring.draw(p.random.Uint64()) {
+				p.waiting[b.rung] = append(p.waiting[b.rung], childOf(b.term, pair[0], pair[1]))
 			}
 		}
 	}
@@ -101,23 +92,33 @@ func (p *openProcess) next(point float64) [2]int32 {
 			at, last := below(p.random.Uint64(), len(waiting)), len(waiting)-1
 			pair := waiting[at]
 			waiting[at], p.waiting[r] = waiting[last], waiting[:last]
-			return pair
+			return p.choose(pair)
 		}
 	}
 	if p.rate == 0 {
 		return [2]int32{} // reached by rounding alone
 	}
-	block := int(p.blocks.draw(p.random.Uint64()))
-	sends, receives := &p.groups[block/len(p.groups)], &p.groups[block%len(p.groups)]
-	return [2]int32{sends.nodes[sends.senders.draw(p.random.Uint64())], receives.nodes[receives.receivers.draw(p.random.Uint64())]}
+	return p.pairIn(int(p.blocks.draw(p.random.Uint64())))
 }
 
-// number returns a pair's number. It adds pairs only while discoverPairs runs.
+// pairIn draws a sender and a receiver of a block by their effects. They can be the same node.
+func (p *openProcess) pairIn(block int) [2]int32 {
+	sends, receives := &p.groups[block/len(p.groups)], &p.groups[block%len(p.groups)]
+	return [2]int32{sends.nodes[sends.ends[0].draw(p.random.Uint64())], receives.nodes[receives.ends[1].draw(p.random.Uint64())]}
+}
+
+// ordered puts the lower node of an undirected pair first.
+func ordered(net *events.Network, pair [2]int32) [2]int32 {
+	if net.Undirected && pair[0] > pair[1] {
+		return [2]int32{pair[1], pair[0]}
+	}
+	return pair
+}
+
+// number returns a pair's number. It adds pairs only in the first run of a world's stream.
 func (p *openProcess) number(pair [2]int32) int32 {
 	net := p.world.Network
-	if net.Undirected && pair[0] > pair[1] {
-		pair[0], pair[1] = pair[1], pair[0]
-	}
+	pair = ordered(net, pair)
 	id, known := p.world.pairIDs[pair]
 	if !known {
 		id = int32(net.Pairs())

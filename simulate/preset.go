@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 )
 
@@ -42,6 +43,21 @@ func PlantedTwoSided(spec model.Spec, senderK int, within, between Block) model.
 	})
 	p.SenderK = senderK
 	return p
+}
+
+// PlantedLadder returns the shared excitation of the planted truth, on a network of the given
+// shape: half an event for each event, at decay 1. With a NodeExcitation half of that
+// stays on the pair, and the other terms share the rest.
+func PlantedLadder(kind model.Kind, undirected, twoSided bool) []model.Rung {
+	rung := model.Rung{Decay: 1, Self: 0.5}
+	if kind.Parts().NodeExcitation {
+		others := model.Spec{Kind: kind}.Terms(&events.Network{Undirected: undirected, Bipartite: twoSided})[1:]
+		rung.Self /= 2
+		for _, term := range others {
+			*term.Weight(&rung) = rung.Self / float64(len(others))
+		}
+	}
+	return []model.Rung{rung}
 }
 
 // LadderPoisson returns the paper's setting for varying K: two steps of

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
+	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )
@@ -21,9 +21,9 @@ func (s Settings) sides() []side {
 	return []side{{s.Nodes - s.Receivers, 0, s.Truth.SenderK}, {s.Receivers, s.Truth.SenderK, s.Truth.K}}
 }
 
-func (s Settings) sideOf(node int) side {
+func (s Settings) sideOf(community int) side {
 	sides := s.sides()
-	if node < sides[0].nodes {
+	if community < sides[0].end {
 		return sides[0]
 	}
 	return sides[1]
@@ -59,7 +59,7 @@ func (s Settings) checkSides() error {
 	for at, side := range s.sides() {
 		name, count := [2]string{"senders", "receivers"}[at], side.end-side.first
 		switch {
-		case side.nodes < count:
+		case side.nodes < count && s.Given == nil:
 			return fmt.Errorf("%d communities of %s need at least as many nodes, got %d", count, name, side.nodes)
 		case floats.Sum(s.Truth.Proportions[side.first:side.end]) == 0:
 			return fmt.Errorf("the proportions of the %s must not all be 0", name)
@@ -67,19 +67,29 @@ func (s Settings) checkSides() error {
 			return fmt.Errorf("a switch needs 2 or more communities on each side, but the %s have 1", name)
 		}
 	}
-	if slices.ContainsFunc(s.Truth.Ladder, func(r model.Rung) bool { return r.Reply != 0 }) {
-		return errors.New("a two-sided network has no replies, so every reply weight must be 0")
-	}
 	return nil
 }
 
 // divide marks the receivers, and makes the truth's proportions shares of all nodes.
 func (w *World) divide() {
-	s, net := &w.settings, w.Network
-	net.Bipartite = true
-	net.Receiving = append(make([]bool, s.Nodes-s.Receivers), slices.Repeat([]bool{true}, s.Receivers)...)
+	s := &w.settings
+	for _, k := range w.Labels {
+		w.Network.Receiving = append(w.Network.Receiving, k >= s.Truth.SenderK)
+	}
 	w.Truth.Proportions = make([]float64, s.Truth.K)
 	for _, side := range s.sides() {
 		floats.AddScaled(w.Truth.Proportions, float64(side.nodes)/float64(s.Nodes), side.shares(&s.Truth))
 	}
+}
+
+// bySide lists the senders and the receivers of a two-sided network.
+func bySide(net *events.Network) (senders, receivers []int32) {
+	for i, receives := range net.Receiving {
+		if receives {
+			receivers = append(receivers, int32(i))
+		} else {
+			senders = append(senders, int32(i))
+		}
+	}
+	return senders, receivers
 }

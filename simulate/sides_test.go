@@ -13,7 +13,7 @@ func twoSided(kind model.Kind) Settings {
 	truth := PlantedTwoSided(model.Spec{Kind: kind, K: 8, Steps: 1}, 3, Block{Baseline: []float64{1}, Excitation: 0.3}, Block{Baseline: []float64{0.1}})
 	s := Settings{Truth: truth, Nodes: 55, Receivers: 25, Rho: 0.5, End: 40, Seed: 3}
 	if kind.Parts().AllPairs {
-		s.Rho, s.EffectSpread, s.Truth.Ladder = 1, 0.2, []model.Rung{{Decay: 5, Self: 0.3}}
+		s.Rho, s.EffectSpread, s.Truth.Ladder = 1, 0.2, PlantedLadder(kind, false, true)
 	}
 	return s
 }

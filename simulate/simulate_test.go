@@ -19,9 +19,12 @@ func settingsFor(kind model.Kind) Settings {
 		truth.Excitation, truth.Decay = []float64{0.7, 0, 0.2, 0.4}, 2.5
 	}
 	s := Settings{Truth: truth, Nodes: 20, Rho: 0.4, End: 400, Seed: 7}
-	if kind == model.DCHawkes {
+	if kind.Parts().AllPairs {
 		s.Truth.Ladder = []model.Rung{{Decay: 8, Self: 0.1, Reply: 0.3}, {Decay: 0.5, Self: 0.2}}
 		s.Nodes, s.Rho, s.EffectSpread = 12, 1, 0.4
+	}
+	if kind.Parts().NodeExcitation {
+		s.Truth.Ladder = []model.Rung{{Decay: 8, Self: 0.1, Reply: 0.1, SenderSends: 0.15, SenderReceives: 0.05}, {Decay: 0.5, ReceiverSends: 0.1, ReceiverReceives: 0.1, Network: 0.1}}
 	}
 	return s
 }
@@ -97,6 +100,9 @@ func kolmogorov(gaps []float64) float64 {
 func TestTimeRescaling(t *testing.T) {
 	const critical = 1.95 // at level 0.001
 	for _, kind := range model.Kinds() {
+		if kind.Parts().NodeExcitation {
+			continue // rescaledGaps follows one pair at a time; package assess has this test
+		}
 		world, log := draw(t, settingsFor(kind), 7)
 		if got := kolmogorov(rescaledGaps(world, &world.Truth, log)); got > critical {
 			t.Errorf("%s: statistic %.2f on %d events", kind, got, len(log.Times))

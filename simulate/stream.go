@@ -18,6 +18,8 @@ import (
 type process interface {
 	// assign puts the nodes in communities.
 	assign(labels []int)
+	// inherit adds the children that a given past has yet to bring.
+	inherit(*Given)
 	// enterStep sets the immigrants' rates.
 	enterStep(step int)
 	// run adds events until one is after end or the phase is over. It

@@ -60,37 +60,18 @@ func countByPair(network *events.Network, pairs []int32, scale float64) []float6
 // Fitted forecasts from a frozen estimate. A rolling forecast adds the
 // excitation that is pending at its origin.
 func Fitted(e *model.Estimate) Forecaster {
-	labels := e.Labels()
-	return &fitted{estimate: model.Estimate{Params: e.Params, Membership: model.Certain(labels, e.K)}, labels: labels}
+	return &fitted{estimate: model.Estimate{Params: e.Params, Membership: model.Certain(e.Labels(), e.K)}}
 }
 
 type fitted struct {
 	estimate model.Estimate
-	labels   []int
 
 	likelihood *model.Likelihood
 	read       int     // events that the likelihood has followed
 	now        float64 // and up to when
 }
 
-// rates solves r_ij = μ_ij + self·r_ij + reply·r_ji, which is mean(a) / (1 − b) without replies.
-func (f *fitted) rates(past *events.Log) []float64 {
-	e, network := &f.estimate, past.Network
-	immigrants := func(i, j int32) float64 {
-		return floats.Sum(e.Block(f.labels[i], f.labels[j])) / float64(e.Steps) * e.Scale(int(i), int(j))
-	}
-	reply := 0.0
-	for _, rung := range e.Ladder {
-		reply += rung.Reply
-	}
-	rates := make([]float64, network.Pairs())
-	for pair, i := range network.Senders {
-		j := network.Receivers[pair]
-		rest := 1 - e.Branching(f.labels[i], f.labels[j]) + reply
-		rates[pair] = (rest*immigrants(i, j) + reply*immigrants(j, i)) / (rest*rest - reply*reply)
-	}
-	return rates
-}
+func (f *fitted) rates(past *events.Log) []float64 { return model.LongRunRates(past, &f.estimate) }
 
 func (f *fitted) counts(past *events.Log, horizon float64) []float64 {
 	if f.likelihood == nil || past.End < f.now {

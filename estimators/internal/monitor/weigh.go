@@ -21,10 +21,12 @@ type weigher struct {
 func (v *weigher) weigh(net *events.Network, e *model.Estimate, homes []int, intensity *model.Intensity, w events.Window) []float64 {
 	v.evidence = v.evidence[:0]
 	search.Widen(&v.evidence, net.Nodes*e.K)
+	intensity.Assume(net, e)
 	for step, part := range e.Parts(w) {
 		intensity.Advance(net, &e.Params, step, part)
 		v.addEvents(net, e, homes, intensity, part)
 	}
+	intensity.SubtractChoices(v.evidence)
 	v.countNeighbours(net, e, homes)
 	exposure, K := e.Exposure(nil, w.Start, w.End), e.K
 	for block := range K * K {
