@@ -15,4 +15,5 @@ var families = map[model.Kind]driver.Family{
 	model.Hawkes:       hawkes.Family{},
 	model.InhomHawkes:  hawkes.Family{},
 	model.DCHawkes:     dc.Family{},
+	model.NodeHawkes:   dc.Family{},
 }

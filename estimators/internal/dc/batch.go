@@ -13,7 +13,6 @@ import (
 )
 
 const (
-	pieceSize = 1 << 13 // events in one piece of parallel work
 	// Rounds that come before a search: from nothing, and after communities were found.
 	firstRounds, laterRounds = 8, 4
 	// freshWeight is the part of a new start that is mixed into an earlier fit's
@@ -23,7 +22,7 @@ const (
 	nearCritical = 0.9
 )
 
-// Family fits the model of all pairs with node effects and a shared excitation.
+// Family fits the models of all pairs with node effects and a shared excitation.
 type Family struct{}
 
 func init() { gob.RegisterName("dc", new(Tracker)) }
@@ -43,10 +42,11 @@ func (Family) Sufficient() bool { return false }
 type Batch struct {
 	blocks
 	*history
-	byPair  [][]float64 // the baseline, by step and pair
-	byEvent []float64
-	value   float64 // the log-posterior after the last round
-	adopted int
+	choices          *choices // nil without a NodeExcitation
+	intensities      intensities
+	responsibilities [][]float64
+	value            float64 // the log-posterior after the last round
+	adopted          int
 	// byCounts makes the search look at the logs of the counts, and not at the shares.
 	byCounts bool
 }
@@ -56,38 +56,59 @@ type history struct {
 	log          *events.Log
 	workers      int
 	ladder       []model.Rung // as a fit starts
-	rows         []float32    // by event, then by column
-	steps        []uint16
+	features     features
 	compensators []float64
+	// The cells are numbered by step, and then as cellPairs lists their pairs.
+	cellPairs [][]int32
+	cells     []int32   // by event
+	counts    []float64 // by cell
+}
+
+func newHistory(log *events.Log, spec model.Spec, workers int) *history {
+	net := log.Network
+	h := &history{log: log, workers: workers, ladder: newDecays(log, spec.Terms(net)), cellPairs: make([][]int32, spec.Steps)}
+	var r reader
+	r.read(&h.features, net, &model.Params{Spec: spec, Ladder: h.ladder}, log.Window())
+	h.compensators = r.compensators(h.ladder, len(log.Times), log.End)
+	byPair := make([][]int32, spec.Steps) // first the events of each pair, and then its cell
+	for e, pair := range log.Pairs {
+		search.Widen(&byPair[spec.Step(log.Times[e])], net.Pairs())[pair]++
+	}
+	for step, counts := range byPair {
+		for pair, count := range counts {
+			if count > 0 {
+				counts[pair], h.counts = int32(len(h.counts)), append(h.counts, float64(count))
+				h.cellPairs[step] = append(h.cellPairs[step], int32(pair))
+			}
+		}
+	}
+	h.cells = make([]int32, laneCount*vectors(len(log.Pairs)))
+	for e, pair := range log.Pairs {
+		h.cells[e] = byPair[spec.Step(log.Times[e])][pair]
+	}
+	return h
 }
 
 // startBatch starts from an earlier estimate, or without one from a single community.
 func startBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, workers int) *Batch {
-	net, h := log.Network, &history{log: log, workers: workers, ladder: newDecays(log, spec)}
-	var r reader
-	replies := (&model.Params{Spec: spec}).Replies(net)
-	h.rows = make([]float32, 0, len(log.Times)*len(gains(h.ladder, net)))
-	for step, part := range spec.Parts(log.Window()) {
-		h.rows = r.Read(h.rows, net, h.ladder, replies, part)
-		h.steps = append(h.steps, slices.Repeat([]uint16{uint16(step)}, len(part.Pairs))...)
-	}
-	h.compensators = r.compensators(len(log.Times), net.Pairs())
-	b := h.newBatch(spec)
+	b := newHistory(log, spec, workers).newBatch(spec)
 	if earlier == nil {
-		b.restart(1, search.Flat(net.Nodes, 1), firstRounds)
+		b.restart(1, search.Flat(log.Network.Nodes, 1), firstRounds)
 		return b
 	}
 	// The decays move a little as the span grows.
-	ladder := b.Current.Ladder
-	for d := range min(len(ladder), len(earlier.Ladder)) {
-		ladder[d].Self = (ladder[d].Self + (1/freshWeight-1)*earlier.Ladder[d].Self) / (1 / freshWeight)
-		ladder[d].Reply = (ladder[d].Reply + (1/freshWeight-1)*earlier.Ladder[d].Reply) / (1 / freshWeight)
+	c := b.columns()
+	for d := range min(len(c.ladder), len(earlier.Ladder)) {
+		for _, term := range c.terms {
+			weight := term.Weight(&c.ladder[d])
+			*weight = freshWeight**weight + (1-freshWeight)**term.Weight(&earlier.Ladder[d])
+		}
 	}
 	b.Current = earlier.Clone()
-	b.Current.Ladder = ladder
-	b.sumByNode()
-	b.computeBaselines()
-	b.evaluate(1)
+	b.Current.Ladder, b.choices = c.ladder, newChoices(log.Network, earlier)
+	b.setRates()
+	b.intensities.excite(c.gains())
+	b.intensities.evaluate(1)
 	b.eStep(1)
 	b.restart(earlier.K, b.Current.Membership, 1)
 	return b
@@ -95,24 +116,20 @@ func startBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, worke
 
 // newBatch gives every event to the baseline.
 func (h *history) newBatch(spec model.Spec) *Batch {
-	b := &Batch{history: h, byPair: make([][]float64, spec.Steps), byEvent: make([]float64, len(h.steps))}
+	b := &Batch{history: h, intensities: intensities{features: &h.features, workers: h.workers, unit: timeUnit(h.ladder), cells: h.cells}}
+	for source := range h.features.sources {
+		b.intensities.rates[source] = make([]float32, len(h.counts))
+	}
 	b.blocks = blocks{Shares: make([][]float64, spec.Steps), Now: h.log.End, network: h.log.Network}
 	b.Current = &model.Estimate{Params: model.Params{Spec: spec}}
+	b.choices = newChoices(b.network, b.Current)
 	b.allToBaseline()
-	for step, shares := range b.Shares {
-		b.byPair[step] = make([]float64, len(shares))
-	}
 	return b
 }
 
 func (b *Batch) allToBaseline() {
 	b.Current.Ladder = slices.Clone(b.ladder)
-	for _, shares := range b.Shares {
-		clear(shares)
-	}
-	for at, pair := range b.log.Pairs {
-		search.Widen(&b.Shares[b.steps[at]], b.network.Pairs())[pair]++
-	}
+	b.setShares([][]float64{b.counts})
 }
 
 // restart fits a membership to the shares in hand, and goes on from there.
@@ -127,6 +144,7 @@ func (b *Batch) restart(K int, membership []float64, rounds int) {
 
 func (b *Batch) goOn(fit *search.Fit, rounds int) {
 	b.adopt(fit)
+	b.choices.adopt(b.Current)
 	b.value = math.Inf(-1)
 	for range rounds {
 		if b.Round() < search.Fine {
@@ -195,13 +213,22 @@ func (b *Batch) Round() float64 {
 	before := b.value
 	b.sumByNode()
 	b.value = b.mStep()
-	b.computeBaselines()
-	scale, value := b.fitExcitation(b.fit.Expected())
+	integral := b.fit.Expected()
+	if b.choices != nil {
+		integral, b.value = b.choices.mStep(&b.blocks)
+		b.value -= integral
+	}
+	b.setRates()
+	scale, value := b.fitExcitation(integral)
 	b.value += value
 	b.eStep(scale)
-	floats.Scale(scale, b.Current.Baseline)
-	return (b.value - before) / float64(max(len(b.byEvent), b.network.Nodes, 1))
+	if b.choices != nil {
+		b.choices.scale(scale)
+	} else {
+		floats.Scale(scale, b.Current.Baseline)
+	}
+	return (b.value - before) / float64(max(len(b.log.Times), b.network.Nodes, 1))
 }
 
 // Estimate implements driver.Model.
-func (b *Batch) Estimate() *model.Estimate { return b.Current }
+func (b *Batch) Estimate() *model.Estimate { return b.choices.estimate(b.Current) }

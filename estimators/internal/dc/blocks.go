@@ -1,11 +1,12 @@
-// Package dc fits dc-hawkes by EM on the branching structure (Veen and Schoenberg 2008).
+// Package dc fits dc-hawkes and node-hawkes by EM on the branching structure (Veen and Schoenberg 2008).
 //
 // The E step gives each term of the intensity its responsibility for each
 // event, term/λ. In the M step a decay's weight is its expected offspring over
 // its compensator. The baseline's responsibilities, summed by pair, are its
 // shares: the counts of a degree-corrected Poisson block model (Karrer and
 // Newman 2011), which the common search can fit. A burst thus counts for
-// little more than its first event.
+// little more than its first event. With a NodeExcitation the shares include the
+// events on pairs that a node or the network chose; see [choices].
 package dc
 
 import (
@@ -15,7 +16,6 @@ import (
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
-	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -171,40 +171,4 @@ func (b *blocks) mStep() float64 {
 		}
 	}
 	return total
-}
-
-// baselines gives the baseline of any pair, averaged over its blocks on the log scale.
-type baselines struct {
-	*model.Estimate
-	logs, bySender []float64
-	labels         []int // or −1 for a node in doubt
-	sender, step   int
-}
-
-func newBaselines(e *model.Estimate) *baselines {
-	b := &baselines{Estimate: e, bySender: make([]float64, e.K), sender: -1}
-	for _, rate := range e.Baseline {
-		b.logs = append(b.logs, math.Log(rate))
-	}
-	return b
-}
-
-func (b *baselines) of(i, j int32, step int) float64 {
-	K := b.K
-	for len(b.labels)*K < len(b.Membership) {
-		b.labels = append(b.labels, slices.Index(b.Membership[len(b.labels)*K:][:K], 1))
-	}
-	if k, l := b.labels[i], b.labels[j]; k >= 0 && l >= 0 {
-		return b.Out[i] * b.In[j] * b.Baseline[(k*K+l)*b.Steps+step]
-	}
-	if b.sender != int(i) || b.step != step {
-		b.sender, b.step = int(i), step
-		clear(b.bySender)
-		for k, weight := range b.Membership[int(i)*K:][:K] {
-			for l := 0; l < K && weight > 0; l++ {
-				b.bySender[l] += weight * b.logs[(k*K+l)*b.Steps+step]
-			}
-		}
-	}
-	return b.Out[i] * b.In[j] * kernel.Fade(-1, floats.Dot(b.bySender, b.Membership[int(j)*K:][:K]))
 }

@@ -3,91 +3,90 @@ package dc
 import (
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/parallel"
-	"github.com/netpp/netpp/model"
-	"github.com/netpp/netpp/model/kernel"
+	"github.com/netpp/netpp/estimators/internal/search"
 	"gonum.org/v1/gonum/floats"
 )
 
-// computeBaselines works out the baseline of each pair and step that has events.
-func (b *Batch) computeBaselines() {
-	baselines, net := newBaselines(b.Current), b.network
-	for step, layer := range b.layers {
-		for _, pair := range layer.Pairs {
-			b.byPair[step][pair] = baselines.of(net.Senders[pair], net.Receivers[pair], step)
+// setRates works out the rates of each cell under the current estimate.
+func (b *Batch) setRates() {
+	rates, first := newPairRates(b.network, b.Estimate(), b.choices), 0
+	for step, pairs := range b.cellPairs {
+		for run := range slices.Chunk(pairs, 1024) {
+			rates.set(&b.intensities, first, run, step)
+			first += len(run)
 		}
 	}
 }
 
-// fitExcitation raises the likelihood in the weights and in a factor on the
-// baseline, whose integral is given. It returns the factor, and the value
-// that evaluate gives less the change in that integral.
+// fitExcitation raises the likelihood in the weights and in a factor on the baseline, whose
+// integral is given. It returns the factor, and Σ log λ less the integral of the
+// excitation and the change in that of the baseline. It leaves the intensities of the result.
 func (b *Batch) fitExcitation(integral float64) (scale, value float64) {
-	ladder := b.Current.Ladder
-	expectedOffspring, before := b.evaluate(1)
-	weights := columns(ladder, b.network, func(model.Rung) float64 { return 1 })
-	all := append(slices.Clone(expectedOffspring), float64(len(b.byEvent))-floats.Sum(expectedOffspring))
+	v, c := &b.intensities, b.columns()
+	valueAt := func(scale float64) float64 {
+		v.excite(c.gains())
+		return v.evaluate(scale) - c.integral(b.compensators) - (scale-1)*integral
+	}
+	before, weights := valueAt(1), c.weights()
+	expectedOffspring := v.expectedOffspring(c.gains())
+	all := append(slices.Clone(expectedOffspring), float64(v.events)-floats.Sum(expectedOffspring))
 	slopes := slices.Clone(all)
 	for column, weight := range weights {
-		slopes[column] -= weight * b.compensators[column%len(ladder)]
+		slopes[column] -= weight * b.compensators[column%len(c.ladder)]
 	}
 	slopes[len(weights)] -= integral
-	changes, ok := newtonStep(b.information(gains(ladder, b.network), all), slopes, weights)
+	changes, ok := newtonStep(v.information(c, all), slopes, weights)
 	for stepSize := 1.0; ok && stepSize > 0.1; stepSize /= 3 {
 		for column, weight := range weights {
-			*weightOf(ladder, column) = max(weight*(1+stepSize*changes[column]), leastWeight)
+			*c.weight(column) = max(weight*(1+stepSize*changes[column]), leastWeight)
 		}
-		scale = 1 + stepSize*changes[len(weights)]
-		if !(b.Current.Branching(0, 0) < 1) {
+		if scale = 1 + stepSize*changes[len(weights)]; !(b.Current.Branching(0, 0) < 1) {
 			continue
 		}
-		if _, value = b.evaluate(scale); value-(scale-1)*integral >= before {
-			return scale, value - (scale-1)*integral
+		if value = valueAt(scale); value >= before {
+			return scale, value
 		}
 	}
-	fitWeights(ladder, expectedOffspring, b.compensators)
-	_, value = b.evaluate(1)
-	return 1, value
+	c.fit(expectedOffspring, b.compensators)
+	return 1, valueAt(1)
 }
 
-// evaluate leaves each event's intensity in byEvent, with the baseline times a
-// factor. It returns the events that each column is expected to have caused, and Σ log λ
-// less the integral of the excitation.
-func (b *Batch) evaluate(scale float64) (expectedOffspring []float64, value float64) {
-	gains := gains(b.Current.Ladder, b.network)
-	sums := make([][]float64, (len(b.byEvent)+pieceSize-1)/pieceSize)
-	parallel.Each(b.workers, len(sums), func(piece int) {
-		lo := piece * pieceSize
-		intensities := b.byEvent[lo:min(lo+pieceSize, len(b.byEvent))]
-		for at := range intensities {
-			intensities[at] = scale * b.byPair[b.steps[lo+at]][b.log.Pairs[lo+at]]
-		}
-		sums[piece] = make([]float64, len(gains)+1, len(gains)+16) // the rest keeps workers off one cache line
-		addExcitation(b.rows[lo*len(gains):], gains, intensities, sums[piece])
-		var buffer [pieceSize]float64
-		logs := buffer[:copy(buffer[:], intensities)]
-		kernel.Log(logs)
-		sums[piece][len(gains)] = floats.Sum(logs)
-	})
-	expectedOffspring = make([]float64, len(gains)+1)
-	for _, part := range sums {
-		floats.Add(expectedOffspring, part)
-	}
-	expectedOffspring, value = expectedOffspring[:len(gains)], expectedOffspring[len(gains)]
-	floats.Mul(expectedOffspring, gains)
-	for d, rung := range b.Current.Ladder {
-		value -= (rung.Self + rung.Reply) * b.compensators[d]
-	}
-	return expectedOffspring, value
-}
-
-// eStep sums the baseline's shares of the events of the last evaluation.
+// eStep sums the shares of the events of the last evaluation.
 func (b *Batch) eStep(scale float64) {
-	for _, shares := range b.Shares {
-		clear(shares)
+	b.responsibilities = b.intensities.responsibilities(b.responsibilities, scale)
+	b.setShares(b.responsibilities)
+}
+
+func (b *Batch) setShares(responsibilities [][]float64) {
+	b.choices.forget()
+	first := 0
+	for step, pairs := range b.cellPairs {
+		clear(b.Shares[step])
+		b.addShares(b.choices, responsibilities, first, pairs, step)
+		first += len(pairs)
 	}
-	for at, pair := range b.log.Pairs {
-		// A pair must stay in its layer, however small its share.
-		b.Shares[b.steps[at]][pair] += max(scale*b.byPair[b.steps[at]][pair]/b.byEvent[at], 1e-20)
+}
+
+// addShares adds the responsibilities of the cells from first on, which are those of some pairs in a step.
+func (b *blocks) addShares(c *choices, responsibilities [][]float64, first int, pairs []int32, step int) {
+	if len(pairs) == 0 {
+		return
+	}
+	net := b.network
+	shares := search.Widen(&b.Shares[step], net.Pairs())
+	for source, byCell := range responsibilities {
+		for at, share := range byCell[first:][:len(pairs)] {
+			pair := pairs[at]
+			switch shares[pair] += share; {
+			case source == fromSender:
+				c.ByNode[0][net.Senders[pair]] += share
+			case source == fromReceiver:
+				c.ByNode[1][net.Receivers[pair]] += share
+			case source == fromNetwork:
+				c.ByNetwork += share
+			case c != nil && c.Immigrants != nil:
+				search.Widen(&c.Immigrants[step], net.Pairs())[pair] += share
+			}
+		}
 	}
 }

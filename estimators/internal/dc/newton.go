@@ -13,77 +13,117 @@ import (
 // does it in a few steps. Its unknowns are the relative changes of each
 // column's weight and, last, of the whole baseline.
 
-// informationSample is about how many events the information is worked out
-// from. It only steers: the slopes, and so the maximum, are exact.
-const informationSample = 1 << 12
+// samplePerColumn times the columns is about how many events the information is worked
+// out from. It only steers: the slopes, and so the maximum, are exact.
+const samplePerColumn = 192
 
 // information returns Σ s·sᵀ over events, where s holds an event's shares.
-func (b *Batch) information(gains, expectedOffspring []float64) *mat.SymDense {
-	size, stride := len(gains)+1, 1+len(b.byEvent)/informationSample
-	sums, shares := make([]float64, size*size), make([]float64, size)
-	for at := 0; at < len(b.byEvent); at += stride {
-		for column, level := range b.rows[at*len(gains):][:len(gains)] {
-			shares[column] = gains[column] * float64(level) / b.byEvent[at]
+func (v *intensities) information(c columns, expectedOffspring []float64) *mat.SymDense {
+	const runLength = 16 // vectors whose shares stay in the fastest cache
+	weights, decays := append(c.weights(), 1), decaysOf(c.ladder)
+	floats.Scale(v.unit, decays)
+	size := len(weights)
+	stride := 1 + v.events/(samplePerColumn*size)
+	sums, shares, parts := make([]float64, size*size), make([]lanes, runLength*size), make([]lanes, size*size)
+	var column [runLength]lanes
+	for at := 0; at < len(v.inverses); {
+		count := 0
+		for ; count < runLength && at < len(v.inverses); count, at = count+1, at+stride {
+			v.sharesPerWeight(shares[count*size:][:size], at, decays)
 		}
-		shares[size-1] = 1 - floats.Sum(shares[:size-1])
-		for row, share := range shares {
-			if share > 1e-30 {
-				floats.AddScaled(sums[row*size+row:(row+1)*size], float64(stride)*share, shares[row:])
+		for row := range size {
+			for run := range count {
+				column[run] = shares[run*size+row]
 			}
+			correlate(parts[row*size:][:size], shares, column[:count])
 		}
 	}
-	// A column that the sample missed takes a long step of EM.
+	for row, weight := range weights {
+		for column := row; column < size; column++ {
+			sums[row*size+column] = float64(stride) * weight * weights[column] * sumOf(&parts[row*size+column])
+		}
+	}
+	// A column that the sample missed takes a long step of EM. The rest outweighs the rounding of the sums.
 	for column, count := range expectedOffspring {
-		sums[column*size+column] += 1e-4*count*min(count, float64(stride))/float64(stride) + 1e-6*sums[column*size+column] + 1e-200
+		sums[column*size+column] += 1e-4*count*min(count, float64(stride))/float64(stride) + 1e-5*sums[column*size+column] + 1e-200
 	}
 	return mat.NewSymDense(size, sums)
 }
 
-// newtonStep maximizes slopes·δ − ½·δᵀ·information·δ, such that nothing falls
-// below a tenth of itself and the weights keep their sum below 1.
-func newtonStep(information *mat.SymDense, slopes, weights []float64) (changes []float64, ok bool) {
-	const lowest = -0.9
-	changes = make([]float64, len(slopes))
-	weights = append(slices.Clone(weights), 0)
-	var free []int
-	for column := range slopes {
-		free = append(free, column)
+// sharesPerWeight sets term/(weight·λ) for each column of one vector of events, and then the baseline's share.
+func (v *intensities) sharesPerWeight(shares []lanes, vector int, decays []float64) {
+	// Adding and subtracting this rounds away what would have a subnormal square.
+	const rounder = 1e-10
+	clear(shares)
+	for source, m := range v.sources {
+		perLevel := v.perLevel(source, vector)
+		for column := range m.width {
+			share, decay := &shares[m.first+column], float32(decays[column%len(decays)])
+			for lane, level := range &m.levels[vector*m.width+column] {
+				share[lane] += float32(level*decay*perLevel[lane]+rounder) - rounder
+			}
+		}
 	}
-	for len(free) > 0 {
+	for lane, cell := range v.cellsOf(vector) {
+		shares[len(shares)-1][lane] = v.rates[fromPair][cell] * v.inverses[vector][lane]
+	}
+}
+
+// newtonStep maximizes slopes·δ − ½·δᵀ·information·δ, such that nothing falls below a tenth of itself
+// and the weights keep their sum below 1. It is a primal-dual active set method (Hintermüller, Ito and
+// Kunisch 2002): each pass holds all values that fell too low, and frees those that would rise.
+func newtonStep(information *mat.SymDense, slopes, weights []float64) (changes []float64, ok bool) {
+	const (
+		lowest = -0.9
+		// After so many passes nothing more is freed, since the passes can go round in a cycle.
+		freeingPasses = 6
+	)
+	size := len(slopes)
+	changes, weights = make([]float64, size), append(slices.Clone(weights), 0)
+	step, rest := mat.NewVecDense(size, changes), mat.NewVecDense(size, nil)
+	remainingSlopes := func() []float64 {
+		rest.MulVec(information, step)
+		return floats.SubTo(rest.RawVector().Data, slopes, rest.RawVector().Data)
+	}
+	for pass, settled := 0, false; !settled; pass++ {
+		var free []int
+		for column, change := range changes {
+			if change != lowest {
+				free, changes[column] = append(free, column), 0
+			}
+		}
+		if len(free) == 0 {
+			break
+		}
 		var part mat.SymDense
 		var factors mat.Cholesky
 		if part.SubsetSym(information, free); !factors.Factorize(&part) {
-			return nil, false
+			return changes, false
 		}
-		sides := mat.NewDense(len(free), 2, nil)
+		sides, remaining := mat.NewDense(len(free), 2, nil), remainingSlopes()
 		for row, column := range free {
-			sides.Set(row, 0, slopes[column]-mat.Dot(mat.NewVecDense(len(changes), changes), mat.NewVecDense(len(changes), mat.Row(nil, column, information))))
-			sides.Set(row, 1, weights[column])
+			sides.SetRow(row, []float64{remaining[column], weights[column]})
 		}
 		// A poor condition is no fault here: the step is tried before it is kept.
 		_ = factors.SolveTo(sides, sides)
-		excess, response := floats.Sum(weights)+floats.Dot(weights, changes)-search.MaxExcitation, 0.0
+		excess, response, multiplier := floats.Sum(weights)+floats.Dot(weights, changes)-search.MaxExcitation, 0.0, 0.0
 		for row, column := range free {
 			excess, response = excess+weights[column]*sides.At(row, 0), response+weights[column]*sides.At(row, 1)
 		}
-		multiplier, worst := 0.0, 0
 		if excess > 0 && response > 0 {
 			multiplier = excess / response
 		}
-		solution := func(row int) float64 { return sides.At(row, 0) - multiplier*sides.At(row, 1) }
-		for row := range free {
-			if solution(row) < solution(worst) {
-				worst = row
+		for row, column := range free {
+			changes[column] = sides.At(row, 0) - multiplier*sides.At(row, 1)
+		}
+		settled = true
+		for column, slope := range remainingSlopes() {
+			if changes[column] < lowest {
+				changes[column], settled = lowest, false
+			} else if changes[column] == lowest && slope > multiplier*weights[column] && pass < freeingPasses {
+				changes[column], settled = 0, false
 			}
 		}
-		if solution(worst) >= lowest {
-			for row, column := range free {
-				changes[column] = solution(row)
-			}
-			return changes, true
-		}
-		changes[free[worst]] = lowest
-		free = slices.Delete(free, worst, worst+1)
 	}
 	return changes, true
 }

@@ -14,19 +14,21 @@ import (
 // fields are its state in a checkpoint.
 type Tracker struct {
 	Blocks  blocks
+	Choices *choices // nil without a NodeExcitation
 	Reader  reader
 	Brought []float64 // the expected offspring, by column
 	Events  int
 
-	baselines          *baselines
-	rows               []float32
-	bases, intensities []float64
+	rates            *pairRates
+	features         features
+	intensities      intensities // in which each event is its own cell
+	responsibilities [][]float64
 }
 
 // newTracker goes through the events that an estimate was fitted to, and keeps its ladder.
 func newTracker(log *events.Log, e *model.Estimate) *Tracker {
-	t := &Tracker{Blocks: blocks{Shares: make([][]float64, e.Steps), Current: e.Clone(), network: log.Network}}
-	t.Brought = make([]float64, len(gains(e.Ladder, log.Network)))
+	t := &Tracker{Blocks: blocks{Shares: make([][]float64, e.Steps), Current: e.Clone(), network: log.Network}, Choices: newChoices(log.Network, e)}
+	t.Brought = make([]float64, len(t.Blocks.columns().weights()))
 	for step, part := range e.Parts(log.Window()) {
 		t.Take(step, part)
 	}
@@ -34,38 +36,55 @@ func newTracker(log *events.Log, e *model.Estimate) *Tracker {
 }
 
 // Attach gives a restored tracker its network.
-func (t *Tracker) Attach(network *events.Network) { t.Blocks.network = network }
+func (t *Tracker) Attach(network *events.Network) {
+	t.Blocks.network = network
+	t.Reader.migrate(network, &t.Blocks.Current.Params, t.Blocks.Now)
+}
 
 // Follow shares out later events under the memberships of an estimate with the same K.
 func (t *Tracker) Follow(e *model.Estimate) {
-	t.Blocks.Current.Membership, t.baselines = slices.Clone(e.Membership), nil
+	t.Blocks.Current.Membership, t.rates = slices.Clone(e.Membership), nil
+	if t.Choices != nil {
+		t.Choices.sumTotals(t.Blocks.Current)
+	}
 }
 
 // Take reads the events of a window that lie in one step.
 func (t *Tracker) Take(step int, part events.Window) {
-	e, net := t.Blocks.Current, t.Blocks.network
-	search.Welcome(e, net.Nodes)
-	t.rows = t.Reader.Read(t.rows[:0], net, e.Ladder, e.Replies(net), part)
+	e, net, v := t.Blocks.Current, t.Blocks.network, &t.intensities
+	if len(e.Out) < net.Nodes {
+		search.Welcome(e, net.Nodes)
+		t.Choices.welcome(net, e)
+		t.rates = nil
+	}
 	t.Blocks.Now, t.Events = part.End, t.Events+len(part.Pairs)
 	if len(part.Pairs) == 0 {
 		return
 	}
-	if t.baselines == nil {
-		t.baselines = newBaselines(e)
+	t.Reader.read(&t.features, net, &e.Params, part)
+	v.features, v.unit, v.gains = &t.features, timeUnit(e.Ladder), nil
+	cells := laneCount * vectors(len(part.Pairs))
+	for len(v.cells) < cells {
+		v.cells = append(v.cells, int32(len(v.cells)))
 	}
-	t.bases = t.bases[:0]
-	for _, pair := range part.Pairs {
-		t.bases = append(t.bases, t.baselines.of(net.Senders[pair], net.Receivers[pair], step))
+	for source := range v.sources {
+		v.rates[source] = resize(v.rates[source], cells)
 	}
-	t.intensities = append(t.intensities[:0], t.bases...)
-	gains, sums := gains(e.Ladder, net), make([]float64, len(t.Brought))
-	addExcitation(t.rows, gains, t.intensities, sums)
-	floats.Mul(sums, gains)
-	floats.Add(t.Brought, sums)
-	shares := search.Widen(&t.Blocks.Shares[step], net.Pairs())
-	for at, pair := range part.Pairs {
-		shares[pair] += t.bases[at] / t.intensities[at]
+	if t.rates == nil {
+		t.rates = newPairRates(net, t.Estimate(), t.Choices)
 	}
+	t.rates.set(v, 0, part.Pairs, step)
+	gains := t.Blocks.columns().gains()
+	v.excite(gains)
+	v.evaluate(1)
+	floats.Add(t.Brought, v.expectedOffspring(gains))
+	t.responsibilities = v.responsibilities(t.responsibilities, 1)
+	t.Blocks.addShares(t.Choices, t.responsibilities, 0, part.Pairs, step)
+}
+
+// Levels returns the [model.Levels] after the events so far.
+func (t *Tracker) Levels() [][]float64 {
+	return t.Reader.levels(t.Blocks.network, t.Blocks.Current.Ladder, t.Blocks.Now)
 }
 
 // Statistics implements driver.Model.
@@ -75,19 +94,26 @@ func (t *Tracker) Statistics() search.Statistics { return t.Blocks.Statistics() 
 func (t *Tracker) Adopt(fit *search.Fit) bool {
 	fit.Refine(1, search.Rough)
 	t.Blocks.adopt(fit)
-	fitWeights(t.Blocks.Current.Ladder, t.Brought, t.Reader.compensators(t.Events, t.Blocks.network.Pairs()))
-	t.baselines = nil
+	if t.Choices != nil {
+		t.Choices.adopt(t.Blocks.Current)
+		t.Choices.mStep(&t.Blocks)
+	}
+	c := t.Blocks.columns()
+	c.fit(t.Brought, t.Reader.compensators(c.ladder, t.Events, t.Blocks.Now))
+	t.rates = nil
 	return false
 }
 
 // Round implements driver.Model. Its gain is the mean squared change of a node's membership and effect.
 func (t *Tracker) Round() float64 {
-	e := t.Blocks.Current
-	before := e.Clone()
-	t.Blocks.mStep()
+	before := t.Estimate().Clone()
+	if t.Blocks.mStep(); t.Choices != nil {
+		t.Choices.mStep(&t.Blocks)
+	}
+	e := t.Estimate()
 	change := floats.Distance(e.Membership, before.Membership, 2) + floats.Distance(e.Out, before.Out, 2)
 	return change * change / float64(max(len(e.Out), 1))
 }
 
 // Estimate implements driver.Model.
-func (t *Tracker) Estimate() *model.Estimate { return t.Blocks.Current }
+func (t *Tracker) Estimate() *model.Estimate { return t.Choices.estimate(t.Blocks.Current) }
