@@ -164,7 +164,7 @@ func (f *Fit) Activity(periods int) []Period {
 		for e, t := range times {
 			p.Fitted, now = p.Fitted+f.integrateExcitation(offspring, t-now), t
 			for r, rung := range f.rungs {
-				offspring[r] += gains[pairs[e]] * (rung.Self + rung.Reply)
+				offspring[r] += gains[pairs[e]] * rung.Total()
 			}
 		}
 		p.Fitted, now = p.Fitted+f.integrateExcitation(offspring, p.End-now), p.End

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -18,13 +19,16 @@ import (
 // superpose pairs would hide their bursts.
 func (f *Fit) Residuals() []float64 {
 	axis := &rescaledTime{
-		Fit: f, timesByPair: make([][]float64, f.log.Network.Pairs()+1), offspring: make([]float64, len(f.rungs)),
+		Fit: f, eventsByPair: make([][]int32, f.log.Network.Pairs()+1), offspring: make([]float64, len(f.rungs)),
 		rates: make([]float64, f.Steps), ratesBefore: make([]float64, f.Steps+1),
 	}
 	for e, pair := range f.log.Pairs {
-		axis.timesByPair[pair+1] = append(axis.timesByPair[pair+1], f.log.Times[e])
+		axis.eventsByPair[pair+1] = append(axis.eventsByPair[pair+1], int32(e))
 	}
-	silent := f.silentCompensator()
+	if axis.nodes = model.NewNodeCompensator(f.log, f.Estimate); axis.nodes != nil {
+		axis.nodeTerms = f.nodeTerms(axis.nodes)
+	}
+	silent := f.overOthers(append(f.baselineTerm(), axis.nodeTerms...))
 	for rank, pairs := range f.activePairs() {
 		sender, next := f.order[rank], 0
 		for _, pair := range pairs {
@@ -64,45 +68,14 @@ func (f *Fit) activePairs() [][]activePair {
 	return all
 }
 
-// silentCompensator returns the summed compensator of the pairs from a sender
-// to the nodes of rank from up to to, none of which is active. It is 0 unless
-// all pairs can have events.
-func (f *Fit) silentCompensator() func(sender, from, to int) float64 {
-	if !f.Kind.Parts().AllPairs && f.Density == 0 {
-		return func(int, int, int) float64 { return 0 }
-	}
-	K, exposure := f.K, f.Exposure(nil, 0, f.log.End)
-	before := make([]float64, (len(f.order)+1)*K) // by rank and community: Σ in·τ over lower ranks
-	for rank, j := range f.order {
-		floats.AddScaledTo(before[(rank+1)*K:][:K], before[rank*K:][:K], f.in[j], f.membership(j))
-	}
-	integrals := make([]float64, K*K)
-	for block := range integrals {
-		integrals[block] = f.firstWait(floats.Dot(f.Block(block/K, block%K), exposure))
-	}
-	between := func(sender, from, to int) (total float64) {
-		for k, weight := range f.membership(sender) {
-			for l := 0; l < K && weight >= negligible && from < to; l++ {
-				total += weight * integrals[k*K+l] * (before[to*K+l] - before[from*K+l])
-			}
-		}
-		return total * f.out[sender]
-	}
-	return func(sender, from, to int) float64 {
-		total := between(sender, max(from, f.rank[sender]+1), to)
-		if !f.log.Network.Undirected {
-			total += between(sender, from, min(to, f.rank[sender]))
-		}
-		return total
-	}
-}
-
 // rescaledTime is the joined axis of the pairs so far.
 type rescaledTime struct {
 	*Fit
-	timesByPair [][]float64 // at 1 + the pair's number, so that −1 has no events
-	residuals   []float64
-	wait        float64 // since the last event
+	eventsByPair [][]int32              // at 1 + the pair's number, so that −1 has no events
+	nodes        *model.NodeCompensator // or nil
+	nodeTerms    []product
+	residuals    []float64
+	wait         float64 // since the last event
 
 	// Of the pair at hand: its baseline by step, the running sums of that, and its expected offspring by rung.
 	rates, ratesBefore, offspring []float64
@@ -128,22 +101,29 @@ func (a *rescaledTime) add(sender int, pair activePair) {
 		a.wait += baseline + a.integrateExcitation(a.offspring, t-now)
 		now, integral = t, next
 	}
-	for own, opposite := a.timesByPair[pair.own+1], a.timesByPair[pair.opposite+1]; len(own)+len(opposite) > 0; {
-		if len(own) == 0 || len(opposite) > 0 && opposite[0] < own[0] {
-			advance(opposite[0])
+	times, byNodes := a.log.Times, 0.0
+	for own, opposite := a.eventsByPair[pair.own+1], a.eventsByPair[pair.opposite+1]; len(own)+len(opposite) > 0; {
+		if len(own) == 0 || len(opposite) > 0 && times[opposite[0]] < times[own[0]] {
+			advance(times[opposite[0]])
 			opposite = opposite[1:]
 			for r, rung := range a.rungs {
 				a.offspring[r] += rung.Reply
 			}
 			continue
 		}
-		advance(own[0])
+		if advance(times[own[0]]); a.nodes != nil {
+			a.wait, byNodes = a.wait+max(0, a.nodes.AtEvents[own[0]]-byNodes), a.nodes.AtEvents[own[0]]
+		}
 		own, a.residuals, a.wait = own[1:], append(a.residuals, a.wait), 0
 		for r, rung := range a.rungs {
 			a.offspring[r] += gain * rung.Self
 		}
 	}
 	advance(a.log.End)
+	for _, term := range a.nodeTerms {
+		a.wait += term.between(a.K, sender, a.rank[receiver], a.rank[receiver]+1)
+	}
+	a.wait = max(0, a.wait-byNodes)
 }
 
 // integrateBaseline returns the integral of the pair's baseline from 0 to t.
