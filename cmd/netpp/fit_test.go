@@ -266,3 +266,15 @@ func TestFitGivesAMethodItsSettings(t *testing.T) {
 		}
 	}
 }
+
+func TestFitListsEveryWeightOfNodeHawkes(t *testing.T) {
+	got := fitLast[struct {
+		Decay      []float64
+		Weights    map[string][]float64 `json:"node_excitation"`
+		Parameters []struct{ Name string }
+	}](t, fitOutput(t, fitTiny, "fit - --json -k 1 --model node-hawkes"))
+	// One proportion and one baseline, and for each decay itself, the pair's two weights and five more.
+	if decays := len(got.Decay); len(got.Weights) != 5 || len(got.Weights["sender_sends"]) != decays || len(got.Parameters) != 2+8*decays {
+		t.Errorf("got %+v", got)
+	}
+}

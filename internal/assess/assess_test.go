@@ -52,6 +52,9 @@ func draw(t testing.TB, s simulate.Settings) (*events.Log, *model.Estimate) {
 
 func eachModel(t *testing.T, test func(t *testing.T, kind model.Kind, undirected bool)) {
 	for _, kind := range model.Kinds() {
+		if kind.Parts().NodeExcitation {
+			continue // nodes_test.go has its tests
+		}
 		for _, undirected := range []bool{false, true} {
 			t.Run(fmt.Sprintf("%s/undirected=%v", kind, undirected), func(t *testing.T) { test(t, kind, undirected) })
 		}

@@ -58,9 +58,8 @@ const decayStep = 1e-5
 
 func newInformation(f *Fit) *information {
 	in, net, shared, hasDecay := &information{Fit: f}, f.log.Network, len(f.rungs), f.Kind.Parts().BlockExcitation
-	if f.Replies(net) {
-		shared *= 2
-	}
+	shared *= len(f.Terms(net))
+	in.intensity.Assume(net, f.Estimate)
 	for range shared {
 		in.shared = prepend(in.shared)
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )
@@ -42,6 +43,11 @@ func Proportions(p *model.Params) []float64 {
 		}
 	}
 	return shares
+}
+
+// Terms is [model.Spec.Terms] where the network is not at hand.
+func Terms(p *model.Params, undirected bool) []model.Term {
+	return p.Terms(&events.Network{Undirected: undirected, Bipartite: p.SenderK > 0})
 }
 
 // Parameters lists a model's values. An undirected network has each block once,
@@ -91,9 +97,12 @@ func Parameters(p *model.Params, undirected bool, errs Errors) []Parameter {
 	}
 	for r, rung := range p.Ladder {
 		add("decay", rung.Decay, nil, 0, r)
-		add("excitation", rung.Self, errs.Shared, r, r)
-		if !undirected && p.SenderK == 0 {
-			add("reply", rung.Reply, errs.Shared, len(p.Ladder)+r, r)
+		for t, term := range Terms(p, undirected) {
+			name := term.String()
+			if term == model.Self {
+				name = "excitation"
+			}
+			add(name, *term.Weight(&rung), errs.Shared, t*len(p.Ladder)+r, r)
 		}
 	}
 	return all

@@ -104,13 +104,16 @@ func (f *Fit) facts() []report.Fact {
 		add("Decay", "%.5g per %s", p.Decay, f.unit())
 	}
 	if len(p.Ladder) > 0 {
-		self, reply := 0.0, 0.0
+		self, reply, total := 0.0, 0.0, 0.0
 		for _, r := range p.Ladder {
-			self, reply = self+r.Self, reply+r.Reply
+			self, reply, total = self+r.Self, reply+r.Reply, total+r.Total()
 		}
 		text := fmt.Sprintf("an event triggers %.3f more on its own pair", self)
 		if p.Replies(f.network) {
 			text += fmt.Sprintf(" and %.3f in reply", reply)
+		}
+		if p.Kind.Parts().NodeExcitation {
+			text += fmt.Sprintf(", and %.3f on other pairs", max(0, total-self-reply))
 		}
 		add("Excitation", "%s", text)
 	}

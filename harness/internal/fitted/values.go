@@ -29,6 +29,8 @@ type Values struct {
 	Excitation any       `json:"excitation"`
 	Decay      any       `json:"decay"`
 	Reply      []float64 `json:"reply"`
+	// NodeExcitation has the further weights of node-hawkes, by term and then by rung.
+	NodeExcitation map[string][]float64 `json:"node_excitation,omitempty"`
 }
 
 // ValuesOf shapes the values of a model, and shares no memory with them.
@@ -47,12 +49,23 @@ func ValuesOf(p *model.Params, undirected bool) Values {
 		v.Excitation, v.Decay = matrix(p, p.Excitation), p.Decay
 	}
 	if p.Kind.Parts().SharedExcitation {
-		self, decay, reply := []float64{}, []float64{}, []float64{}
-		for _, r := range p.Ladder {
-			self, decay, reply = append(self, r.Self), append(decay, r.Decay), append(reply, r.Reply)
+		byRung := func(value func(*model.Rung) *float64) []float64 {
+			values := []float64{}
+			for _, rung := range p.Ladder {
+				values = append(values, *value(&rung))
+			}
+			return values
 		}
-		if v.Excitation, v.Decay = self, decay; !undirected && p.SenderK == 0 {
-			v.Reply = reply
+		v.Decay, v.NodeExcitation = byRung(func(r *model.Rung) *float64 { return &r.Decay }), map[string][]float64{}
+		for _, term := range assess.Terms(p, undirected) {
+			switch weights := byRung(term.Weight); term {
+			case model.Self:
+				v.Excitation = weights
+			case model.Reply:
+				v.Reply = weights
+			default:
+				v.NodeExcitation[term.String()] = weights
+			}
 		}
 	}
 	return v
