@@ -33,7 +33,7 @@ func (v value) text() string {
 	if v.node.Kind == yaml.ScalarNode {
 		return v.node.Value
 	}
-	return strings.TrimSpace(render(v.node))
+	return inline(v.node)
 }
 
 // name is what cells and expressions call the axis.

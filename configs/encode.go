@@ -3,6 +3,7 @@ package configs
 import (
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -81,6 +82,20 @@ func render(node *yaml.Node) string {
 	return text.String()
 }
 
+// plainWord matches text that YAML cannot take for a number, a bool or null.
+var plainWord = regexp.MustCompile(`^[a-z][a-z-]{5,}$`)
+
+// inline spells a node as YAML on one line.
+func inline(node *yaml.Node) string {
+	if node.Kind != yaml.ScalarNode {
+		flow := *node
+		flow.Style, node = yaml.FlowStyle, &flow
+	} else if node.Tag == "" || plainWord.MatchString(node.Value) { // it needs no quotes, and an encoder is slow to start
+		return node.Value
+	}
+	return strings.TrimSpace(render(node))
+}
+
 // unset is the stored value of a key that was not given.
 const unset = "unset"
 
@@ -93,11 +108,7 @@ func flatten(of any, skip ...string) map[string]string {
 		case field.Value.IsZero():
 			settings[field.Key] = unset
 		default:
-			node := encode(field.Value)
-			if node.Kind != yaml.ScalarNode {
-				node.Style = yaml.FlowStyle
-			}
-			settings[field.Key] = strings.TrimSpace(render(node))
+			settings[field.Key] = inline(encode(field.Value))
 		}
 	}
 	return settings

@@ -131,18 +131,35 @@ func columnsIf(applies bool, names ...string) []string {
 // Observers holds the scores that apply to one run.
 type Observers struct{ traced, final []Observer }
 
-// Start begins to observe a run.
-func Start(c *Case) (o Observers) {
+// Selection holds the scores that apply in a case, for all its replicates.
+type Selection []selected
+
+type selected struct {
+	Score
+	traced, final bool
+}
+
+// Select finds the scores that apply in a case.
+func Select(c *Case) (s Selection) {
 	for _, score := range table {
 		traced := c.Checkpoints.Count > 0 && len(score.Columns(c, false)) > 0
 		if final := len(score.Columns(c, true)) > 0; traced || final {
-			observer := score.Start(c)
-			if traced {
-				o.traced = append(o.traced, observer)
-			}
-			if final {
-				o.final = append(o.final, observer)
-			}
+			s = append(s, selected{score, traced, final})
+		}
+	}
+	return s
+}
+
+// Start begins to observe a run.
+func (s Selection) Start(c *Case) Observers {
+	o := Observers{final: make([]Observer, 0, len(s))}
+	for _, score := range s {
+		observer := score.Start(c)
+		if score.traced {
+			o.traced = append(o.traced, observer)
+		}
+		if score.final {
+			o.final = append(o.final, observer)
 		}
 	}
 	return o

@@ -22,6 +22,7 @@ type fit struct {
 	score.Case
 	method    method.Method
 	problem   method.Problem
+	scores    score.Selection
 	observers score.Observers
 	busy      time.Duration // the estimator's own work so far
 }

@@ -37,14 +37,14 @@ func (t *trial) runOffline(fits [][]*fit) {
 				*f.row = *last.row
 				f.row.Key, f.row.Trace = key, slices.Clone(last.row.Trace)
 				f.try(func() error {
-					f.observers = score.Start(&f.Case).OfWindows()
+					f.observers = f.scores.Start(&f.Case).OfWindows()
 					return t.finish(f, result)
 				})
 			default:
 				last = f
 				f.try(func() (err error) {
 					defer t.reread()
-					f.observers = score.Start(&f.Case)
+					f.observers = f.scores.Start(&f.Case)
 					if result, err = t.fitOffline(f); err != nil {
 						return err
 					}

@@ -75,7 +75,7 @@ func (t *trial) newLane(fits []*fit) *lane {
 	for _, f := range l.fits {
 		f.try(func() (err error) {
 			f.timed(func() { f.Estimator, err = f.method.(method.Online).Start(f.problem) })
-			f.observers = score.Start(&f.Case)
+			f.observers = f.scores.Start(&f.Case)
 			return err
 		})
 	}

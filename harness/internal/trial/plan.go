@@ -12,6 +12,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/estimators/method"
@@ -24,11 +25,12 @@ import (
 // Plan is a study that is ready to run. Cells and estimators go by their
 // positions in the study. Its methods are safe for concurrent use.
 type Plan struct {
-	study    configs.Study
-	groups   []*group // by cell
-	datasets []*dataset
-	skipped  []string       // a warning for each optional data set that is missing
-	scripts  map[int]string // the checksums of the files that a command names, by estimator
+	study      configs.Study
+	groups     []*group // by cell
+	datasets   []*dataset
+	selections sync.Map       // of scores, by cell and estimator
+	skipped    []string       // a warning for each optional data set that is missing
+	scripts    map[int]string // the checksums of the files that a command names, by estimator
 }
 
 // group is a run of cells that differ in dT alone.

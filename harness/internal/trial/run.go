@@ -104,6 +104,11 @@ func (p *Plan) caseOf(cell, estimator int) score.Case {
 func (p *Plan) newFit(cell, estimator, replicate int, stream *score.Stream, row *results.Row) *fit {
 	e := p.estimatorIn(cell, estimator)
 	f := &fit{row: row, Case: p.caseOf(cell, estimator), method: e.Settings}
+	scores, found := p.selections.Load([2]int{cell, estimator})
+	if !found {
+		scores, _ = p.selections.LoadOrStore([2]int{cell, estimator}, score.Select(&f.Case))
+	}
+	f.scores = scores.(score.Selection)
 	f.Stream, f.problem.Schedule = stream, stream.Schedule
 	f.problem.Network, f.problem.Spec, f.problem.Seed = stream.Network, f.Spec, estimatorSeed(p.groups[cell].replicateSeed(replicate), e, f.Spec)
 	return f

@@ -108,9 +108,11 @@ func (s *stream) count() int {
 		return len(s.log.Times)
 	}
 	if s.counted == nil {
-		s.counted = new(0)
-		for range s.pass(s.end) { // the pass does the counting
+		count := 0
+		for w := range s.pass(s.end) {
+			count += len(w.Times)
 		}
+		return count
 	}
 	return *s.counted
 }
