@@ -80,10 +80,18 @@ type truth struct {
 	Switch     move    `key:"switch" doc:"Moves some nodes to another community."`
 }
 
+// rung converts to model.Rung.
 type rung struct {
 	Decay float64 `key:"decay" need:"yes" in:"(0, inf)" doc:"The rate at which this excitation fades."`
 	Self  float64 `key:"self" in:"[0, 1)" doc:"The events that one event brings on its own pair."`
 	Reply float64 `key:"reply" in:"[0, 1)" doc:"The events that one event brings on the opposite pair."`
+
+	SenderSends      float64 `key:"sender_sends" in:"[0, 1)" doc:"node-hawkes: the events that one from A to B brings from A to anyone."`
+	ReceiverSends    float64 `key:"receiver_sends" in:"[0, 1)" doc:"node-hawkes: the same from B to anyone."`
+	ReceiverReceives float64 `key:"receiver_receives" in:"[0, 1)" doc:"node-hawkes: the same from anyone to B."`
+	SenderReceives   float64 `key:"sender_receives" in:"[0, 1)" doc:"node-hawkes: the same from anyone to A."`
+	EitherEnd        float64 `key:"either_end" in:"[0, 1)" doc:"node-hawkes, undirected: the same between A or B and anyone."`
+	Network          float64 `key:"network" in:"[0, 1)" doc:"node-hawkes: the same on any pair."`
 }
 
 type move struct {

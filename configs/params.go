@@ -83,7 +83,7 @@ func (t truth) params(src *source, path string, K int) (p model.Params, err erro
 	}
 	floats.Scale(t.Scale, p.Baseline)
 	for _, r := range t.Ladder {
-		p.Ladder = append(p.Ladder, model.Rung{Decay: r.Decay, Self: r.Self, Reply: r.Reply})
+		p.Ladder = append(p.Ladder, model.Rung(r))
 	}
 	return p, err
 }

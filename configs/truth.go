@@ -120,6 +120,8 @@ func (t *truth) plant() {
 		t.ExcitationWithin = new(0.5)
 	}
 	if t.Ladder == nil && t.Model.Parts().SharedExcitation {
-		t.Ladder = []rung{{Decay: 1, Self: 0.5}}
+		for _, r := range simulate.PlantedLadder(t.Model, t.Undirected, t.Bipartite) {
+			t.Ladder = append(t.Ladder, rung(r))
+		}
 	}
 }

@@ -17,9 +17,12 @@ type Cost struct{ Nanoseconds, Bytes float64 }
 const EventBytes = 12
 
 // ByModel picks the figure for a model without excitation, with one for each block, or with a shared one.
+// A model that is yet to be chosen counts as the last.
 func (s Size) ByModel(none, byBlock, shared float64) float64 {
 	switch parts := s.Spec.Kind.Parts(); {
-	case parts.SharedExcitation:
+	case parts.NodeExcitation:
+		return shared * 7 / 2 // the terms of the intensity at each decay
+	case parts.SharedExcitation || s.Spec.Kind == model.Auto:
 		return shared
 	case parts.BlockExcitation:
 		return byBlock

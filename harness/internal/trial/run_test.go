@@ -247,6 +247,10 @@ estimators: online`
 		}
 		seen[seed] = true
 	}
+	const nodes = "grid: {n: 12, K: 2, T: 5}\nestimators: batch\ntruth: {preset: planted, model: node-hawkes, ladder: {decay: 1, network: 0.1}}"
+	if seedOf(nodes) == seedOf(strings.Replace(nodes, "network", "sender_sends", 1)) {
+		t.Error("the terms of node-hawkes do not move the seed")
+	}
 	// Results folders hold rows drawn from these seeds, and must be able to grow.
 	if data, fit := seedOf(study), estimatorSeed(1, &configs.Estimator{Method: "batch"}, model.Spec{K: 2}); data != 0x1c13d9d355d8d92b || fit != 0xe1d8367a6e968dc4 {
 		t.Errorf("the seeds have changed to %#x and %#x", data, fit)

@@ -53,6 +53,9 @@ func simulationSeed(study uint64, sim *simulate.Settings) uint64 {
 	s := seed(study).spec(truth.Spec).numbers(truth.Proportions...).numbers(truth.Baseline...).numbers(truth.Excitation...)
 	for _, rung := range truth.Ladder {
 		s = s.numbers(rung.Decay, rung.Self, rung.Reply)
+		if truth.Kind.Parts().NodeExcitation {
+			s = s.numbers(rung.SenderSends, rung.ReceiverSends, rung.ReceiverReceives, rung.SenderReceives, rung.EitherEnd, rung.Network)
+		}
 	}
 	if sim.Receivers > 0 {
 		s = s.text("bipartite").numbers(float64(sim.Receivers), float64(truth.SenderK))
