@@ -69,7 +69,7 @@ func (p *fitPage) activityFigure() (*chart.Chart, string) {
 	if !p.hasEvents() {
 		return nil, ""
 	}
-	shown, end := p.nodes.main.largest(maxCommunities), p.Log.End
+	shown, end := p.nodes.main.largest(), p.Log.End
 	// With under ten events to a row's bar, the bars would show mostly noise.
 	length := p.time.period(end, max(30, min(maxPeriods, float64(len(p.Log.Times)/len(shown)/10))))
 	bins := max(1, int(end/length)) // the last takes what is left over
@@ -139,7 +139,7 @@ func (p *fitPage) cycleFigure() (*chart.Chart, string) {
 	if !p.hasEvents() || !p.time.dated {
 		return nil, ""
 	}
-	shown := p.nodes.main.largest(maxCommunities)
+	shown := p.nodes.main.largest()
 	made := &chart.Chart{Columns: 2, Height: ridgeHeight(len(shown))}
 	for _, c := range []calendarCycle{hoursOfDay, daysOfWeek} {
 		if rates := p.cycleRates(c, shown); rates != nil {

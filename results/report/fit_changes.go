@@ -31,7 +31,7 @@ func (p *fitPage) changeRows() []int {
 		}
 	}
 	movers = thin(movers, max(maxCells/2, maxCells-len(others)))
-	rows := append(movers, thin(others, maxCells-len(movers))...)
+	rows := slices.Concat(movers, thin(others, maxCells-len(movers)))
 	slices.SortStableFunc(rows, func(i, j int) int {
 		return cmp.Or(t.main.of[i].index-t.main.of[j].index, t.blocks.of[i].index-t.blocks.of[j].index, cmp.Compare(switched[i], switched[j]))
 	})

@@ -27,7 +27,7 @@ func (p *fitPage) memberTable() *textTable {
 	if t == nil {
 		return p.sizeTable()
 	}
-	shown := t.main.largest(maxCommunities)
+	shown := t.main.largest()
 	made := &textTable{Wraps: true, Caption: "The busiest members have the most events."}
 	add := func(heading string, cell func(*community) string) {
 		made.addColumn(heading, mapped(shown, cell))

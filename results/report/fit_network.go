@@ -39,7 +39,7 @@ func (t *nodeTable) quotas() []int {
 		nodes[c.side] += len(c.members)
 	}
 	quotas := make([]int, len(t.main.all))
-	for _, c := range t.main.largest(maxCommunities) {
+	for _, c := range t.main.largest() {
 		forSide := maxDrawnNodes - min(maxDrawnNodes/2, nodes[1-c.side])
 		quotas[c.index] = max(3, (forSide*len(c.members)+nodes[c.side]-1)/nodes[c.side])
 	}

@@ -168,11 +168,11 @@ func (t *nodeTable) doubtful(nodes []int) []int {
 	return slices.DeleteFunc(slices.Clone(nodes), func(node int) bool { return t.probability == nil || t.probability[node] >= sure })
 }
 
-// largest returns at most limit of the communities, those with the most nodes, in their own order.
-func (p *partition) largest(limit int) []*community {
+// largest returns at most maxCommunities, those with the most nodes, in their own order.
+func (p *partition) largest() []*community {
 	kept := slices.Clone(p.all)
 	slices.SortStableFunc(kept, func(a, b *community) int { return len(b.members) - len(a.members) })
-	kept = kept[:min(limit, len(kept))]
+	kept = kept[:min(maxCommunities, len(kept))]
 	slices.SortFunc(kept, func(a, b *community) int { return a.index - b.index })
 	return kept
 }

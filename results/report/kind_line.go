@@ -10,17 +10,20 @@ func init() { kinds["line"] = kind{marks: meanLines, explain: explainMeans} }
 
 // meanLines joins the means along numbers, and leaves those of categories apart.
 func meanLines(f *figure, one series, score string) []chart.Mark {
+	line := func(dots bool, points ...chart.Point) chart.Mark {
+		return chart.Line{Pen: one.pen, Points: points, Dots: dots, Share: scoreTraits(score).Share}
+	}
 	if f.Traced() {
-		return []chart.Mark{chart.Line{Pen: one.pen, Points: f.curve(one.groups[0], score).means()}}
+		return []chart.Mark{line(false, f.curve(one.groups[0], score).means()...)}
 	}
 	points := mapped(one.groups, func(g *group) chart.Point {
 		s := g.stat(score)
 		return chart.Point{X: f.position(g) + one.shift, Y: s.mean, Spread: f.halfBand(s)}
 	})
 	if f.categorical {
-		return mapped(points, func(p chart.Point) chart.Mark { return chart.Line{Pen: one.pen, Points: []chart.Point{p}} })
+		return mapped(points, func(p chart.Point) chart.Mark { return line(true, p) })
 	}
-	return []chart.Mark{chart.Line{Pen: one.pen, Points: points, Dots: len(points) <= maxCategories}}
+	return []chart.Mark{line(len(points) <= maxCategories, points...)}
 }
 
 // halfBand returns the half-height of the band around a mean.

@@ -167,3 +167,11 @@ func textOutside(canvas *recorder.Canvas, width, height vg.Length) (outside []st
 	}
 	return outside
 }
+
+func TestTheBandOfAShareEndsAtZeroAndOne(t *testing.T) {
+	y := &Axis{}
+	single(&Axis{}, y, Line{Share: true, Points: []Point{{Y: 0.9, Spread: 0.35}, {X: 1, Y: -0.01, Spread: 0.2}}})
+	if y.low != -0.01 || y.high != 1 {
+		t.Errorf("the axis runs from %v to %v", y.low, y.high)
+	}
+}

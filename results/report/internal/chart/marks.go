@@ -92,15 +92,26 @@ type Line struct {
 	// Among is the number of like lines that this one is drawn with. The
 	// more there are, the fainter each is.
 	Among int
+	// Share ends the band at 0 and at 1.
+	Share bool
+}
+
+// band returns the ends of a point's band.
+func (l Line) band(p Point) (low, high float64) {
+	if l.Share {
+		return max(p.Y-p.Spread, min(0, p.Y)), min(p.Y+p.Spread, max(1, p.Y))
+	}
+	return p.Y - p.Spread, p.Y + p.Spread
 }
 
 func (l Line) cover(x, y *Axis) {
 	for _, point := range l.Points {
 		x.Cover(point.X)
-		y.Cover(point.Y, point.Y+point.Spread)
+		low, high := l.band(point)
+		y.Cover(point.Y, high)
 		// On a log scale, a band that dives towards 0 runs off the panel.
 		if !y.Log || point.Y <= 0 || point.Spread < 0.9*point.Y {
-			y.Cover(point.Y - point.Spread)
+			y.Cover(low)
 		}
 	}
 }
@@ -113,8 +124,9 @@ func (l Line) Plot(c draw.Canvas, p *plot.Plot) {
 	banded := false
 	for i, point := range l.Points {
 		path[i] = vg.Point{X: x(point.X), Y: y(point.Y)}
-		band[i] = vg.Point{X: path[i].X, Y: y(point.Y + point.Spread)}
-		band[2*count-1-i] = vg.Point{X: path[i].X, Y: y(point.Y - point.Spread)}
+		low, high := l.band(point)
+		band[i] = vg.Point{X: path[i].X, Y: y(high)}
+		band[2*count-1-i] = vg.Point{X: path[i].X, Y: y(low)}
 		banded = banded || point.Spread > 0
 	}
 	switch {
