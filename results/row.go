@@ -65,6 +65,7 @@ type Scores struct {
 	ForecastRMSEAll       *float64 `json:"forecast_rmse_all,omitempty" label:"Forecast RMSE, all pairs (events)"`
 	RollingRMSE           *float64 `json:"rolling_rmse,omitempty" label:"Rolling forecast RMSE (events)" rank:"7" costly:"yes"`
 	RollingRMSENoGaps     *float64 `json:"rolling_rmse_no_gaps,omitempty" label:"Rolling forecast RMSE, gaps left out (events)"`
+	RollingPrecision      *float64 `json:"rolling_precision,omitempty" label:"Precision of the top 100 pairs" share:"yes"`
 	HeldoutLoglikPerEvent *float64 `json:"heldout_loglik_per_event,omitempty" label:"Held-out log-likelihood per event" rank:"5" costly:"yes"`
 
 	ChosenK         *float64 `json:"chosen_K,omitempty" label:"Chosen K"`
