@@ -46,9 +46,9 @@ func (f *Fit) Write(out outdir.Folder) error {
 // Number spells a value with every bit.
 func Number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-// csvName keeps a spreadsheet from running a name as a formula, and distinct names
+// CSVName keeps a spreadsheet from running a name as a formula, and distinct names
 // distinct: a name that already looks like the guarded form of another is guarded too.
-func csvName(name string) string {
+func CSVName(name string) string {
 	if bare := strings.TrimLeft(name, "'"); results.CSVText(bare) != bare {
 		return "'" + name
 	}
@@ -70,7 +70,7 @@ func (f *Fit) membershipColumns() []column {
 		return ""
 	}
 	columns := []column{
-		{"node", func(i int) string { return csvName(f.Names[i]) }},
+		{"node", func(i int) string { return CSVName(f.Names[i]) }},
 		{"community", func(i int) string { return strconv.Itoa(f.labels[i]) }},
 		{"probability", func(i int) string { return probability(i, f.labels[i]) }},
 	}
@@ -87,7 +87,7 @@ func (f *Fit) membershipColumns() []column {
 		columns = append(columns, column{"side", func(i int) string { return f.sideOf(i).noun }})
 	}
 	if f.known != nil {
-		columns = append(columns, column{"label", func(i int) string { return csvName(f.known.Label(i)) }})
+		columns = append(columns, column{"label", func(i int) string { return CSVName(f.known.Label(i)) }})
 	}
 	return columns
 }

@@ -84,7 +84,7 @@ func (f *Fit) changeColumns() []column {
 	changes := f.History.Changes
 	columns := []column{
 		{"time", func(c int) string { return f.clock.Format(changes[c].Time) }},
-		{"node", func(c int) string { return csvName(f.Names[changes[c].Node]) }},
+		{"node", func(c int) string { return CSVName(f.Names[changes[c].Node]) }},
 		{"community", func(c int) string { return strconv.Itoa(changes[c].Community) }},
 		{"switch", func(c int) string { return strconv.FormatBool(changes[c].Switch) }},
 	}
