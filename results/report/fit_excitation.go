@@ -3,9 +3,12 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results/report/internal/chart"
 )
 
@@ -43,18 +46,28 @@ func (k kernel) halfTime() float64 {
 	return high
 }
 
+// termWords say where the events fall that an event sets off.
+var termWords = map[model.Term]string{
+	model.Self: "on the same pair", model.Reply: "in reply",
+	model.SenderSends: "from its sender to anyone", model.ReceiverSends: "from its receiver to anyone",
+	model.ReceiverReceives: "from anyone to its receiver", model.SenderReceives: "from anyone to its sender",
+	model.EitherEnd: "between either end and anyone", model.Network: "on any pair",
+}
+
 // kernels lists the estimate's kernels that set off at least one event in a thousand.
 func (p *fitPage) kernels() []kernel {
 	e := p.Estimate
 	if e == nil {
 		return nil
 	}
-	self, reply := kernel{name: "on the same pair"}, kernel{name: "in reply"}
-	for _, rung := range e.Ladder {
-		self.weights, self.decays = append(self.weights, rung.Self), append(self.decays, rung.Decay)
-		reply.weights, reply.decays = append(reply.weights, rung.Reply), self.decays
+	all := p.blockKernels()
+	for _, term := range slices.Sorted(maps.Keys(termWords)) {
+		all = append(all, kernel{
+			name:    termWords[term],
+			weights: mapped(e.Ladder, func(r model.Rung) float64 { return *term.Weight(&r) }),
+			decays:  mapped(e.Ladder, func(r model.Rung) float64 { return r.Decay }),
+		})
 	}
-	all := append([]kernel{self, reply}, p.blockKernels()...)
 	return slices.DeleteFunc(all, func(k kernel) bool { return k.total() < 1e-3 })
 }
 
@@ -104,7 +117,6 @@ func (p *fitPage) excitationFigure() (*chart.Chart, string) {
 	counts := &chart.Panel{X: p.time.lagAxis(lagLabel), Y: &chart.Axis{Label: "Extra events so far"}}
 	counts.Y.Cover(0)
 	made := &chart.Chart{Panels: []*chart.Panel{rates, counts}, Columns: 2}
-	caption := "The rate of the events that one event sets off directly, and their running total."
 	for i, k := range kernels {
 		pen := chart.Pen{Color: communityColor(i), Dashes: dashes[i%len(dashes)]}
 		rateLine, countLine := chart.Line{Pen: pen}, chart.Line{Pen: pen}
@@ -120,8 +132,10 @@ func (p *fitPage) excitationFigure() (*chart.Chart, string) {
 		rates.Add(rateLine)
 		counts.Add(countLine)
 		made.Legend.Entries = append(made.Legend.Entries, chart.Entry{Pen: pen, Label: k.name})
-		caption += fmt.Sprintf(" It brings %s more %s, half of them within %s.", rounded(k.total()), k.name, p.time.duration(k.halfTime()))
 	}
 	rates.X.Cover(longest)
-	return made, caption
+	totals := mapped(kernels, func(k kernel) string {
+		return fmt.Sprintf("%s more %s, half of them within %s", rounded(k.total()), k.name, p.time.duration(k.halfTime()))
+	})
+	return made, "The rate of the events that one event sets off directly, and their running total. On average it brings " + strings.Join(totals, "; ") + "."
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
 )
 
 func TestFitPage(t *testing.T) {
@@ -209,4 +210,16 @@ func BenchmarkFitOf100000Nodes(b *testing.B) {
 	page, err := os.Stat(filepath.Join(dir, reportFile))
 	must(b, err)
 	b.ReportMetric(float64(page.Size())/1e6, "MB/page")
+}
+
+func TestEveryTermOfEveryModelHasItsWords(t *testing.T) {
+	for _, kind := range model.Kinds() {
+		for _, network := range []*events.Network{{}, {Undirected: true}, {Bipartite: true}} {
+			for _, term := range (model.Spec{Kind: kind}).Terms(network) {
+				if termWords[term] == "" {
+					t.Errorf("the page would leave out %s's %s", kind, term)
+				}
+			}
+		}
+	}
 }
