@@ -96,6 +96,9 @@ func TestParametersAreReadInTheShapesOfAFit(t *testing.T) {
 		`"model": "dc-hawkes", "baseline": [[1, 2], [3, 4]], "excitation": [0.1], "decay": [5], "reply": [0.2]`: {
 			Spec: model.Spec{Kind: model.DCHawkes, K: 2, Steps: 1}, Proportions: []float64{0.75, 0.25}, Baseline: []float64{1, 2, 3, 4},
 			Out: []float64{1, 3, 5, 0}, In: []float64{2, 4, 6, 0}, Ladder: []model.Rung{{Decay: 5, Self: 0.1, Reply: 0.2}}},
+		`"model": "node-hawkes", "baseline": [[1, 2], [3, 4]], "decay": [5], "node_excitation": {"network": [0.3]}`: {
+			Spec: model.Spec{Kind: model.NodeHawkes, K: 2, Steps: 1}, Proportions: []float64{0.75, 0.25}, Baseline: []float64{1, 2, 3, 4},
+			Out: []float64{1, 3, 5, 0}, In: []float64{2, 4, 6, 0}, Ladder: []model.Rung{{Decay: 5, Network: 0.3}}},
 	} {
 		e, seconds, err := Run(t.Context(), shell(dir, writes(`node,community,out,in\n0,1,1,2\n1,0,3,4\n2,0,5,6\n`, `{"fit_seconds": 0.25, `+parameters+"}")))
 		succeed(t, err)

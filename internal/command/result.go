@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -14,6 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 )
 
@@ -36,6 +38,9 @@ type parameters struct {
 	Excitation  array      `json:"excitation"`
 	Decay       array      `json:"decay"`
 	Reply       array      `json:"reply"`
+	Density     float64    `json:"density"`
+
+	NodeExcitation map[string]array `json:"node_excitation"`
 }
 
 // readResult reads what the program left in dir, after a wall time of seconds.
@@ -61,7 +66,7 @@ func (job *Job) readResult(dir string, seconds float64) (*model.Estimate, float6
 	if seconds < 0 {
 		return nil, 0, fmt.Errorf("%s: fit_seconds must be at least 0, got %g", parametersFile, seconds)
 	}
-	estimate, err := given.estimate(table, job.Spec)
+	estimate, err := given.estimate(table, job.Spec, job.Log.Network)
 	return estimate, seconds, err
 }
 
@@ -74,7 +79,10 @@ func readFile(dir, name string) ([]byte, error) {
 	return bytes.TrimPrefix(content, []byte("\ufeff")), err
 }
 
-func (p *parameters) estimate(table *labelTable, asked model.Spec) (*model.Estimate, error) {
+func (p *parameters) estimate(table *labelTable, asked model.Spec, network *events.Network) (*model.Estimate, error) {
+	if network.Bipartite && p.Baseline.values != nil {
+		return nil, fmt.Errorf("%s: on a two-sided network only labels are scored, so leave out the baseline", parametersFile)
+	}
 	labels, K, err := table.numbered(p.Baseline.rows())
 	if err != nil {
 		return nil, err
@@ -95,14 +103,14 @@ func (p *parameters) estimate(table *labelTable, asked model.Spec) (*model.Estim
 	if e.Kind.Parts().NodeEffects {
 		e.Out, e.In = table.out, table.in
 	}
-	if err := cmp.Or(p.setRates(&e.Params), e.Check(len(labels))); err != nil {
+	if err := cmp.Or(p.setRates(&e.Params, network), e.Check(len(labels))); err != nil {
 		return nil, fmt.Errorf("%s: %w", parametersFile, err)
 	}
 	return e, nil
 }
 
 // setRates fills in the parameters of a model whose kind and K are set.
-func (p *parameters) setRates(params *model.Params) error {
+func (p *parameters) setRates(params *model.Params, network *events.Network) error {
 	shape, parts := p.Baseline.shape, params.Kind.Parts()
 	if len(shape) < 2 || len(shape) > 3 || shape[0] != shape[1] || len(p.Baseline.values) == 0 {
 		return fmt.Errorf("baseline must be K × K, or K × K × steps, got the shape %v", shape)
@@ -114,27 +122,45 @@ func (p *parameters) setRates(params *model.Params) error {
 			return fmt.Errorf("proportions must sum to 1, got %g", total)
 		}
 	}
-	excitation, decays, reply := p.Excitation.values, p.Decay.values, p.Reply.values
-	switch {
-	case parts.NodeEffects && params.Out == nil:
+	params.Density = p.Density
+	if parts.NodeEffects && params.Out == nil {
 		return fmt.Errorf("%s needs the columns out and in in %s; for another model, give its name as model", params.Kind, labelsFile)
+	}
+	return p.setExcitation(params, network)
+}
+
+// setExcitation refuses any weight that the model would ignore.
+func (p *parameters) setExcitation(params *model.Params, network *events.Network) error {
+	const excitationKey, replyKey = "excitation", "reply"
+	weights, decays := map[string]array{excitationKey: p.Excitation, replyKey: p.Reply}, p.Decay.values
+	maps.Copy(weights, p.NodeExcitation)
+	switch parts := params.Kind.Parts(); {
 	case parts.BlockExcitation:
 		if len(decays) != 1 {
 			return fmt.Errorf("%s needs one decay, got %d", params.Kind, len(decays))
 		}
-		params.Excitation, params.Decay = excitation, decays[0]
+		params.Excitation, params.Decay = p.Excitation.values, decays[0]
+		delete(weights, excitationKey)
 	case parts.SharedExcitation:
-		if reply == nil {
-			reply = make([]float64, len(decays))
+		for _, decay := range decays {
+			params.Ladder = append(params.Ladder, model.Rung{Decay: decay})
 		}
-		if len(excitation) != len(decays) || len(reply) != len(decays) {
-			return fmt.Errorf("excitation, reply and decay must be equally long, got %d, %d and %d values", len(excitation), len(reply), len(decays))
+		for _, term := range params.Terms(network) {
+			key := cmp.Or(map[model.Term]string{model.Self: excitationKey, model.Reply: replyKey}[term], term.String())
+			values := weights[key].values
+			if values != nil && len(values) != len(decays) {
+				return fmt.Errorf("%s must have a value for each of the %d decays, got %d", key, len(decays), len(values))
+			}
+			for r, value := range values {
+				*term.Weight(&params.Ladder[r]) = value
+			}
+			delete(weights, key)
 		}
-		for r, decay := range decays {
-			params.Ladder = append(params.Ladder, model.Rung{Decay: decay, Self: excitation[r], Reply: reply[r]})
+	}
+	for _, key := range slices.Sorted(maps.Keys(weights)) {
+		if floats.Norm(weights[key].values, 1) > 0 {
+			return fmt.Errorf("%s has no %.60s on this network; for another model, give its name as model", params.Kind, key)
 		}
-	case len(excitation) > 0:
-		return fmt.Errorf("%s has no excitation; for another model, give its name as model", params.Kind)
 	}
 	return nil
 }
