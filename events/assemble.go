@@ -10,8 +10,9 @@ func (c *collector) assemble(end float64) (f *File, early, late int, err error) 
 	pairs, times := c.pairs[:0], c.highs[:0]
 	used := slices.Repeat([]bool{c.listedIn != ""}, len(c.table.keys))
 	first, last, earliest, latest := -1, -1, math.Inf(1), math.Inf(-1)
+	c.toLogTime()
 	for e, p := range c.pairs {
-		switch t := c.clock.at(c.stamp(e)); {
+		switch t := c.highs[e]; {
 		case t < 0:
 			early++
 		case t > end:
@@ -36,6 +37,21 @@ func (c *collector) assemble(end float64) (f *File, early, late int, err error) 
 	err = c.sortEvents(pairs, times)
 	f.Log = Log{Network: network, Pairs: slices.Clip(pairs), Times: slices.Clip(times), End: end}
 	return f, early, late, err
+}
+
+// toLogTime replaces each event's stamp with its log time, which goes in highs.
+func (c *collector) toLogTime() {
+	plain := c.lows == nil && c.clock.origin.Lo == 0 && c.clock.fileUnit == c.clock.unit // one subtraction rounds as Clock.at does
+	inParts(len(c.highs), partsOf(len(c.highs)), func(_, from, to int) {
+		times, origin := c.highs[from:to], c.clock.origin.Hi
+		for e := range times {
+			if plain {
+				times[e] -= origin
+			} else {
+				times[e] = c.clock.at(c.stamp(from + e))
+			}
+		}
+	})
 }
 
 // network numbers the used pairs and their nodes in their final order. It sets

@@ -64,20 +64,20 @@ func (t *nodeTable) side(node int32) int {
 
 // has reports whether a name is that of a node at one end.
 func (t *nodeTable) has(name string, end int) bool {
-	index := t.indexes[end]
-	if value, ok := smallNumber([]byte(name)); ok {
-		return name != "" && value < len(index.byNumber) && index.byNumber[value] > 0
-	}
-	return index.byName[name] > 0
+	return name != "" && t.indexes[end].knownNumber([]byte(name)) >= 0 || t.indexes[end].byName[name] > 0
 }
 
 // pair returns the numbers of a row's two names, which differ and are not empty.
 func (t *nodeTable) pair(sender, receiver []byte) (i, j int32, err error) {
-	if i, err = t.id(sender, senderEnd); err == nil {
-		j, err = t.id(receiver, receiverEnd)
+	if i = t.indexes[senderEnd].knownNumber(sender); i < 0 {
+		if i, err = t.id(sender, senderEnd); err != nil {
+			return 0, 0, err
+		}
 	}
-	if err != nil {
-		return 0, 0, err
+	if j = t.indexes[receiverEnd].knownNumber(receiver); j < 0 {
+		if j, err = t.id(receiver, receiverEnd); err != nil {
+			return 0, 0, err
+		}
 	}
 	if i == j {
 		return 0, 0, errors.New("the row spells one name in two encodings")
@@ -85,6 +85,14 @@ func (t *nodeTable) pair(sender, receiver []byte) (i, j int32, err error) {
 	t.roles[i] |= sends
 	t.roles[j] |= receives
 	return i, j, nil
+}
+
+// knownNumber returns the node that a small number names, or −1. It is short enough to be inlined.
+func (x *nameIndex) knownNumber(name []byte) int32 {
+	if value, ok := smallNumber(name); ok && value < len(x.byNumber) {
+		return x.byNumber[value] - 1
+	}
+	return -1
 }
 
 // smallNumber returns the value of a name such as "42". Leading zeros make it another name.

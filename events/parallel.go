@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -27,7 +28,7 @@ const maxWorkers = 8
 // These are variables so that tests can change them.
 var (
 	cpus       = resources.CPUs
-	blockBytes = 1 << 18
+	blockBytes = 1 << 16
 )
 
 // block is some whole lines, and what a worker made of them.
@@ -53,7 +54,8 @@ type parsedEvent struct {
 
 // parse is a worker's job. The filter has the settings of the file, and no state.
 func (b *block) parse(filter rowFilter, text *rows.Text, parser stamp.Parser) {
-	b.parser, b.sound, b.events, b.names = parser, false, b.events[:0], b.names[:0]
+	b.parser, b.sound, b.lines = parser, false, bytes.Count(b.text, []byte("\n"))
+	b.events, b.names = slices.Grow(b.events[:0], min(b.lines, len(b.text)/len("1 2 3\n"))), slices.Grow(b.names[:0], len(b.text))
 	filter.rows = text
 	err := filter.advance()
 	for ; err == nil; err = filter.advance() {
@@ -65,7 +67,7 @@ func (b *block) parse(filter rowFilter, text *rows.Text, parser stamp.Parser) {
 		b.names = append(append(b.names, filter.sender...), filter.receiver...)
 	}
 	b.sound = errors.Is(err, io.EOF) && parser == b.parser
-	b.lines, b.counts, b.listed = bytes.Count(b.text, []byte("\n")), filter.counts, filter.listed
+	b.counts, b.listed = filter.counts, filter.listed
 }
 
 // pipeline gives the blocks of a text in order, each once a worker has parsed it.
@@ -80,7 +82,7 @@ type pipeline struct {
 }
 
 func startPipeline(c *collector, text *rows.Text, workers int) *pipeline {
-	blocks := 2*workers + 2
+	blocks := 4 * workers
 	p := &pipeline{free: make(chan *block, blocks), ordered: make(chan *block, blocks), stop: make(chan struct{})}
 	p.parser.Store(new(c.clock.parser))
 	for range blocks {

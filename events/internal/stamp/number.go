@@ -17,6 +17,10 @@ const Largest = 1e30
 // plain reads the usual case: a few digits, with at most one point among them.
 func plain(text []byte) (s Stamp, point, ok bool) {
 	value, count := appendDigits(0, text)
+	const exactDigits = 15 // in a float64
+	if count == len(text) && count > 0 && count <= exactDigits {
+		return Stamp{Hi: float64(int64(value))}, false, true
+	}
 	places := 0
 	if point = count < len(text) && text[count] == '.'; point {
 		value, places = appendDigits(value, text[count+1:])
