@@ -225,6 +225,7 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		{many + "\"1,2,3\n1\",2,3\n", none, 61, "line break"},
 		{many + "\"1\"x,2,3\n", none, 61, "must be doubled"},
 		{"from,to,time\na,b,1,5\n", none, 2, "must have 3 fields"},
+		{"from to time\na b\na b 1 2 3\na b 2 3 4\n", none, 2, "needs 3 fields"},
 		{"from,to,time\na,b,10:15\n", none, 2, "no date"},
 		{"a,b,01/02/2024\nb,a,01/03/2024\n", none, 1, "--date-order dmy or mdy"},
 		{"a,b,24/01/15\nb,a,24/01/16\n", none, 1, "--date-order dmy or ymd"},

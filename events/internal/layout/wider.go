@@ -99,7 +99,7 @@ func (l *Layout) numericSurplus() bool {
 	isDigits := func(field []byte) bool { return len(bytes.Trim(field, "-0123456789")) == 0 }
 	split := l.Separator == ',' && fields == width+1
 	for _, row := range l.Sample {
-		if len(row.Fields) != fields || slices.ContainsFunc(row.Fields[width:], func(field []byte) bool { return stamp.KindOf(field) != stamp.Number }) {
+		if len(row.Fields) != fields || fields <= width || slices.ContainsFunc(row.Fields[width:], func(field []byte) bool { return stamp.KindOf(field) != stamp.Number }) {
 			return false
 		}
 		split = split && slices.ContainsFunc(l.all(), func(c int) bool {
