@@ -77,7 +77,7 @@ func newFitPage(fit *Fit) *fitPage {
 	for _, contents := range fitContents {
 		section := fitSection{Title: contents.section}
 		for _, content := range contents.parts {
-			if part := p.make(content); part != (fitPart{}) {
+			if part := p.build(content); part != (fitPart{}) {
 				section.Parts = append(section.Parts, part)
 			}
 		}
@@ -88,7 +88,7 @@ func newFitPage(fit *Fit) *fitPage {
 	return p
 }
 
-func (p *fitPage) make(content fitContent) (part fitPart) {
+func (p *fitPage) build(content fitContent) (part fitPart) {
 	switch {
 	case content.figure != nil:
 		made := &picture{Name: content.name, Title: content.title}

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image/color"
 	"math"
 	"slices"
 	"strconv"
@@ -91,7 +92,7 @@ func (a *Axis) apply(to *plot.Axis, length vg.Length, horizontal bool) {
 	}
 	switch {
 	case a.Hidden:
-		to.Tick.Marker, to.Width = plot.ConstantTicks{}, 0
+		to.Tick.Marker, to.Color = plot.ConstantTicks{}, color.Transparent // PDF draws a line of width 0
 	case a.Categories != nil:
 		to.Tick.Marker = a.categoryTicks(length)
 		if angle, _ := a.slant(length); horizontal && angle > 0 {
