@@ -14,6 +14,7 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/estimators/method"
+	"github.com/netpp/netpp/harness/internal/checks"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/assess"
 	"github.com/netpp/netpp/internal/caution"
@@ -153,7 +154,7 @@ func (p *plan) notes() (notes []string) {
 
 // assess adds what the likelihood says about the estimate.
 func (p *plan) assess(ctx context.Context, in *input, f *fitted.Fit, e *model.Estimate) {
-	_, task := progress.Start(ctx, "standard errors and residuals", 0)
+	ctx, task := progress.Start(ctx, "standard errors and residuals", 0)
 	defer task.End()
 	log := in.training.Log
 	fit := assess.New(log, e)
@@ -163,7 +164,9 @@ func (p *plan) assess(ctx context.Context, in *input, f *fitted.Fit, e *model.Es
 		f.Parameters = assess.Parameters(&e.Params, log.Network.Undirected, fit.StandardErrors())
 	}
 	if p.Out != "" {
-		f.Activity = fit.Activity(periods)
+		f.Activity, f.Levels = fit.Activity(periods), model.Levels(&in.Log, &f.Estimate.Params)
+		progress.Note(ctx, "drawing from the fit")
+		f.Checks = checks.Against(ctx, log, e, p.Seed)
 	}
 	if in.split != nil {
 		f.TrainEvents, f.TestEvents = new(len(log.Times)), new(len(in.Times)-len(log.Times))

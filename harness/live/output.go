@@ -149,7 +149,7 @@ func (s *session) finish() error {
 	f, at := s.describe(), &s.stream.at
 	if s.Out != "" {
 		s.status("writing the report")
-		f.History = s.stream.history
+		f.History, f.Levels = s.stream.history, s.stream.estimator.Levels()
 		err = f.Write(s.folder())
 	}
 	s.last.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Cautions, f.Agreement, f.Communities, f.ReceiverCommunities}

@@ -7,6 +7,7 @@ import (
 	"github.com/netpp/netpp/internal/caution"
 	"github.com/netpp/netpp/internal/labels"
 	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/results/report"
 )
 
 // Fit is a finished fit. Its tagged fields are the keys of fit.json.
@@ -53,6 +54,8 @@ type Fit struct {
 	Estimate  *model.Estimate `json:"-"`
 	Residuals []float64       `json:"-"` // in rising order
 	Activity  []assess.Period `json:"-"`
+	Checks    []report.Check  `json:"-"`
+	Levels    [][]float64     `json:"-"` // see [model.Levels]
 	// The report draws the events of Log or, for a stream, of History.
 	Log     *events.Log `json:"-"`
 	History *History    `json:"-"`

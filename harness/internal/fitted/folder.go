@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/internal/outdir"
+	"github.com/netpp/netpp/internal/saved"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/results/report"
 )
@@ -22,7 +23,7 @@ const (
 
 // Files names all that [Fit.Write] may write for a command.
 func Files(command outdir.Command) []string {
-	names := append([]string{membershipsFile, parametersFile, jsonFile}, report.FitFiles()...)
+	names := append([]string{membershipsFile, parametersFile, jsonFile, saved.File}, report.FitFiles()...)
 	if command == outdir.Stream {
 		names = append(names, changesFile)
 	}
@@ -36,6 +37,12 @@ func (f *Fit) Write(out outdir.Folder) error {
 		out.Write(membershipsFile, table(f.membershipColumns(), len(f.Names))),
 		out.Write(parametersFile, table(f.parameterColumns(), len(f.Parameters))),
 		out.Write(jsonFile, func(w io.Writer) error { return WriteJSON(w, f) }),
+	}
+	if f.Model == nil { // without rates there is nothing to go on from
+		errs = append(errs, out.Remove(saved.File))
+	} else {
+		state := &saved.Fit{Estimate: f.Estimate, Network: f.network, Names: f.Names, End: f.T, Events: f.Events, Levels: f.Levels}
+		errs = append(errs, out.Write(saved.File, state.Write))
 	}
 	if f.History != nil {
 		errs = append(errs, out.Write(changesFile, table(f.changeColumns(), len(f.History.Changes))))

@@ -14,7 +14,7 @@ func (f *Fit) page() report.Fit {
 	page := report.Fit{
 		Title: filepath.Base(f.File), Facts: f.facts(), Notes: f.Notes[:notes], Cautions: f.Notes[notes:],
 		TimeUnit: *cmp.Or(f.TimeUnit, new("")), Clock: f.clock, Estimate: f.Estimate, Network: f.network, Names: f.Names,
-		Labels: f.labels, Rates: f.Rates, Undirected: f.Undirected, Log: f.Log, Residuals: f.Residuals, ICL: map[int]float64{},
+		Labels: f.labels, Rates: f.Rates, Undirected: f.Undirected, Log: f.Log, Residuals: f.Residuals, Checks: f.Checks, ICL: map[int]float64{},
 	}
 	if f.Model != nil {
 		page.Model = string(*f.Model)
