@@ -15,7 +15,7 @@ import (
 //
 //	need  the key must be given
 //	of    the entry of choices or of patterns that a word must match
-//	single  an estimator's key cannot be swept
+//	single  the key cannot be swept
 //	axis  the list also takes a range, and no value may repeat
 
 // Limits on a study, well above real use.
@@ -54,6 +54,8 @@ type document struct {
 }
 
 type truth struct {
+	Fit string `key:"fit" single:"yes" doc:"The folder of a fit to draw from, in place of a model and its values."`
+
 	Model       model.Kind    `key:"model" of:"model" doc:"The model. A ladder preset sets it; planted defaults to poisson."`
 	Preset      string        `key:"preset" of:"preset" doc:"Values for any K, in place of the matrices."`
 	Proportions []float64     `key:"proportions" in:"(0, 1]" doc:"Each community's share of the nodes. Default: equal."`

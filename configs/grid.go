@@ -50,6 +50,9 @@ func (d *decoder) decodeGrid(node *yaml.Node, v reflect.Value, prefix string, at
 			return nil, err
 		}
 		key, inner := join(prefix, field.Key), place{join(at.path, field.Key), field.Key, field.Tag}
+		if field.Tag.Get("single") != "" {
+			return nil, d.onNode(e.key, "%s cannot be an axis: give each value a scenario", field.Key)
+		}
 		more := make(grid, 1)
 		if field.Value.Kind() == reflect.Struct && (key == "truth" || e.value.Kind == yaml.MappingNode) {
 			more, err = d.decodeGrid(e.value, field.Value, key, inner)

@@ -106,6 +106,11 @@ func LoadWith(nameOrPath string, sets []string) (*Study, error) {
 		data := &doc.Data[i]
 		data.File, data.Pairs, data.Labels = beside(nameOrPath, data.File), beside(nameOrPath, data.Pairs), beside(nameOrPath, data.Labels)
 	}
+	for _, sc := range append([]scenario{{Truth: doc.Truth}}, doc.Scenarios...) {
+		if sc.Truth != nil {
+			sc.Truth.Fit = beside(nameOrPath, sc.Truth.Fit)
+		}
+	}
 	for _, e := range doc.Estimators {
 		// A results folder's copy of the study keeps the folder of the original, for as long as that exists.
 		if command, is := e.Settings.(*method.Command); is {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/saved"
 	"github.com/netpp/netpp/internal/setting"
 	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
@@ -24,6 +25,7 @@ type expansion struct {
 	// src lays a fault in a swept key of the truth at its axis.
 	src  *source
 	part *part
+	fit  *saved.Fit // nil unless the truth names one
 
 	truths map[string]*sweptTruth // by the name of the variant
 }
@@ -48,7 +50,11 @@ func (s *Study) addScenario(sc scenario, path string) (err error) {
 	if sc.Truth.Baseline != nil {
 		defaults = append(defaults, numbers("K", "grid", len(sc.Truth.Baseline)))
 	}
-	x.base, x.grid = *sc.Truth, sc.Grid.over(s.doc.Grid).over(defaults)
+	if x.base, x.grid = *sc.Truth, sc.Grid.over(s.doc.Grid); x.base.Fit == "" {
+		x.grid = x.grid.over(defaults)
+	} else if err := x.readFit(sc.Grid); err != nil {
+		return err
+	}
 	if err := x.checkAxes(path); err != nil {
 		return err
 	}
@@ -82,7 +88,7 @@ func (s *Study) addScenario(sc scenario, path string) (err error) {
 func (x *expansion) checkAxes(path string) error {
 	x.src = x.source.moving(map[string]string{})
 	for _, key := range []string{"n", "K", "T"} {
-		if x.grid.find(key) == nil {
+		if x.grid.find(key) == nil && x.fit == nil {
 			return x.src.at(join(path, "grid"), "the grid needs %s", key)
 		}
 	}
@@ -115,17 +121,7 @@ func (x *expansion) cell(number int) (Cell, error) {
 	t, err := x.truthAt(name, p)
 	var sim *simulate.Settings
 	if err == nil {
-		sim = &simulate.Settings{
-			Truth: t.byK[p.K], Nodes: p.N, Rho: p.Rho, End: p.T,
-			Undirected: t.Undirected, EffectSpread: t.EffectSpread, SwitchShare: t.Switch.Share,
-		}
-		if t.Bipartite {
-			sim.Receivers = cmp.Or(t.Receivers, p.N/2)
-		}
-		if t.Switch.Share > 0 {
-			sim.SwitchTime = cmp.Or(t.Switch.At, p.T/2)
-		}
-		err = x.checkSimulation(sim, p.DT)
+		sim, err = x.simulation(t, p)
 	}
 	if err != nil {
 		if name != "" {
@@ -133,7 +129,24 @@ func (x *expansion) cell(number int) (Cell, error) {
 		}
 		return Cell{}, err
 	}
-	return Cell{K: p.K, DT: p.DT, Simulation: sim, Axes: axes, part: x.part, truth: t.variant}, nil
+	return Cell{K: cmp.Or(sim.Truth.SenderK, sim.Truth.K), DT: p.DT, Simulation: sim, Axes: axes, part: x.part, truth: t.variant}, nil
+}
+
+func (x *expansion) simulation(t *sweptTruth, p point) (sim *simulate.Settings, err error) {
+	if x.fit != nil {
+		if sim, err = x.drawFromFit(t, p); err != nil {
+			return nil, err
+		}
+	} else {
+		sim = &simulate.Settings{Truth: t.byK[p.K], Nodes: p.N, Rho: p.Rho, End: p.T, Undirected: t.Undirected, EffectSpread: t.EffectSpread}
+	}
+	if t.Bipartite {
+		sim.Receivers = cmp.Or(t.Receivers, p.N/2)
+	}
+	if t.Switch.Share > 0 {
+		sim.SwitchShare, sim.SwitchTime = t.Switch.Share, cmp.Or(t.Switch.At, p.T/2)
+	}
+	return sim, x.checkSimulation(sim, p.DT)
 }
 
 // truthAt completes the truth of a point, once for all the cells that share it.
@@ -145,9 +158,12 @@ func (x *expansion) truthAt(name string, p point) (*sweptTruth, error) {
 			return nil, err
 		}
 		t = &sweptTruth{completed, &variant{join(x.part.subject, "truth"), name, flatten(completed)}, map[int]model.Params{}}
+		if x.fit != nil { // its content matters, and not its place
+			t.variant.settings["fit"] = "checksum " + x.fit.Checksum
+		}
 		x.truths[name], x.variants = t, append(x.variants, t.variant)
 	}
-	if _, done := t.byK[p.K]; done {
+	if _, done := t.byK[p.K]; done || x.fit != nil {
 		return t, nil
 	}
 	params, err := t.params(x.src, x.truthPath, p.K)
@@ -159,7 +175,7 @@ func (x *expansion) truthAt(name string, p point) (*sweptTruth, error) {
 
 func (x *expansion) checkSimulation(settings *simulate.Settings, dT float64) error {
 	axis := func(key string) string { return x.grid.find(key).path }
-	if settings.Truth.K > settings.Nodes {
+	if settings.Truth.K > settings.Nodes && x.fit == nil {
 		return x.src.at(axis("K"), "K must be at most n = %d, got %d", settings.Nodes, settings.Truth.K)
 	}
 	if err := settings.Check(); err != nil {

@@ -112,6 +112,9 @@ func (w schemaWriter) axis(field setting.Field) object {
 func (w schemaWriter) axes(name string, t reflect.Type) object {
 	properties := object{}
 	for _, field := range setting.Fields(reflect.New(t)) {
+		if field.Tag.Get("single") != "" {
+			continue
+		}
 		property := w.axis(field)
 		if field.Key == "truth" {
 			property = w.axes("swept-truth", field.Value.Type())

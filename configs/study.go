@@ -33,6 +33,8 @@ type Study struct {
 	variants   []*variant          // of the truths and the estimators
 	adopted    map[*variant]string // see Resuming
 
+	notes []string
+
 	// These serve the checks as the study is expanded.
 	ids   map[string]bool // of the cells
 	used  map[string]bool // the paths of the axes and of the keys of the truth that some cell has

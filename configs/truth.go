@@ -45,6 +45,9 @@ func needsSteps(parts model.Parts) bool { return parts.Steps && !parts.AllPairs 
 
 // complete checks the keys against each other, and fills in the defaults.
 func (t truth) complete(src *source, path string) (truth, error) {
+	if t.Fit != "" {
+		return t.completeFromFit(src, path)
+	}
 	ladder, planted := ladders[t.Preset], t.Preset == "planted"
 	switch {
 	case ladder != nil && t.Model != "" && t.Model != ladder(1).Kind:
@@ -54,7 +57,7 @@ func (t truth) complete(src *source, path string) (truth, error) {
 	case planted:
 		t.Model = cmp.Or(t.Model, model.Poisson)
 	case t.Model == "" || t.Baseline == nil:
-		return t, src.at(path, "the truth needs a model and a baseline, or a preset")
+		return t, src.at(path, "the truth needs a model and a baseline, a preset, or a fit")
 	}
 	if err := t.checkKeys(src, path); err != nil {
 		return t, err

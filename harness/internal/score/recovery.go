@@ -28,11 +28,11 @@ func (recovery) Start(c *Case) Observer {
 // alone, since telling the sides apart is no feat. Only real data get the mutual information.
 func (c *Case) agreement(communities []int, K int, time float64) (ari, receiverARI, ami *float64) {
 	if sim := c.Cell.Simulation; sim != nil {
-		truth, senders := c.trueLabels(time), sim.Nodes-sim.Receivers
-		if sim.Receivers > 0 {
-			receiverARI = new(labels.ARI(communities[senders:], truth[senders:]))
+		truth := c.trueLabels(time)
+		if sim.Receivers == 0 {
+			return new(labels.ARI(communities, truth)), nil, nil
 		}
-		return new(labels.ARI(communities[:senders], truth[:senders])), receiverARI, nil
+		return new(labels.ARI(c.onSide(communities, false), c.onSide(truth, false))), new(labels.ARI(c.onSide(communities, true), c.onSide(truth, true))), nil
 	}
 	if c.Split != nil {
 		// The fit may number the nodes in its own way. Those that it never saw go to the largest community.
@@ -45,4 +45,14 @@ func (c *Case) agreement(communities []int, K int, time float64) (ari, receiverA
 	}
 	rand, information := c.Known.Scores(communities)
 	return &rand, nil, &information
+}
+
+// onSide keeps the labels of the receivers of a two-sided network, or else of its senders.
+func (c *Case) onSide(all []int, receiving bool) (side []int) {
+	for i, label := range all {
+		if c.Network.Receiving[i] == receiving {
+			side = append(side, label)
+		}
+	}
+	return side
 }

@@ -149,9 +149,9 @@ func (p *Plan) Manifest() results.Manifest {
 	return m
 }
 
-// Notes says what was taken, dropped and ignored in each data file.
+// Notes says what was taken, dropped and ignored in each data file, and what a saved fit lacks.
 func (p *Plan) Notes() []string {
-	var notes []string
+	notes := slices.Clone(p.study.Notes())
 	for _, data := range p.datasets {
 		for _, note := range data.file.Notes {
 			notes = append(notes, data.Name+": "+note)

@@ -60,6 +60,9 @@ func simulationSeed(study uint64, sim *simulate.Settings) uint64 {
 	if sim.Receivers > 0 {
 		s = s.text("bipartite").numbers(float64(sim.Receivers), float64(truth.SenderK))
 	}
+	if sim.Given != nil {
+		s = s.text("fit")
+	}
 	if sim.Undirected {
 		s = s.text("undirected")
 	}
