@@ -24,7 +24,7 @@ func replayCommand() *cobra.Command {
 		Short: "Run one replicate of a study alone, and write out its events",
 		Long: `Run one replicate of one cell, exactly as the whole study does, and print each
 estimator's row as a line of JSON. No results folder is read or changed.`,
-		Example: `  netpp replay quickstart --cell 2 --replicate 7
+		Example: `  netpp replay quickstart --cell 2 --replicate 3
   netpp replay netpp-results/sparsity/study.yaml --cell 0 --replicate 31 --out suspect`,
 		Args:              takes(studyArgument),
 		ValidArgsFunction: completeStudy,
