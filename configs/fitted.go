@@ -51,6 +51,9 @@ func (t truth) completeFromFit(src *source, path string) (truth, error) {
 
 // drawFromFit returns the simulation of a point, with the fit's nodes, pairs and communities.
 func (x *expansion) drawFromFit(t *sweptTruth, p point) (*simulate.Settings, error) {
+	if sim, done := t.byT[p.T]; done {
+		return &sim, nil
+	}
 	scaled := *x.fit
 	scaled.Estimate, scaled.Events = x.fit.Estimate.Clone(), int64(min(t.Scale*float64(x.fit.Events), MaxEvents))
 	floats.Scale(t.Scale, scaled.Estimate.Baseline)
@@ -58,6 +61,7 @@ func (x *expansion) drawFromFit(t *sweptTruth, p point) (*simulate.Settings, err
 	if err != nil {
 		return nil, x.src.at(join(x.truthPath, "fit"), "%v", err)
 	}
+	t.byT[p.T] = sim
 	return &sim, nil
 }
 

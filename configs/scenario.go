@@ -35,6 +35,7 @@ type sweptTruth struct {
 	truth
 	variant *variant
 	byK     map[int]model.Params
+	byT     map[float64]simulate.Settings // of a fit, for which each takes a forecast
 }
 
 func sweepsTruth(a *axis) bool { return strings.HasPrefix(a.key, "truth.") }
@@ -157,7 +158,7 @@ func (x *expansion) truthAt(name string, p point) (*sweptTruth, error) {
 		if err != nil {
 			return nil, err
 		}
-		t = &sweptTruth{completed, &variant{join(x.part.subject, "truth"), name, flatten(completed)}, map[int]model.Params{}}
+		t = &sweptTruth{completed, &variant{join(x.part.subject, "truth"), name, flatten(completed)}, map[int]model.Params{}, map[float64]simulate.Settings{}}
 		if x.fit != nil { // its content matters, and not its place
 			t.variant.settings["fit"] = "checksum " + x.fit.Checksum
 		}
