@@ -2,8 +2,8 @@
 // Reads the three tables of a results folder with hyparquet, which shares no
 // code with Arrow, and fails unless it finds what `netpp export` prints.
 //
-//   npm ci --prefix .ci/parquet
-//   node .ci/parquet/check.mjs NETPP_BINARY DIR
+//   npm ci --prefix .ci/js
+//   node .ci/js/parquet.mjs NETPP_BINARY DIR
 
 import { deepStrictEqual, ok, strictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
