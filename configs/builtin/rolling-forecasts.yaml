@@ -17,6 +17,7 @@ data: # found in the --data folder; netpp data fetch downloads them
   - {<<: *email, name: College, file: CollegeMsg.txt.gz, K: 2, dT: 1}
   - {<<: *email, name: Math, file: sx-mathoverflow.txt.gz, K: 3, dT: 6}
 estimators:
+  - {label: node-hawkes, method: batch, model: node-hawkes}
   - {label: dc-hawkes, method: batch, model: dc-hawkes}
   - {label: poisson, method: batch, model: poisson}
   - {label: hawkes, method: batch, model: hawkes}
@@ -40,11 +41,18 @@ tables:
       Leaves out the periods in which the whole network is silent: 19 of Email's 23, and none of the others'.
     score: rolling_rmse_no_gaps
     statistic: median
+  - name: rolling-precision
+    title: Precision of the top 100 pairs
+    caption: >-
+      Of the 100 pairs with the largest forecasts, among those seen before, the share that have an event
+      in the next 14 days. Periods in which the whole network is silent are left out. Higher is better.
+    score: rolling_precision
+    statistic: median
   - name: heldout
     title: Held-out log-likelihood per event
     caption: >-
-      Higher is better. dc-hawkes pays for every pair of nodes, while the other models are told which
-      pairs ever meet, which favours them.
+      Higher is better. node-hawkes and dc-hawkes pay for every pair of nodes, while the other models are
+      told which pairs ever meet, which favours them.
     score: heldout_loglik_per_event
     statistic: median
 quick: {replicates: 1, datasets: [College]}

@@ -113,33 +113,43 @@ func (s *Split) Origins(horizon float64) (int, error) {
 	return int(origins), nil
 }
 
-// Rolling forecasts each whole horizon of the test period from the events up
-// to its start. It returns the RMSE over all pairs and periods, and over the
-// periods with some event, if there are any. A period in which a whole
-// network is silent is more likely a gap in the record than a fact about it.
-func (s *Split) Rolling(ctx context.Context, f Forecaster, horizon float64) (all float64, withoutGaps *float64, err error) {
+// Rolled holds the scores of rolling forecasts.
+type Rolled struct {
+	// RMSE is over all pairs and periods.
+	RMSE float64
+	// The rest are over the periods with some event, and nil if there are none. A period in
+	// which a whole network is silent is more likely a gap in the record than a fact about it.
+	// WithoutGaps is the RMSE, and Precision the mean share of the top 100 pairs that have an event.
+	WithoutGaps, Precision *float64
+}
+
+// Rolling forecasts each whole horizon of the test period from the events up to its start.
+func (s *Split) Rolling(ctx context.Context, f Forecaster, horizon float64) (Rolled, error) {
 	origins, err := s.Origins(horizon)
 	if err != nil {
-		return 0, nil, err
+		return Rolled{}, err
 	}
-	past, recorded, squares := s.Train, 0, 0.0
-	for origin := range origins {
+	past, seen := s.Train, make([]bool, len(s.counts))
+	var all, recorded, squares, precisions float64
+	for origin, read := 0, 0; origin < origins; origin++ {
 		if err := ctx.Err(); err != nil {
-			return 0, nil, err
+			return Rolled{}, err
+		}
+		for ; read < len(past.Pairs); read++ {
+			seen[past.Pairs[read]] = true
 		}
 		next := s.until(s.cut + float64(origin+1)*horizon)
-		misses := f.counts(past, horizon)
-		for _, pair := range next.Pairs[len(past.Pairs):] {
-			misses[pair]--
-		}
+		forecasts, counts := f.counts(past, horizon), countByPair(s.log.Network, next.Pairs[read:], 1)
+		misses := floats.SubTo(make([]float64, len(counts)), forecasts, counts)
 		square := floats.Dot(misses, misses) / float64(len(misses))
-		if all += square; len(next.Pairs) > len(past.Pairs) {
-			recorded, squares = recorded+1, squares+square
+		if all += square; len(next.Pairs) > read {
+			recorded, squares, precisions = recorded+1, squares+square, precisions+precision(forecasts, counts, seen)
 		}
 		past = next
 	}
+	scores := Rolled{RMSE: math.Sqrt(all / float64(origins))}
 	if recorded > 0 {
-		withoutGaps = new(math.Sqrt(squares / float64(recorded)))
+		scores.WithoutGaps, scores.Precision = new(math.Sqrt(squares/recorded)), new(precisions/recorded)
 	}
-	return math.Sqrt(all / float64(origins)), withoutGaps, nil
+	return scores, nil
 }

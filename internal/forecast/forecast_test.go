@@ -59,23 +59,23 @@ func TestTrivialForecastsByHand(t *testing.T) {
 	} {
 		s := small(t)
 		active, all := s.RMSE(c.forecaster)
-		rolling, _, err := s.Rolling(t.Context(), c.forecaster, 2)
+		rolling, err := s.Rolling(t.Context(), c.forecaster, 2)
 		if err != nil {
 			t.Fatal(err)
 		}
 		near(t, name+" on active pairs", active, math.Sqrt(c.active/2), 1e-12)
 		near(t, name+" on all pairs", all, math.Sqrt(c.all/3), 1e-12)
-		near(t, name+" rolling", rolling, math.Sqrt(c.rolling/6), 1e-12)
+		near(t, name+" rolling", rolling.RMSE, math.Sqrt(c.rolling/6), 1e-12)
 	}
 }
 
 func TestRollingStops(t *testing.T) {
-	if _, _, err := small(t).Rolling(t.Context(), Zero{}, 5.1); err == nil {
+	if _, err := small(t).Rolling(t.Context(), Zero{}, 5.1); err == nil {
 		t.Error("a horizon beyond the test period was accepted")
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, _, err := small(t).Rolling(ctx, Zero{}, 1); !errors.Is(err, context.Canceled) {
+	if _, err := small(t).Rolling(ctx, Zero{}, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after the context ended", err)
 	}
 }
@@ -156,11 +156,11 @@ func TestRollingHawkesMatchesItsClosedForm(t *testing.T) {
 	}
 	forecaster := Fitted(e)
 	for range 2 { // a forecaster can start over
-		got, _, err := s.Rolling(t.Context(), forecaster, horizon)
+		got, err := s.Rolling(t.Context(), forecaster, horizon)
 		if err != nil {
 			t.Fatal(err)
 		}
-		near(t, "the rolling RMSE", got, math.Sqrt(squares/6), 1e-9)
+		near(t, "the rolling RMSE", got.RMSE, math.Sqrt(squares/6), 1e-9)
 	}
 }
 
@@ -188,10 +188,10 @@ func TestRollingCanLeaveOutSilentPeriods(t *testing.T) {
 		t.Fatal(err)
 	}
 	// The counts are 1, then 3, 0 and 1, so repeating the last one misses by 2, 3 and 1.
-	all, withoutGaps, err := s.Rolling(t.Context(), OwnRate{}, 1)
+	got, err := s.Rolling(t.Context(), OwnRate{}, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	near(t, "all periods", all, math.Sqrt(14.0/3), 1e-12)
-	near(t, "periods with events", *withoutGaps, math.Sqrt(5.0/2), 1e-12)
+	near(t, "all periods", got.RMSE, math.Sqrt(14.0/3), 1e-12)
+	near(t, "periods with events", *got.WithoutGaps, math.Sqrt(5.0/2), 1e-12)
 }

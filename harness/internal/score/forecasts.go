@@ -18,7 +18,7 @@ func (forecasts) Columns(c *Case, final bool) []string {
 		return nil
 	}
 	return slices.Concat([]string{"forecast_rmse", "forecast_rmse_all"},
-		columnsIf(c.rolls(), "rolling_rmse", "rolling_rmse_no_gaps"),
+		columnsIf(c.rolls(), "rolling_rmse", "rolling_rmse_no_gaps", "rolling_precision"),
 		columnsIf(c.Method.Fits && c.Cell.Wants("heldout_loglik_per_event"), "heldout_loglik_per_event"))
 }
 
@@ -40,8 +40,8 @@ func (forecasts) Start(c *Case) Observer {
 		if scores.ForecastRMSE, scores.ForecastRMSEAll = &active, &all; !c.rolls() {
 			return nil
 		}
-		rolling, withoutGaps, err := c.Split.Rolling(c.Context, forecaster, c.Cell.Data.Horizon)
-		scores.RollingRMSE, scores.RollingRMSENoGaps = &rolling, withoutGaps
+		rolled, err := c.Split.Rolling(c.Context, forecaster, c.Cell.Data.Horizon)
+		scores.RollingRMSE, scores.RollingRMSENoGaps, scores.RollingPrecision = &rolled.RMSE, rolled.WithoutGaps, rolled.Precision
 		return err
 	})
 }
