@@ -51,6 +51,7 @@ func commands() []*cobra.Command {
 		replayCommand(),
 		fitCommand(),
 		streamCommand(),
+		forecastCommand(),
 		simulateCommand(),
 	}
 }

@@ -18,27 +18,33 @@ func simulateCommand() *cobra.Command {
 		sets     []string
 	)
 	command := &cobra.Command{
-		Use:   "simulate [STUDY]",
+		Use:   "simulate [STUDY | DIR]",
 		Short: "Write one simulated event file with its truth",
-		Long: `Simulate draws one data set: the paper's default setting, a variant given by flags, or
-exactly one replicate of STUDY, a YAML file or a built-in study. With --out it writes
-the events and their truth; without, it prints the events.`,
+		Long: `Simulate draws one data set: the paper's default setting, a variant given by flags, exactly
+one replicate of STUDY, a YAML file or a built-in study, or events from the fit that fit --out wrote
+in DIR. With --out it writes the events and their truth; without, it prints the events.`,
 		Example: `  netpp simulate --out sample
   netpp simulate --preset ladder-hawkes -k 3 -n 100 --seed 7 > events.csv
   netpp simulate --bipartite -k 3 --receiver-communities 5 --out two-sided
-  netpp simulate nodes -n 500 --replicate 3 --out replicate-3`,
+  netpp simulate nodes -n 500 --replicate 3 --out replicate-3
+  netpp simulate fitted --seed 2 > like-mine.csv
+  netpp simulate fitted --continue -T 14 > next.csv`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			if err := aboveZero(command, "nodes", "communities", "rho", "end", "receivers", "receiver-communities"); err != nil {
 				return err
 			}
-			if len(args) > 0 {
+			switch {
+			case len(args) > 0 && synthetic.IsFit(args[0]):
+				settings.Fit, settings.Note = args[0], noteTo(command)
+			case len(args) > 0:
 				study, err := loadStudy(args[0], sets, false, 0)
 				if err != nil {
 					return err
 				}
 				settings.Study, settings.Loaded = args[0], study
-			} else if sets != nil {
+			}
+			if sets != nil && settings.Study == "" {
 				return usage.Errorf("--set changes a study, so it needs one")
 			}
 			if command.Flags().Changed("cell") {
@@ -62,7 +68,8 @@ the events and their truth; without, it prints the events.`,
 	flags.IntVarP(&settings.Nodes, "nodes", "n", 0, "the number of nodes (default 200)")
 	flags.IntVarP(&settings.K, "communities", "k", 0, "the number of communities (default 2)")
 	flags.Float64Var(&settings.Rho, "rho", 0, "the probability that a pair can have events (default 0.15; 1 for dc-hawkes)")
-	flags.Float64VarP(&settings.End, "end", "T", 0, "the length of time (default 200)")
+	flags.Float64VarP(&settings.End, "end", "T", 0, "the length of time (default 200, or the span of the fit)")
+	flags.BoolVar(&settings.Continue, "continue", false, "go on from the end of the fit in DIR, with its history")
 	flags.StringVar(&settings.Preset, "preset", "", strings.Join(synthetic.Presets(), ", "))
 	modelFlag(command, &settings.Model, "inhom-poisson")
 	flags.BoolVar(&settings.Bipartite, "bipartite", false, "draw a two-sided network, where -k is the senders' communities")

@@ -20,6 +20,12 @@ type Settings struct {
 	Study string
 	// Loaded, if set, is that study, loaded and perhaps changed by the caller.
 	Loaded *configs.Study
+	// Fit, if set, is the folder of a fit to draw from, over the time from 0 to End or else over
+	// its own span. With Continue that length of time follows the fit's end, and its past excites it.
+	Fit      string
+	Continue bool
+	// Note, if set, is told what to beware of in that fit.
+	Note func(string)
 	// Cell is the cell's position in the study, from 0, or nil.
 	Cell      *int
 	Replicate int
@@ -79,6 +85,8 @@ func (s Settings) simulation() (none simulate.Settings, err error) {
 	switch {
 	case s.Replicate < 0:
 		return none, usage.Errorf("--replicate counts from 0, got %d", s.Replicate)
+	case s.Continue:
+		return none, usage.Errorf("--continue needs the folder of a fit")
 	case s.Study == "" && s.Cell != nil:
 		return none, usage.Errorf("--cell needs a study")
 	case !s.Bipartite && (s.Receivers != 0 || s.ReceiverK != 0):

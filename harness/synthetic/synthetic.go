@@ -1,12 +1,17 @@
 // Package synthetic writes one simulated data set with its truth, as the
-// command "netpp simulate" does. Nodes are named by their numbers, from 0, and
-// memory does not grow with the number of events.
+// command "netpp simulate" does. Nodes are named as in the fit that is drawn from, or
+// else by their numbers from 0. Memory does not grow with the number of events.
 package synthetic
 
 import (
+	"bufio"
+	"cmp"
 	"context"
+	"encoding/csv"
 	"fmt"
 	"io"
+	"strconv"
+	"strings"
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
@@ -25,11 +30,21 @@ const chunk = 1 << 14
 type dataset struct {
 	*simulate.World
 	settings simulate.Settings
-	events   int64 // written so far
+	names    []string // as fields of CSV; nil for numbers
+	events   int64    // written so far
 }
 
 func draw(s Settings) (*dataset, error) {
-	settings, err := s.simulation()
+	var (
+		settings simulate.Settings
+		names    []string
+		err      error
+	)
+	if s.Fit != "" {
+		settings, names, err = s.fromFit()
+	} else {
+		settings, err = s.simulation()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +54,7 @@ func draw(s Settings) (*dataset, error) {
 		return nil, usage.Errorf("%v", err)
 	}
 	world, err := simulate.New(settings)
-	return &dataset{World: world, settings: settings}, err
+	return &dataset{World: world, settings: settings, names: csvFields(names)}, err
 }
 
 // WriteEvents writes the events alone, as CSV.
@@ -67,7 +82,7 @@ func WriteFolder(ctx context.Context, dir string, s Settings) error {
 	}
 	for i, fill := range []func(io.Writer) error{
 		func(w io.Writer) error { return d.writeEvents(ctx, w) },
-		func(w io.Writer) error { return events.WritePairs(w, d.Network) },
+		d.writePairs,
 		d.writeLabels,
 		d.writeParameters,
 	} {
@@ -83,18 +98,50 @@ func (d *dataset) writeEvents(ctx context.Context, w io.Writer) error {
 	schedule := events.Schedule{End: end, Length: end / (1 + d.settings.Events()/chunk)}
 	_, task := progress.Start(ctx, "drawing events", end)
 	defer task.End()
-	err := events.Write(w, d.Network, func(yield func(events.Window) bool) {
-		for window := range schedule.Windows(d.Source()) {
-			task.Set(window.End)
-			if d.events += int64(len(window.Times)); ctx.Err() != nil || !yield(window) {
-				return
-			}
+	rows := []byte("sender,receiver,time\n")
+	for window := range schedule.Windows(d.Source()) {
+		for e, pair := range window.Pairs {
+			rows = append(strconv.AppendFloat(append(d.appendPair(rows, int(pair)), ','), window.Times[e], 'f', -1, 64), '\n')
 		}
-	})
-	if err != nil {
-		return err
+		if _, err := w.Write(rows); err != nil || ctx.Err() != nil {
+			return cmp.Or(err, ctx.Err())
+		}
+		rows, d.events = rows[:0], d.events+int64(len(window.Times))
+		task.Set(window.End)
 	}
-	return ctx.Err()
+	return nil
+}
+
+func (d *dataset) writePairs(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	_, _ = out.WriteString("sender,receiver\n") // a failure sticks, and Flush returns it
+	for pair := range d.Network.Pairs() {
+		_, _ = out.Write(append(d.appendPair(out.AvailableBuffer(), pair), '\n'))
+	}
+	return out.Flush()
+}
+
+func (d *dataset) appendPair(row []byte, pair int) []byte {
+	return d.appendName(append(d.appendName(row, int(d.Network.Senders[pair])), ','), int(d.Network.Receivers[pair]))
+}
+
+func (d *dataset) appendName(row []byte, node int) []byte {
+	if d.names == nil {
+		return strconv.AppendInt(row, int64(node), 10)
+	}
+	return append(row, d.names[node]...)
+}
+
+// csvFields spells each name as one field of CSV.
+func csvFields(names []string) (fields []string) {
+	var line strings.Builder
+	table := csv.NewWriter(&line)
+	for _, name := range names {
+		line.Reset()
+		_ = table.WriteAll([][]string{{fitted.CSVName(name)}}) // a Builder cannot fail
+		fields = append(fields, strings.TrimSuffix(line.String(), "\n"))
+	}
+	return fields
 }
 
 func (d *dataset) writeLabels(w io.Writer) error {
@@ -117,7 +164,7 @@ func (d *dataset) writeLabels(w io.Writer) error {
 		} else if d.Network.Receiving[i] {
 			first, side = d.Truth.SenderK, ",receiver"
 		}
-		row := fmt.Sprintf("%d,%d%s", i, d.Labels[i]-first, side)
+		row := fmt.Sprintf("%s,%d%s", d.appendName(nil, i), d.Labels[i]-first, side)
 		if switches {
 			row += fmt.Sprintf(",%d", d.FinalLabels[i]-first)
 		}
