@@ -95,7 +95,7 @@ func TestRowsComeBackAcrossRowGroups(t *testing.T) {
 	}
 }
 
-// Arrow reads either kind of root. The reader in .ci/parquet does not.
+// Arrow reads either kind of root. The reader in .ci/js/parquet.mjs does not.
 func TestTheSchemaRootIsNotRepeated(t *testing.T) {
 	reader, err := file.OpenParquetFile(filepath.Join(store(t, nil), "runs.parquet"), false)
 	if err != nil {
