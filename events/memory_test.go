@@ -26,7 +26,7 @@ func TestAFileTooLargeForTheMemoryIsRefused(t *testing.T) {
 	manyPairs := lines(20_000, func(i int) string { return fmt.Sprint(i%200, 200+i/200, 1000+i) })
 	for words, text := range map[string]string{
 		"events or more":    zipped("a b 0\n" + strings.Repeat("a b 1\n", 100_000)),
-		"not in time order": strings.Repeat("a b 91\na b 90\n", 15_000),
+		"not in time order": strings.Repeat("a b 1\na b 0\n", 15_000),
 		"nodes":             lines(100, func(i int) string { return fmt.Sprint(strings.Repeat("n", 10_000), i, " b ", i) }),
 		"pairs":             manyPairs,
 		"--date-order":      strings.Repeat("a,b,01/02/2024\n", 10_000),

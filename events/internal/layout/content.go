@@ -164,7 +164,7 @@ func (l *Layout) chooseByContent(columns []column) error {
 		l.Sender, l.Receiver, l.Time = 0, 1, 2
 	case len(late) > 1:
 		return l.ambiguous("the time could be any of the columns %s", l.names(late))
-	case columns[late[0]].scores:
+	case columns[late[0]].scores && !l.repeatsPairs():
 		return l.ambiguous("there is no time column: the values of column %s look like ratings or weights", l.Name(late[0]))
 	case late[0] > 2 && columns[0].counter && enough:
 		return l.ambiguous("column 1 could be the sender or a row number")
@@ -172,6 +172,18 @@ func (l *Layout) chooseByContent(columns []column) error {
 		l.Sender, l.Receiver, l.Time = 0, 1, late[0]
 	}
 	return nil
+}
+
+// repeatsPairs reports whether most rows repeat the first two fields of another.
+// Events do; a list of weights or ratings gives each pair once.
+func (l *Layout) repeatsPairs() bool {
+	seen := map[[2]string]bool{}
+	for _, row := range l.Sample {
+		if len(row.Fields) >= 2 {
+			seen[[2]string{string(row.Fields[0]), string(row.Fields[1])}] = true
+		}
+	}
+	return 2*len(seen) < len(l.Sample)
 }
 
 // earlyTime returns the first or second column if it is clearly the time, and
