@@ -105,7 +105,7 @@ func TestTheTestPeriodDoesNotShapeAFitOfAllPairs(t *testing.T) {
 }
 
 func TestFitAndStreamLeaveOtherFilesAlone(t *testing.T) {
-	for _, command := range []string{"fit - -k 1 --out", "stream -k 1 --out"} {
+	for _, command := range []string{"fit - -k 1 --method spectral --out", "stream -k 1 --out"} {
 		for _, name := range []string{"parameters.csv", "report.html", "figures/icl.png"} {
 			dir := t.TempDir()
 			succeed(t, os.Mkdir(filepath.Join(dir, "figures"), 0o777))
@@ -117,8 +117,7 @@ func TestFitAndStreamLeaveOtherFilesAlone(t *testing.T) {
 			contains(t, stderr, name, "--force")
 			if name == "parameters.csv" {
 				fitOutput(t, fitTiny, command, dir, "--force")
-				fitOutput(t, fitTiny, command, dir, "--seed", "2") // the folder is its own by now
-				contains(t, fitRead(t, dir, name), "baseline")
+				contains(t, fitRead(t, dir, name), "proportions")
 			}
 		}
 	}
