@@ -18,7 +18,7 @@ const (
 	// freshWeight is the part of a new start that is mixed into an earlier fit's
 	// weights, since EM cannot raise a weight from 0.
 	freshWeight = 0.02
-	// nearCritical is the sum of weights above which the slow decays may be standing in for the communities.
+	// nearCritical is the sum of the pairs' own weights above which the slow decays may be standing in for the communities.
 	nearCritical = 0.9
 )
 
@@ -42,6 +42,9 @@ func (Family) Sufficient() bool { return false }
 type Batch struct {
 	blocks
 	*history
+	// weightsGain is about what a step in the weights would gain.
+	weightsGain float64
+
 	choices          *choices // nil without a NodeExcitation
 	intensities      intensities
 	responsibilities [][]float64
@@ -70,22 +73,7 @@ func newHistory(log *events.Log, spec model.Spec, workers int) *history {
 	var r reader
 	r.read(&h.features, net, &model.Params{Spec: spec, Ladder: h.ladder}, log.Window())
 	h.compensators = r.compensators(h.ladder, len(log.Times), log.End)
-	byPair := make([][]int32, spec.Steps) // first the events of each pair, and then its cell
-	for e, pair := range log.Pairs {
-		search.Widen(&byPair[spec.Step(log.Times[e])], net.Pairs())[pair]++
-	}
-	for step, counts := range byPair {
-		for pair, count := range counts {
-			if count > 0 {
-				counts[pair], h.counts = int32(len(h.counts)), append(h.counts, float64(count))
-				h.cellPairs[step] = append(h.cellPairs[step], int32(pair))
-			}
-		}
-	}
-	h.cells = make([]int32, laneCount*vectors(len(log.Pairs)))
-	for e, pair := range log.Pairs {
-		h.cells[e] = byPair[spec.Step(log.Times[e])][pair]
-	}
+	h.numberCells(spec)
 	return h
 }
 
@@ -196,7 +184,11 @@ func (b *Batch) Judge(fit *search.Fit) (membership []float64, elbo float64) {
 // between them. The baseline is then left with first events alone, and its
 // shares do not show the communities; the counts still do.
 func (b *Batch) Rival() driver.Judged {
-	if b.Current.Branching(0, 0) < nearCritical {
+	onPairs := 0.0
+	for _, rung := range b.Current.Ladder {
+		onPairs += rung.Self + rung.Reply
+	}
+	if onPairs < nearCritical {
 		return nil
 	}
 	rival := b.newBatch(b.Current.Spec)
@@ -219,7 +211,7 @@ func (b *Batch) Round() float64 {
 		b.value -= integral
 	}
 	b.setRates()
-	scale, value := b.fitExcitation(integral)
+	scale, value := b.fitExcitation(integral, before-b.value)
 	b.value += value
 	b.eStep(scale)
 	if b.choices != nil {

@@ -42,7 +42,7 @@ func TestRoundsRaiseThePosterior(t *testing.T) {
 			truth, log := draw(t, kind, shape, 2, 30, 40)
 			b := startBatch(log, truth.Spec, truth, 1)
 			for round := range 30 {
-				if gain := b.Round(); gain < -1e-8 {
+				if gain := b.Round(); gain < -1e-7 { // the rounding of single precision
 					t.Errorf("%s, %s: round %d lost %g nats for each event", kind, shape, round, -gain)
 				}
 			}
