@@ -169,7 +169,10 @@ func (p *fitPage) checkFigure() (*chart.Chart, string) {
 	made := &chart.Chart{Columns: 2, Legend: chart.Legend{Entries: []chart.Entry{
 		{Pen: observedPen, Label: "observed"}, {Pen: chart.Pen{Color: bandColor}, Label: "range of the draws", Shape: chart.Filled},
 	}}}
-	caption := fmt.Sprintf("The same summaries of the events, and of %s from the fitted model. A line far outside the band shows something that the model misses.", plural(len(p.Checks[0].Draws), "draw"))
+	// A value from the model is as likely as each of d draws to be the least or the greatest of all d + 1.
+	draws := len(p.Checks[0].Draws)
+	caption := fmt.Sprintf("The same summaries of the events, and of %s from the fitted model. A line far outside the band shows something that the model misses. "+
+		"Events from the model itself would be inside at about %s of the points.", plural(draws, "draw"), percent(float64(draws-1)/float64(draws+1)))
 	for _, c := range p.Checks {
 		x, place := p.time.axis(c.X[len(c.X)-1])
 		if c.Gaps {

@@ -19,8 +19,9 @@ import (
 
 const (
 	maxDrawnNodes = 600
-	// strongestLinks is how many of its links each node keeps in the drawing.
-	strongestLinks = 6
+	// strongestLinks is how many of its links each node keeps for the layout. It shows
+	// fewer if that would make over maxDrawnLinks, which would hide the nodes.
+	strongestLinks, maxDrawnLinks = 6, 1900
 	// halfDrawing is the half-width of the drawing, in points.
 	halfDrawing = 150
 )
@@ -79,7 +80,7 @@ func (p *fitPage) sampleNetwork() (s networkSample) {
 			pull[other] += math.Log1p(count)
 		}
 	}
-	s.Links = strongest(counts, len(s.nodes))
+	s.Links = strongest(linksOf(counts), len(s.nodes), strongestLinks)
 	for at, node := range s.nodes {
 		s.Groups = append(s.Groups, t.main.of[node].index)
 		s.Outside = append(s.Outside, t.linksOutside(at, adjacency.Of(node), place)...)
@@ -88,7 +89,7 @@ func (p *fitPage) sampleNetwork() (s networkSample) {
 }
 
 // linksOutside sums a drawn node's links to the nodes that are not drawn, by their community.
-// They are scaled as if the node had no more links than it may show.
+// They are scaled as if the node had no more links than it keeps.
 func (t *nodeTable) linksOutside(at int, both [2][]events.Link, place []int) (outside []embedding.Link) {
 	links, weights := slices.Concat(both[0], both[1]), map[int]float64{}
 	for _, link := range links {
@@ -102,8 +103,8 @@ func (t *nodeTable) linksOutside(at int, both [2][]events.Link, place []int) (ou
 	return outside
 }
 
-// strongest keeps the links that are among the strongest few of either end. A link weighs log(1 + its events, both ways).
-func strongest(counts map[[2]int]float64, nodes int) []embedding.Link {
+// linksOf lists links from the strongest down. A link weighs log(1 + its events, both ways).
+func linksOf(counts map[[2]int]float64) []embedding.Link {
 	var links []embedding.Link
 	for ends, count := range counts {
 		links = append(links, embedding.Link{From: ends[0], To: ends[1], Weight: math.Log1p(count)})
@@ -112,11 +113,16 @@ func strongest(counts map[[2]int]float64, nodes int) []embedding.Link {
 	// Ties are broken at random, or all would go to the first few nodes.
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(links), func(i, j int) { links[i], links[j] = links[j], links[i] })
 	slices.SortStableFunc(links, func(a, b embedding.Link) int { return cmp.Compare(b.Weight, a.Weight) })
+	return links
+}
+
+// strongest keeps those of the sorted links that are among the strongest few of either end.
+func strongest(links []embedding.Link, nodes, few int) []embedding.Link {
 	stronger := make([]int, nodes)
-	return slices.DeleteFunc(links, func(link embedding.Link) bool {
+	return slices.DeleteFunc(slices.Clone(links), func(link embedding.Link) bool {
 		stronger[link.From]++
 		stronger[link.To]++
-		return min(stronger[link.From], stronger[link.To]) > strongestLinks
+		return min(stronger[link.From], stronger[link.To]) > few
 	})
 }
 
@@ -149,7 +155,8 @@ func (p *fitPage) networkFigure() (*chart.Chart, string) {
 	panel := &chart.Panel{X: &chart.Axis{Hidden: true}, Y: &chart.Axis{Hidden: true}}
 	// Links between communities lie under those within.
 	layers := make([][][2]chart.Point, 1+len(t.main.all))
-	for _, link := range s.Links {
+	shownLinks := min(strongestLinks, max(1, maxDrawnLinks/len(s.nodes)))
+	for _, link := range strongest(s.Links, len(s.nodes), shownLinks) {
 		layer := 0
 		if from, to := t.main.of[s.nodes[link.From]], t.main.of[s.nodes[link.To]]; from == to || p.twoSided() {
 			layer = 1 + min(from.index, to.index)
@@ -173,7 +180,7 @@ func (p *fitPage) networkFigure() (*chart.Chart, string) {
 			panel.Add(chart.Tag{Point: at, Color: c.color, Text: c.name})
 		}
 	}
-	caption := fmt.Sprintf("Each node shows its %d strongest links, and busier nodes are larger. Links set the positions, so a colour gathers only if its nodes are linked.", strongestLinks)
+	caption := fmt.Sprintf("Each node shows its %d strongest links, and busier nodes are larger. Links set the positions, so a colour gathers only if its nodes are linked.", shownLinks)
 	if p.twoSided() {
 		caption += " Senders (S) are discs and receivers (R) squares."
 	}

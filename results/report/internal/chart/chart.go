@@ -151,7 +151,7 @@ func writeLines(c draw.Canvas, sty text.Style, at, step vg.Point, lines []string
 func (c *Chart) labels(i int) (title, x, y []string) {
 	_, columns := c.grid()
 	panel := c.Panels[i]
-	if i+columns >= len(c.Panels) {
+	if i+columns >= len(c.Panels) || panel.X.Label != c.Panels[i+columns].X.Label {
 		x = wrap(panel.X.Label, " ", c.panelWidth()+5)
 	}
 	if i%columns == 0 || panel.Y.Label != c.Panels[i-1].Y.Label {
