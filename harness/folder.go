@@ -110,9 +110,12 @@ func (f folder) preview(manifest results.Manifest, force bool) (*results.Manifes
 	return merged, err
 }
 
-// claimFiles makes the folder and, if forced, takes over the files that netpp did not write.
+// claimFiles takes over, if forced, the files that netpp did not write. Otherwise it refuses them.
 func (f folder) claimFiles(manifest results.Manifest, force bool) error {
-	if force && f.files().Check(manifestFile) != nil {
+	if !force {
+		return f.files().Check(filesOf(manifest)...) // the lock makes the folder
+	}
+	if f.files().Check(manifestFile) != nil {
 		if err := os.Remove(filepath.Join(string(f), manifestFile)); err != nil {
 			return f.unwritable(err)
 		}
