@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/netpp/netpp/estimators/internal/driver"
 	"github.com/netpp/netpp/estimators/internal/search"
@@ -22,7 +21,9 @@ type BatchSettings struct {
 	Workers int
 	// Observe, if set, is called after each of those rounds, numbered from 1,
 	// with an estimate that is valid during the call.
-	Observe func(iteration int, e *model.Estimate)
+	// Under [model.Auto] it is not called.
+	Observe   func(iteration int, e *model.Estimate)
+	Inference Inference
 }
 
 // Result is a finished batch fit.
@@ -32,14 +33,15 @@ type Result struct {
 	Iterations int
 	// Candidates is the curve from which K was chosen, if it was.
 	Candidates []Candidate
+	Findings
 }
 
 // Batch fits a model to a whole log: it searches for communities, and then
-// runs variational EM until the ELBO stops rising. With K = 0 it chooses K,
-// up to 20, by the integrated classification likelihood.
+// runs variational EM until the ELBO stops rising, or belief propagation where
+// nodes have little evidence. With K = 0 it chooses K, and with [model.Auto] the model.
 func Batch(ctx context.Context, log *events.Log, spec model.Spec, settings BatchSettings) (*Result, error) {
-	problem := Problem{Network: log.Network, Spec: spec}
-	if err := cmp.Or(problem.check(), checkLog(log)); err != nil {
+	problem := Problem{Network: log.Network, Spec: spec, Seed: settings.Seed}
+	if err := cmp.Or(problem.check(), checkLog(log), settings.Inference.check()); err != nil {
 		return nil, err
 	}
 	switch {
@@ -50,13 +52,18 @@ func Batch(ctx context.Context, log *events.Log, spec model.Spec, settings Batch
 	case settings.MaxIterations < 0:
 		return nil, fmt.Errorf("the limit on iterations must not be negative, got %d", settings.MaxIterations)
 	}
-	plan := driver.Plan{K: spec.K, Seed: settings.Seed, Workers: settings.Workers, Effort: driver.Always,
+	plan := driver.Plan{K: spec.K, Seed: settings.Seed, Workers: settings.Workers, Effort: driver.Always, MeanField: settings.Inference == MeanField,
 		Rounds: cmp.Or(settings.MaxIterations, 500), Tolerance: search.Fine, Observe: settings.Observe}
-	out := driver.Run(ctx, families[spec.Kind].Batch(log, spec, plan), new(search.Table), plan)
+	out, standings := driver.Compare(ctx, log, options(spec), new(search.Table), plan)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	result := &Result{Estimate: out.Estimate, Stop: IterationLimit, Iterations: out.Rounds, Candidates: candidates(out.Curve)}
+	var counts []float32
+	if spec.K == 0 {
+		counts = countByPair(log)
+	}
+	result.Findings = findings(problem, out.Estimate, counts, standings, out.Significant, out.Carry != nil)
 	if out.Converged {
 		result.Stop = Converged
 	}
@@ -68,12 +75,4 @@ func checkLog(log *events.Log) error {
 		return nil
 	}
 	return log.Window().Check(0, log.Network.Pairs())
-}
-
-func candidates(curve []float64) []Candidate {
-	var list []Candidate
-	for at, icl := range curve {
-		list = append(list, Candidate{K: at + 1, ICL: icl - slices.Max(curve)})
-	}
-	return list
 }

@@ -15,7 +15,7 @@ import (
 // faint returns a network on which most nodes stay in doubt, so that EM has work to do.
 func faint(s simulate.Settings) simulate.Settings {
 	s.Nodes, s.End = 80, 8
-	if s.Truth.Kind != model.DCHawkes {
+	if !s.Truth.Kind.Parts().AllPairs {
 		s.Rho = 0.05
 	}
 	return s
@@ -23,15 +23,15 @@ func faint(s simulate.Settings) simulate.Settings {
 
 func TestBatchELBONeverFalls(t *testing.T) {
 	eachModel(t, func(t *testing.T, s simulate.Settings) {
-		if s.Truth.Kind == model.DCHawkes {
+		if s.Truth.Kind.Parts().AllPairs {
 			t.Skip("dc-hawkes raises the ELBO plus the log of its priors; package dc tests that")
 		}
 		rounds := 0
-		for s.Seed = 1; s.Seed <= 4; s.Seed++ {
+		for s.Seed = 1; s.Seed <= 4 || rounds < 8 && s.Seed <= 8; s.Seed++ {
 			log, _ := draw(t, faint(s))
 			spec, last := s.Truth.Spec, math.Inf(-1)
 			spec.K = 3
-			result := fitBatch(t, log, spec, BatchSettings{Observe: func(round int, e *model.Estimate) {
+			result := fitBatch(t, log, spec, BatchSettings{Inference: MeanField, Observe: func(round int, e *model.Estimate) {
 				elbo := model.ELBO(log, e)
 				if elbo < last-1e-6 {
 					t.Errorf("seed %d, round %d: the ELBO fell from %.9f to %.9f", s.Seed, round, last, elbo)
@@ -51,11 +51,11 @@ func TestBatchELBONeverFalls(t *testing.T) {
 // At a maximum each membership is the softmax of the evidence, and no value can be nudged to advantage.
 func TestBatchEndsAtAMaximum(t *testing.T) {
 	eachModel(t, func(t *testing.T, s simulate.Settings) {
-		if s.Truth.Kind == model.DCHawkes {
+		if s.Truth.Kind.Parts().AllPairs {
 			t.Skip("dc-hawkes has priors")
 		}
 		log, _ := draw(t, faint(s))
-		e := fitBatch(t, log, s.Truth.Spec, BatchSettings{}).Estimate
+		e := fitBatch(t, log, s.Truth.Spec, BatchSettings{Inference: MeanField}).Estimate
 		evidence := model.Evidence(log.Network, e, slices.Values([]events.Window{log.Window()}))
 		for i := range s.Nodes {
 			odds := math.Exp(evidence[2*i+1]-evidence[2*i]) * e.Proportions[1] / e.Proportions[0]
@@ -100,7 +100,7 @@ func TestBatchRecoversTheParameters(t *testing.T) {
 		log, labels := draw(t, s)
 		e, truth := fitBatch(t, log, s.Truth.Spec, BatchSettings{}).Estimate, &world.Truth
 		tolerance := 0.02
-		if e.Kind == model.DCHawkes {
+		if e.Kind.Parts().AllPairs {
 			// Effects have mean 1 in the estimate, and only in expectation in the truth.
 			tolerance = 0.15
 			if r := stat.Correlation(e.Out, truth.Out, nil); r < 0.9 {
@@ -109,6 +109,9 @@ func TestBatchRecoversTheParameters(t *testing.T) {
 		}
 		if rmse := baselineRMSE(e, truth, labels); rmse > tolerance*floats.Max(truth.Baseline) {
 			t.Errorf("the baseline is %v, want %v", e.Baseline, truth.Baseline)
+		}
+		if e.Kind.Parts().NodeExcitation {
+			return // the network's slow decays can stand in for some of the baseline; package dc checks each term
 		}
 		if math.Abs(e.Branching(0, 0)-truth.Branching(0, 0))+math.Abs(e.Branching(0, 1)-truth.Branching(0, 1)) > 0.06 ||
 			math.Abs(e.Decay-truth.Decay) > 0.05 {
@@ -120,7 +123,7 @@ func TestBatchRecoversTheParameters(t *testing.T) {
 func TestBatchSaysWhenItRanOutOfIterations(t *testing.T) {
 	s := faint(small(model.Hawkes, false, 1))
 	log, _ := draw(t, s)
-	if result := fitBatch(t, log, s.Truth.Spec, BatchSettings{MaxIterations: 1}); result.Stop != IterationLimit || result.Iterations != 1 {
+	if result := fitBatch(t, log, s.Truth.Spec, BatchSettings{MaxIterations: 1, Inference: MeanField}); result.Stop != IterationLimit || result.Iterations != 1 {
 		t.Errorf("got %s after %d iterations", result.Stop, result.Iterations)
 	}
 }

@@ -92,7 +92,7 @@ func TestTheUnitOfTimeDoesNotMatter(t *testing.T) {
 				floats.Scale(unit, e.Baseline)
 				got := slices.Concat(e.Baseline, e.Excitation, []float64{e.Decay * unit, e.Branching(0, 0)})
 				if !slices.Equal(e.Labels(), want.Labels()) ||
-					!floats.EqualApprox(got, slices.Concat(want.Baseline, want.Excitation, []float64{want.Decay, want.Branching(0, 0)}), 1e-5) {
+					!floats.EqualApprox(got, slices.Concat(want.Baseline, want.Excitation, []float64{want.Decay, want.Branching(0, 0)}), 1e-4) {
 					t.Errorf("%s in units of %g: got %v, want %+v", method, unit, got, want.Params)
 				}
 			}

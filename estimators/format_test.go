@@ -32,7 +32,6 @@ func twoTeams(network *events.Network, m int) events.Window {
 	return w
 }
 
-
 // goOn continues a fixture's stream, in which node 0 has gone over to the other team.
 func goOn(t *testing.T, fit *Incremental, network *events.Network) (switches []Switch) {
 	renamed := *network

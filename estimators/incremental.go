@@ -2,6 +2,7 @@ package estimators
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/gob"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"github.com/netpp/netpp/estimators/internal/format1"
 	"github.com/netpp/netpp/estimators/internal/incremental"
 	"github.com/netpp/netpp/estimators/internal/monitor"
+	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 )
@@ -32,7 +34,8 @@ type Switch struct {
 
 // IncrementalSettings control [NewIncremental]. The zero value is the default.
 type IncrementalSettings struct {
-	Switches Monitor
+	Switches  Monitor
+	Inference Inference
 }
 
 // Incremental is the recommended online estimator. It reads each event once,
@@ -57,10 +60,11 @@ type checkpoint struct {
 
 // NewIncremental starts an estimator at time 0.
 func NewIncremental(p Problem, settings IncrementalSettings) (*Incremental, error) {
-	if err := p.check(); err != nil {
+	if err := cmp.Or(p.check(), settings.Inference.check()); err != nil {
 		return nil, err
 	}
-	state := incremental.New(p.Network, families[p.Spec.Kind], p.Spec, p.Seed)
+	state := incremental.New(p.Network, options(p.Spec), p.Spec, p.Seed)
+	state.MeanField = settings.Inference == MeanField
 	switch settings.Switches {
 	case "":
 	case CUSUM, EvidenceGap:
@@ -102,6 +106,17 @@ func (n *Incremental) Switches() []Switch { return n.switches }
 // Candidates returns the curve from which K was last chosen, if it was.
 func (n *Incremental) Candidates() []Candidate { return candidates(n.saved.State.Curve) }
 
+// Findings returns what is known besides the estimate. When K is chosen it
+// looks for the main communities, which takes several passes over the pairs.
+func (n *Incremental) Findings() Findings {
+	s := n.saved.State
+	var counts []float32
+	if s.Totals != nil {
+		counts = search.Floats(search.Widen(&s.Totals, n.saved.Pairs))
+	}
+	return findings(Problem{n.network, s.Spec, s.Seed}, s.Current, counts, s.Standings, !s.Insignificant, s.Carry != nil)
+}
+
 // MarshalBinary saves everything but the network.
 func (n *Incremental) MarshalBinary() ([]byte, error) {
 	var buffer bytes.Buffer
@@ -124,7 +139,7 @@ func RestoreIncremental(network *events.Network, data []byte) (*Incremental, err
 		return nil, fmt.Errorf("the estimator was saved in format %d, and this build reads up to %d", saved.Version, checkpointVersion)
 	case err != nil:
 		return nil, fmt.Errorf("the saved estimator is damaged: %w", err)
-	case saved.State == nil || saved.State.Current == nil || families[saved.State.Spec.Kind] == nil:
+	case saved.State == nil || saved.State.Current == nil || saved.State.Spec.Check() != nil:
 		return nil, errors.New("the saved estimator is damaged: it has no estimate")
 	case network == nil || network.Nodes < saved.Nodes || network.Pairs() < saved.Pairs:
 		return nil, fmt.Errorf("the saved estimator needs its network of %d nodes and %d pairs", saved.Nodes, saved.Pairs)
@@ -132,6 +147,6 @@ func RestoreIncremental(network *events.Network, data []byte) (*Incremental, err
 	if err := network.Check(0); err != nil {
 		return nil, err
 	}
-	n.saved.State.Attach(network, families[n.saved.State.Spec.Kind])
+	n.saved.State.Attach(network, options(n.saved.State.Spec))
 	return n, nil
 }

@@ -54,6 +54,9 @@ func TestOnePassMatchesTheOracle(t *testing.T) {
 
 func TestOnePassMatchesBatchBeyondTheBuffer(t *testing.T) {
 	eachModel(t, func(t *testing.T, s simulate.Settings) {
+		if s.Truth.Kind.Parts().NodeExcitation {
+			t.Skip("package dc has a shorter test of its tracker")
+		}
 		log, labels := draw(t, long(s))
 		batch := fitBatch(t, log, s.Truth.Spec, BatchSettings{}).Estimate
 		if ari := adjustedRand(batch.Labels(), labels); ari < 1 {
@@ -61,7 +64,7 @@ func TestOnePassMatchesBatchBeyondTheBuffer(t *testing.T) {
 		}
 		// A loss of a few nats is what the sampling error of the parameters costs.
 		tolerance := 2.0
-		if s.Truth.Kind == model.DCHawkes {
+		if s.Truth.Kind.Parts().AllPairs {
 			tolerance = 1e-3 * float64(len(log.Times)) // its ladder is fixed when the buffer fills
 		}
 		for _, window := range []float64{2, log.End / 1.1} {

@@ -26,6 +26,9 @@ func (p Problem) check() error {
 	if err := p.Spec.Check(); err != nil {
 		return err
 	}
+	if p.Network.Bipartite && 2*p.Spec.K > model.MaxK {
+		return fmt.Errorf("a two-sided network can have at most %d communities on each side, got %d", model.MaxK/2, p.Spec.K)
+	}
 	return p.Network.Check(0)
 }
 
@@ -57,6 +60,19 @@ type Online interface {
 	Estimate() *model.Estimate
 }
 
+// Inference says how [Batch] and [Incremental] weigh each node's communities.
+type Inference string
+
+// MeanField uses variational EM alone. The empty Inference passes messages where that is in doubt.
+const MeanField Inference = "mean-field"
+
+func (i Inference) check() error {
+	if i != "" && i != MeanField {
+		return fmt.Errorf("the inference must be %s or unset, got %q", MeanField, i)
+	}
+	return nil
+}
+
 // Stop says why a fit ended.
 type Stop string
 
@@ -66,10 +82,3 @@ const (
 	IterationLimit Stop = "iteration-limit" // it was still rising
 	EndOfStream    Stop = "end-of-stream"   // an online estimator read its last window
 )
-
-// Candidate is one number of communities that was tried, with its integrated
-// classification likelihood less that of the chosen one.
-type Candidate struct {
-	K   int     `json:"K"`
-	ICL float64 `json:"icl"`
-}

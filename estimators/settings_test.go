@@ -20,11 +20,15 @@ func small(kind model.Kind, undirected bool, seed uint64) simulate.Settings {
 		within.Baseline, between.Baseline = []float64{0.6, 0.3}, []float64{0.1, 0.3}
 	}
 	s := simulate.Settings{Truth: simulate.Planted(spec, within, between), Nodes: 50, Rho: 0.3, End: 60, Undirected: undirected, Seed: seed}
-	if kind == model.DCHawkes {
+	if kind.Parts().AllPairs {
 		s.Truth.Baseline = []float64{0.03, 0.002, 0.002, 0.03}
 		s.Truth.Ladder = []model.Rung{{Decay: 5, Self: 0.3, Reply: 0.2}, {Decay: 0.5, Self: 0.1}}
 		if s.Rho, s.EffectSpread = 1, 0.5; undirected {
 			s.Truth.Ladder[0].Reply = 0
+		}
+		if kind.Parts().NodeExcitation {
+			s.Truth.Ladder = simulate.PlantedLadder(kind, undirected, false)
+			s.Truth.Ladder[0].Decay = 5
 		}
 	}
 	return s

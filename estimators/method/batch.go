@@ -9,8 +9,9 @@ import (
 )
 
 type batch struct {
-	MaxIterations int  `key:"max_iterations" in:"[1, 1000000]" default:"500" doc:"The most iterations of EM; 100 with variant authors."`
-	Refit         bool `key:"refit" study:"only" doc:"Fit afresh at each checkpoint on the events so far, and sum the times."`
+	MaxIterations int                  `key:"max_iterations" in:"[1, 1000000]" default:"500" doc:"The most iterations of EM; 100 with variant authors."`
+	Refit         bool                 `key:"refit" study:"only" doc:"Fit afresh at each checkpoint on the events so far, and sum the times."`
+	Inference     estimators.Inference `key:"inference" choices:"auto mean-field" zero:"auto" doc:"auto passes messages where mean-field EM is in doubt."`
 	authorsBatch
 }
 
@@ -39,5 +40,5 @@ func (m *batch) Fit(ctx context.Context, p Problem, log *events.Log) (*estimator
 	if m.authors() {
 		return m.fitAuthors(ctx, p, log, m.MaxIterations)
 	}
-	return estimators.Batch(ctx, log, p.Spec, estimators.BatchSettings{Seed: p.Seed, MaxIterations: m.MaxIterations, Workers: p.Workers, Observe: p.Observe})
+	return estimators.Batch(ctx, log, p.Spec, estimators.BatchSettings{Seed: p.Seed, MaxIterations: m.MaxIterations, Workers: p.Workers, Observe: p.Observe, Inference: m.Inference})
 }

@@ -3,7 +3,8 @@ package method
 import "github.com/netpp/netpp/estimators"
 
 type incremental struct {
-	Switches estimators.Monitor `key:"switches" choices:"cusum gap off" zero:"off" doc:"The rule that watches for nodes that change community."`
+	Switches  estimators.Monitor   `key:"switches" choices:"cusum gap off" zero:"off" doc:"The rule that watches for nodes that change community."`
+	Inference estimators.Inference `key:"inference" choices:"auto mean-field" zero:"auto" doc:"auto passes messages where mean-field EM is in doubt."`
 }
 
 func (m *incremental) Describe() Info {
@@ -17,5 +18,5 @@ func (*incremental) Cost(s Size) Cost {
 }
 
 func (m *incremental) Start(p Problem) (estimators.Online, error) {
-	return estimators.NewIncremental(p.Problem, estimators.IncrementalSettings{Switches: m.Switches})
+	return estimators.NewIncremental(p.Problem, estimators.IncrementalSettings{Switches: m.Switches, Inference: m.Inference})
 }

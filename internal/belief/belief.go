@@ -78,6 +78,19 @@ func (m *Messages) Clone() *Messages {
 	return &Messages{m.K, slices.Clone(m.Marginal), slices.Clone(m.Cavity)}
 }
 
+// Relabel gives each community k the number numbers[k].
+func (m *Messages) Relabel(numbers []int) {
+	old := make([]float32, m.K)
+	for _, rows := range [][]float32{m.Marginal, m.Cavity} {
+		for row := range slices.Chunk(rows, m.width()) {
+			copy(old, row)
+			for k, number := range numbers {
+				row[number] = old[k]
+			}
+		}
+	}
+}
+
 // Membership returns the marginals, at i·K + k. Those too small to matter are 0.
 func (m *Messages) Membership() []float64 {
 	const negligible = 2e-8
@@ -128,6 +141,17 @@ func (p *logProduct) multiply(x float64) {
 	if p.mantissa *= x; p.mantissa > 1e200 || p.mantissa < 1e-200 {
 		mantissa, exponent := math.Frexp(p.mantissa)
 		p.mantissa, p.exponent = mantissa, p.exponent+exponent
+	}
+}
+
+// multiplyAll takes factors within exp(±logRange), several at a time so that the products overlap.
+func (p *logProduct) multiplyAll(factors []float32) {
+	for ; len(factors) >= 8; factors = factors[8:] {
+		f := factors[:8]
+		p.multiply(float64((f[0]*f[1])*(f[2]*f[3])) * float64((f[4]*f[5])*(f[6]*f[7])))
+	}
+	for _, factor := range factors {
+		p.multiply(float64(factor))
 	}
 }
 

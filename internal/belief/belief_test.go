@@ -148,6 +148,7 @@ func TestKernelsMatchTheirPlainTwins(t *testing.T) {
 		for _, links := range [][]int32{{}, {2}, {7, 0, 3, 5, 1, 6, 2, 4}} {
 			width := (&Messages{K: K}).width()
 			cavity, incoming, tables, gains, belief := draw(8*width), draw(8*width), draw(8*K*width), draw(8), draw(width)
+			links = slices.Grow(links, lookAhead)
 			gains[2], cavity[2*width] = -1, 1
 			compare := func(name string, start []float32, fast, plain func(dst []float32)) {
 				got, want := slices.Clone(start), slices.Clone(start)

@@ -14,6 +14,11 @@ type Layer struct {
 	Values []float32
 }
 
+// Add appends a pair's value.
+func (l *Layer) Add(pair int32, value float32) {
+	l.Pairs, l.Values = append(l.Pairs, pair), append(l.Values, value)
+}
+
 // Graph joins the nodes whose pairs have statistics. The pairs (i, j) and
 // (j, i) make one link, which has the lower of their numbers.
 // The zero value is ready for Build.
@@ -103,7 +108,7 @@ func (g *Graph) index() {
 	for i := range n {
 		g.upper[i], g.first[i+1] = next[2*i+1], next[2*i+2]
 	}
-	g.link, g.far = make([]int32, 2*len(g.links)), make([]int32, 2*len(g.links))
+	g.link, g.far = make([]int32, 2*len(g.links), 2*len(g.links)+lookAhead), make([]int32, 2*len(g.links))
 	for _, link := range g.links {
 		lower, higher := g.nodes(link)
 		up, down := &next[2*lower+1], &next[2*higher]

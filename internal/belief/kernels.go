@@ -9,6 +9,8 @@ const (
 	lanes = 4
 	// batch is how many messages are multiplied before the exponent is taken out.
 	batch = 4
+	// lookAhead is how far beyond a node's links the vector kernels read, to have their cavities fetched in time.
+	lookAhead = 16
 	// One link can move the odds of a community by a factor of at most
 	// exp(logRange), so that a batch of messages stays within single precision.
 	logRange     = 14

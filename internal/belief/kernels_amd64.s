@@ -38,12 +38,17 @@ TEXT ·receivePlanted(SB), NOSPLIT, $0-104
 	JMP  more
 
 link:
-	MOVLQSX (BX), DX
+	MOVLQSX    64(BX), R10 // lookAhead
+	PREFETCHT0 (R9)(R10*4)
+	ROW(SI, R10)
+	PREFETCHT0 -4(R10)(R8*1)
+	MOVLQSX    (BX), DX
 	LOAD((R9)(DX*4), X1)
 	ROW(SI, DX)
-	XORQ    AX, AX
+	XORQ       AX, AX
 
 lane:
+	PREFETCHT0 (R10)(AX*1)
 	MOVUPS (DX)(AX*1), X0
 	MULPS  X1, X0
 	ADDPS  X6, X0
@@ -72,6 +77,9 @@ TEXT ·receiveGeneral(SB), NOSPLIT, $0-136
 	JMP  more
 
 link:
+	MOVLQSX 64(BX), DX // lookAhead
+	ROW(SI, DX)
+	PREFETCHT0 (DX)
 	MOVLQSX (BX), DX
 	ROW(SI, DX)
 	MOVLQSX (R9), R11

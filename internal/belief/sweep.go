@@ -101,9 +101,7 @@ func (p *Propagation) Sweep(expected *Expected) (progress Progress) {
 			floats.Add(expected.Sizes, p.scores)
 		}
 		send(p.Cavity, p.norms, p.incoming, g.link[lo:hi], p.belief)
-		for _, norm := range p.norms[:hi-lo] {
-			linkTerms.multiply(float64(norm))
-		}
+		linkTerms.multiplyAll(p.norms[:hi-lo])
 		marginal := p.Marginal[i*width:][:width]
 		if p.field != nil {
 			progress.Evidence -= p.field.move(i, marginal, p.scores, expected)

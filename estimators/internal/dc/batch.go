@@ -28,8 +28,8 @@ type Family struct{}
 func init() { gob.RegisterName("dc", new(Tracker)) }
 
 // Batch implements driver.Family.
-func (Family) Batch(log *events.Log, spec model.Spec, plan driver.Plan) driver.Model {
-	return startBatch(log, spec, plan.Start, plan.Workers)
+func (Family) Batch(log *events.Log, spec model.Spec, plan driver.Plan) driver.BatchModel {
+	return startBatch(log, spec, plan)
 }
 
 // Track implements driver.Family.
@@ -49,8 +49,9 @@ type Batch struct {
 	intensities      intensities
 	responsibilities [][]float64
 	value            float64 // the log-posterior after the last round
+	offset           float64 // the log-posterior less the table's bound, before a fit by messages
 	adopted          int
-	// byCounts makes the search look at the logs of the counts, and not at the shares.
+	// byCounts makes the search look at the roots of the counts, and not at the shares.
 	byCounts bool
 }
 
@@ -78,8 +79,8 @@ func newHistory(log *events.Log, spec model.Spec, workers int) *history {
 }
 
 // startBatch starts from an earlier estimate, or without one from a single community.
-func startBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, workers int) *Batch {
-	b := newHistory(log, spec, workers).newBatch(spec)
+func startBatch(log *events.Log, spec model.Spec, plan driver.Plan) *Batch {
+	b, earlier := newHistory(log, spec, plan.Workers).newBatch(spec), plan.Start
 	if earlier == nil {
 		b.restart(1, search.Flat(log.Network.Nodes, 1), firstRounds)
 		return b
@@ -98,7 +99,12 @@ func startBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, worke
 	b.intensities.excite(c.gains())
 	b.intensities.evaluate(1)
 	b.eStep(1)
-	b.restart(earlier.K, b.Current.Membership, 1)
+	switch {
+	case plan.Carry == nil:
+		b.restart(earlier.K, b.Current.Membership, 1)
+	case plan.Effort != driver.Never:
+		b.restart(1, search.Flat(log.Network.Nodes, 1), laterRounds)
+	}
 	return b
 }
 
@@ -122,12 +128,12 @@ func (b *Batch) allToBaseline() {
 
 // restart fits a membership to the shares in hand, and goes on from there.
 func (b *Batch) restart(K int, membership []float64, rounds int) {
-	table := new(search.Table)
+	table, newFit := new(search.Table), search.NewFit
 	if b.fit != nil {
-		table = b.fit.Table()
+		table, newFit = b.fit.Table(), func(_ *search.Table, K int, membership []float64) *search.Fit { return b.fit.Again(K, membership) }
 	}
 	table.Build(b.blocks.Statistics())
-	b.goOn(search.NewFit(table, K, membership), rounds)
+	b.goOn(newFit(table, K, membership), rounds)
 }
 
 func (b *Batch) goOn(fit *search.Fit, rounds int) {
@@ -147,7 +153,7 @@ func (b *Batch) Statistics() search.Statistics {
 		b.allToBaseline()
 		for _, counts := range b.Shares {
 			for pair, count := range counts {
-				counts[pair] = math.Log1p(count)
+				counts[pair] = math.Sqrt(count)
 			}
 		}
 	}
@@ -157,9 +163,13 @@ func (b *Batch) Statistics() search.Statistics {
 // Adopt implements driver.Model. Communities raise the baseline within them,
 // which moves events from the slow rungs to it, and sharpens the next search.
 func (b *Batch) Adopt(fit *search.Fit) bool {
+	if fit.Propagated() && b.fit != nil {
+		// The last rounds were of mean field, on whose bound the table's rests.
+		b.offset = b.value - search.NewFit(fit.Table(), b.Current.K, b.Current.Membership).Bound
+	}
 	b.refit(fit)
 	b.byCounts = false
-	return fit.K > 1 && b.adopted < 2
+	return !fit.Whole() && !fit.Propagated() && b.adopted < 2
 }
 
 func (b *Batch) refit(fit *search.Fit) {
@@ -167,6 +177,10 @@ func (b *Batch) refit(fit *search.Fit) {
 		b.allToBaseline()
 		b.fit = fit
 		b.restart(fit.K, fit.Membership, firstRounds)
+		return
+	}
+	if fit.Propagated() {
+		b.goOn(fit, 0)
 		return
 	}
 	b.goOn(fit, laterRounds)
@@ -196,16 +210,35 @@ func (b *Batch) Rival() driver.Judged {
 	return rival
 }
 
-// ICL returns the integrated classification likelihood after the last round.
-func (b *Batch) ICL() float64 { return b.value + b.fit.ICL() - b.fit.Bound }
+// Criterion implements driver.BatchModel.
+func (b *Batch) Criterion() float64 {
+	value := b.value
+	if b.fit.Propagated() {
+		value = b.offset + b.fit.Bound
+	}
+	weights := float64(len(b.columns().weights())) * math.Log(float64(len(b.log.Times)+1)) / 2
+	return value - b.fit.Penalty() - b.effectsPenalty() - weights
+}
+
+// Again implements driver.BatchModel.
+func (b *Batch) Again(driver.Plan) driver.BatchModel {
+	b.adopted = 0
+	return b
+}
 
 // Round implements driver.Model. Its gain is for each event, since the
 // weights rest on the events and not on the nodes.
 func (b *Batch) Round() float64 {
 	before := b.value
 	b.sumByNode()
-	b.value = b.mStep()
-	integral := b.fit.Expected()
+	var integral float64
+	if b.fit.Propagated() { // its memberships and the ratios of its rates stay
+		integral = b.integral()
+		b.value = -integral
+	} else {
+		b.value = b.mStep()
+		integral = b.fit.Expected()
+	}
 	if b.choices != nil {
 		integral, b.value = b.choices.mStep(&b.blocks)
 		b.value -= integral

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/netpp/netpp/estimators/internal/driver"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/simulate"
@@ -40,7 +41,7 @@ func TestRoundsRaiseThePosterior(t *testing.T) {
 	for _, kind := range kinds {
 		for _, shape := range []string{"directed", "undirected"} {
 			truth, log := draw(t, kind, shape, 2, 30, 40)
-			b := startBatch(log, truth.Spec, truth, 1)
+			b := startBatch(log, truth.Spec, driver.Plan{Start: truth})
 			for round := range 30 {
 				if gain := b.Round(); gain < -1e-7 { // the rounding of single precision
 					t.Errorf("%s, %s: round %d lost %g nats for each event", kind, shape, round, -gain)
@@ -70,7 +71,7 @@ func TestRoundsRaiseThePosterior(t *testing.T) {
 func TestChoicesReachAMaximum(t *testing.T) {
 	for _, shape := range []string{"directed", "undirected"} {
 		truth, log := draw(t, model.NodeHawkes, shape, 1, 12, 200)
-		b := startBatch(log, truth.Spec, truth, 1)
+		b := startBatch(log, truth.Spec, driver.Plan{Start: truth})
 		for range 40 {
 			b.Round()
 		}
@@ -169,7 +170,7 @@ func BenchmarkRound(b *testing.B) {
 	for _, kind := range kinds {
 		b.Run(string(kind), func(b *testing.B) {
 			truth, log := draw(b, kind, "directed", 1, 200, 40)
-			batch := startBatch(log, truth.Spec, truth, 1)
+			batch := startBatch(log, truth.Spec, driver.Plan{Start: truth})
 			for b.Loop() {
 				batch.allToBaseline()
 				batch.Round()

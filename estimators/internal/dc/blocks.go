@@ -68,11 +68,11 @@ func (b *blocks) sumByNode() {
 func (b *blocks) Statistics() search.Statistics {
 	b.sumByNode()
 	var effects [2][]float64
+	effects[0], effects[1] = search.Effects(b.network)
 	for side, degrees := range b.degrees {
-		mean := floats.Sum(degrees) / float64(max(len(degrees), 1))
-		effects[side] = make([]float64, len(degrees))
+		mean := floats.Sum(degrees) / max(floats.Sum(effects[side]), 1)
 		for i, degree := range degrees {
-			effects[side][i] = (degree + shrinkage) / (mean + shrinkage)
+			effects[side][i] *= (degree + shrinkage) / (mean + shrinkage)
 		}
 	}
 	return b.statistics(effects[0], effects[1])
@@ -83,20 +83,23 @@ func (b *blocks) adopt(fit *search.Fit) {
 	table, K := fit.Table(), fit.K
 	e := fit.Estimate(b.Current.Spec).Clone()
 	e.Out, e.In, e.Ladder = slices.Clone(table.Out), slices.Clone(table.In), b.Current.Ladder
-	var means [2][]float64
-	for side, effects := range [2][]float64{e.Out, e.In} {
-		means[side] = mass(e, effects)
-		for k, share := range e.Proportions {
-			means[side][k] = (means[side][k] + 1) / (share*float64(len(effects)) + 1)
-		}
-		for i := range effects {
-			effects[i] /= floats.Dot(e.Membership[i*K:][:K], means[side])
-		}
-	}
+	means := [2][]float64{normalize(e, e.Out), normalize(e, e.In)}
 	for block := range K * K {
 		floats.Scale(means[0][block/K]*means[1][block%K], e.Block(block/K, block%K))
 	}
 	b.fit, b.Current = fit, e
+}
+
+// normalize scales effects to about mean 1 in each community, and returns the means that they had.
+func normalize(e *model.Estimate, effects []float64) (means []float64) {
+	sizes, means := mass(e, signs(effects)), mass(e, effects)
+	for k, size := range sizes {
+		means[k] = (means[k] + 1) / (size + 1)
+	}
+	for i := range effects {
+		effects[i] /= floats.Dot(e.Membership[i*e.K:][:e.K], means)
+	}
+	return means
 }
 
 // mass returns Σ τ_ik·effect_i by community.
@@ -128,6 +131,9 @@ func (b *blocks) fitEffects() {
 		own, other := effects[side], effects[1-side]
 		others := mass(e, other)
 		for i := range own {
+			if own[i] == 0 {
+				continue // it is on the other side of a two-sided network
+			}
 			row, expected := e.Membership[i*K:][:K], 0.0
 			for k, weight := range row {
 				if weight == 0 {
@@ -151,24 +157,43 @@ func (b *blocks) fitEffects() {
 // concern no single event.
 func (b *blocks) mStep() float64 {
 	b.fitEffects()
-	e, table, held := b.Current, b.fit.Table(), b.fit.Held()
+	e, table := b.Current, b.fit.Table()
 	table.Build(b.statistics(e.Out, e.In))
-	b.fit = search.NewFit(table, e.K, e.Membership)
-	if len(held) > 0 {
-		b.fit.Hold(held)
-	}
+	b.fit = b.fit.Again(e.K, e.Membership)
 	b.fit.Round()
 	next := b.fit.Estimate(e.Spec)
 	e.Baseline, e.Proportions = next.Baseline, next.Proportions
 	total := b.fit.BoundWithoutEvents()
 	for _, effects := range [][]float64{e.Out, e.In} {
 		for _, effect := range effects {
-			prior := shrinkage * (math.Log(effect) - effect + 1)
-			if b.network.Undirected {
-				prior /= 2
+			if effect > 0 {
+				total += shrinkage * (math.Log(effect) - effect + 1) / directions(b.network)
 			}
-			total += prior
 		}
 	}
 	return total
+}
+
+// integral returns that of the baseline over all pairs.
+func (b *blocks) integral() float64 {
+	e, total := b.Current, 0.0
+	exposure := e.Exposure(nil, 0, b.Now)
+	for block, size := range overPairs(e, e.Out, e.In) {
+		total += size * floats.Dot(e.Block(block/e.K, block%e.K), exposure)
+	}
+	return total / directions(b.network)
+}
+
+// effectsPenalty turns the log-posterior at the effects' mode into their
+// log-evidence, by Laplace's method in their logs: each has a curvature of
+// its shares plus the shrinkage, and mStep leaves out its prior's constant, 1/e.
+func (b *blocks) effectsPenalty() (total float64) {
+	for side, effects := range [2][]float64{b.Current.Out, b.Current.In} {
+		for i, effect := range effects {
+			if effect > 0 {
+				total += 1 + math.Log((b.degrees[side][i]+shrinkage)/(2*math.Pi))/2
+			}
+		}
+	}
+	return total / directions(b.network)
 }

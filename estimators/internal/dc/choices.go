@@ -105,15 +105,8 @@ func (c *choices) adopt(e *model.Estimate) {
 	if c == nil {
 		return
 	}
-	for _, effects := range [][]float64{c.Out, c.In} {
-		sizes, means := mass(e, signs(effects)), mass(e, effects)
-		for k, size := range sizes {
-			means[k] = (means[k] + 1) / (size + 1)
-		}
-		for i := range effects {
-			effects[i] /= floats.Dot(e.Membership[i*e.K:][:e.K], means)
-		}
-	}
+	normalize(e, c.Out)
+	normalize(e, c.In)
 }
 
 // signs returns 1 for each value above 0.

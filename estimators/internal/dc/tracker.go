@@ -53,7 +53,7 @@ func (t *Tracker) Follow(e *model.Estimate) {
 func (t *Tracker) Take(step int, part events.Window) {
 	e, net, v := t.Blocks.Current, t.Blocks.network, &t.intensities
 	if len(e.Out) < net.Nodes {
-		search.Welcome(e, net.Nodes)
+		search.Welcome(e, net)
 		t.Choices.welcome(net, e)
 		t.rates = nil
 	}
@@ -107,7 +107,10 @@ func (t *Tracker) Adopt(fit *search.Fit) bool {
 // Round implements driver.Model. Its gain is the mean squared change of a node's membership and effect.
 func (t *Tracker) Round() float64 {
 	before := t.Estimate().Clone()
-	if t.Blocks.mStep(); t.Choices != nil {
+	if !t.Blocks.fit.Propagated() {
+		t.Blocks.mStep()
+	}
+	if t.Choices != nil {
 		t.Choices.mStep(&t.Blocks)
 	}
 	e := t.Estimate()

@@ -10,7 +10,7 @@ import (
 // M step, their starts and their criterion.
 type Family interface {
 	// Batch starts a planned fit to a whole log.
-	Batch(log *events.Log, spec model.Spec, plan Plan) Model
+	Batch(log *events.Log, spec model.Spec, plan Plan) BatchModel
 	// Track reads a log under an estimate that was fitted to it, and returns
 	// what follows the rest of the stream.
 	Track(log *events.Log, e *model.Estimate) Tracker
@@ -32,14 +32,22 @@ type Model interface {
 	Estimate() *model.Estimate
 }
 
+// BatchModel is a model that holds a whole log.
+type BatchModel interface {
+	Model
+	// Criterion returns the log-evidence of the current estimate, less ½·log(data) for
+	// each of its values. It compares across the models that cover all pairs.
+	Criterion() float64
+	// Again returns a model for another fit to the same log, which may take over this one's memory.
+	Again(Plan) BatchModel
+}
+
 // Judged is a model whose statistics depend so much on the communities that
 // their own bound cannot compare two fits.
 type Judged interface {
-	Model
+	BatchModel
 	// Judge is a [search.Judge].
 	Judge(*search.Fit) (membership []float64, elbo float64)
-	// ICL returns the criterion after the last round.
-	ICL() float64
 	// Rival returns a second start for the same log, or nil if none is called for.
 	Rival() Judged
 }

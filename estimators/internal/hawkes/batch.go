@@ -17,6 +17,7 @@ import (
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Family fits the models with an excitation for each block.
@@ -25,8 +26,8 @@ type Family struct{}
 func init() { gob.RegisterName("hawkes", new(Tracker)) }
 
 // Batch implements driver.Family.
-func (Family) Batch(log *events.Log, spec model.Spec, plan driver.Plan) driver.Model {
-	return newBatch(log, spec, plan.Start, plan.Effort != driver.Never, plan.Workers)
+func (Family) Batch(log *events.Log, spec model.Spec, plan driver.Plan) driver.BatchModel {
+	return newBatch(log, spec, plan.Start, plan.Effort > driver.Glance, plan.Workers)
 }
 
 // Track implements driver.Family.
@@ -52,10 +53,10 @@ type Batch struct {
 	rounds   int
 }
 
-// newBatch starts from the decay of an earlier estimate, if there is one. With
-// scan, or without such an estimate, it tries decays over the whole range.
+// newBatch starts from the decay of an earlier estimate, or else from the best
+// over the whole range. With scan it tries the whole range again once it has communities.
 func newBatch(log *events.Log, spec model.Spec, earlier *model.Estimate, scan bool, workers int) *Batch {
-	b := &Batch{eventsByPair: newEventsByPair(log, spec, workers), spec: spec, scan: scan || earlier == nil}
+	b := &Batch{eventsByPair: newEventsByPair(log, spec, workers), spec: spec, scan: scan}
 	b.mean, b.within = scales(len(log.Times), log.Network.Pairs(), log.End)
 	if earlier != nil {
 		b.decay = earlier.Decay
@@ -130,13 +131,16 @@ func (b *Batch) bin(piece int, binning *binning) []search.Layer {
 // Adopt implements driver.Model. Communities change which decay fits best:
 // without them, a slow one stands in for the differences between pairs.
 func (b *Batch) Adopt(fit *search.Fit) bool {
+	if fit.Propagated() {
+		return b.adoptBeliefs(fit)
+	}
 	if b.scan {
 		fit.Refine(20, search.Rough/10)
 	} else {
 		fit.Refine(1, search.Rough)
 	}
 	b.fit, b.estimate = fit, fit.Estimate(b.spec).Clone()
-	b.estimate.Decay, b.around = b.decay, nil
+	b.estimate.Decay, b.around, b.rounds = b.decay, nil, 0
 	if !b.scan {
 		return false
 	}
@@ -161,17 +165,63 @@ func (b *Batch) Adopt(fit *search.Fit) bool {
 	return stale && fit.K > 1 || stale && b.spec.K == 0
 }
 
+// adoptBeliefs keeps a fit's rates, which only its messages can improve, and
+// fits the decay to blocks drawn from them.
+func (b *Batch) adoptBeliefs(fit *search.Fit) (stale bool) {
+	const steps, tolerance = 2, 0.03 // the decay's own standard error is seldom less
+	b.fit, b.estimate, b.drawn = fit, fit.Estimate(b.spec).Clone(), fit.DrawBlocks()
+	trial, around := b.estimate.Clone(), (*quadratic)(nil)
+	trial.Decay = b.decay
+	for range steps {
+		b.newtonStep(trial, &around, b.within)
+	}
+	stale = math.Abs(math.Log(trial.Decay/b.decay)) > tolerance
+	b.estimate.Decay, b.decay, b.drawn = trial.Decay, trial.Decay, nil
+	return stale
+}
+
+// Criterion implements driver.BatchModel.
+func (b *Batch) Criterion() float64 {
+	decay := math.Log(float64(len(b.times)+1)) / 2
+	if b.fit.Propagated() {
+		return b.fit.Evidence() - decay
+	}
+	return b.around.Value + b.estimate.LabelTerm() + b.sideTerm() - b.fit.Penalty() - decay
+}
+
+// sideTerm takes out of the labels' term what it charges for the sides of a two-sided network, which are known.
+func (b *Batch) sideTerm() float64 {
+	out, _ := search.Effects(b.network)
+	nodes, senders := float64(len(out)), floats.Sum(out)
+	if senders == 0 || senders == nodes {
+		return 0
+	}
+	return nodes*math.Log(nodes) - senders*math.Log(senders) - (nodes-senders)*math.Log(nodes-senders)
+}
+
+// Again implements driver.BatchModel.
+func (b *Batch) Again(plan driver.Plan) driver.BatchModel {
+	if b.scan = plan.Effort > driver.Glance; plan.Start != nil {
+		b.decay = plan.Start.Decay
+	}
+	return b
+}
+
 // Round implements driver.Model: an exact E step, and a Newton step in all the parameters.
 func (b *Batch) Round() float64 {
 	e := b.estimate
+	if b.fit.Propagated() {
+		return 0
+	}
 	if b.around == nil {
 		b.around = b.expand(e)
 	}
 	before := b.around.Value + e.LabelTerm()
-	if e.K > 1 && b.eStep() {
+	if !b.fit.Whole() && b.eStep() {
 		e.Proportions, b.around = search.Proportions(e.Membership, e.K), nil
 	}
 	b.newtonStep(e, &b.around, b.within)
+	b.around.fitDensity(e, b.exposure)
 	b.rounds++
 	// A large network must not end the search for its few parameters early.
 	nodes := float64(b.network.Nodes)

@@ -27,6 +27,8 @@ type eventsByPair struct {
 	steps  []uint16
 	pieces []int32 // the first pair of each piece of parallel work, and then the number of pairs
 
+	drawn []int32 // by pair: if set, its block, whatever the memberships
+
 	// The last walk leaves each event's level and each pair's ∫x dt.
 	levels       []float32
 	compensators []float64
@@ -164,10 +166,12 @@ func (t *eventsByPair) expand(e *model.Estimate) *quadratic {
 	// A large model's cells would take more memory than its events.
 	pieces := len(t.pieces) - 1
 	parts := make([]quadratic, min(pieces, max(1, 1<<20/len(e.Baseline))))
+	sizes := make([][]integral, len(parts))
 	parallel.Each(t.workers, len(parts), func(part int) {
 		q := &parts[part]
 		q.Cells = make([]cell, len(e.Baseline))
 		integrals := make([]integral, e.K*e.K)
+		sizes[part] = integrals
 		terms, intensities := make([]term, 0, chunkSize), make([]float64, chunkSize)
 		flush := func() {
 			q.addTerms(&e.Params, terms, intensities)
@@ -179,7 +183,14 @@ func (t *eventsByPair) expand(e *model.Estimate) *quadratic {
 			t.walk(piece, e.Decay, func(lo, hi int32, c *chunk) {
 				decay, steps := e.Decay, t.steps[t.start[lo]:]
 				for pair := lo; pair < hi; pair++ {
-					blocks = blockWeights(blocks, t.network, e, pair)
+					switch {
+					case e.Density > 0 && t.start[pair] == t.start[pair+1]:
+						continue
+					case t.drawn != nil:
+						blocks = append(blocks[:0], blockWeight{t.drawn[pair], 1})
+					default:
+						blocks = blockWeights(blocks, t.network, e, pair)
+					}
 					for _, s := range blocks {
 						in, cell := &integrals[s.block], s.block*int32(e.Steps)
 						in.Size, in.Spent, in.Slope = in.Size+s.weight, in.Spent+s.weight*t.compensators[pair], in.Slope+s.weight*c.slopes[pair-lo]
@@ -199,6 +210,9 @@ func (t *eventsByPair) expand(e *model.Estimate) *quadratic {
 	})
 	for part := range parts[1:] {
 		parts[0].add(&parts[1+part])
+	}
+	if e.Density > 0 {
+		parts[0].addUnseen(t.network, e, slices.Concat(sizes...), t.exposure)
 	}
 	return &parts[0]
 }

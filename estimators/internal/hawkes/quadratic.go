@@ -28,6 +28,10 @@ func (c *cell) add(o *cell, weight float64) {
 type quadratic struct {
 	Value float64
 	Cells []cell
+
+	// The pairs with events, and by block those without, if the model is completed.
+	seen   float64
+	unseen []float64
 }
 
 func (q *quadratic) add(other *quadratic) {

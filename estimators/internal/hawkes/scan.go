@@ -19,6 +19,7 @@ const (
 func (b *Batch) scanDecays(e *model.Estimate) float64 {
 	sample := b.sample(scanSample)
 	trial := &model.Estimate{Params: e.Params, Membership: e.Membership}
+	trial.Density = 0 // the sample stands for the listed pairs alone
 	slowest := 100 * b.within.slowest
 	best, highest := slowest, math.Inf(-1)
 	fastest := min(max(1/sample.shortGap(), slowest), b.within.fastest)

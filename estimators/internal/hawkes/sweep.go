@@ -7,7 +7,6 @@ import (
 	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/model/kernel"
-	"gonum.org/v1/gonum/floats"
 )
 
 // screenEvery is how many rounds pass between looks at the nodes that are certain.
@@ -57,6 +56,9 @@ type nodeEvidence struct {
 	// plain is, by side and the other end's community, the pairs, their ∫x dt,
 	// and by step their events without excitation.
 	plain []float64
+	// For a completed model: see masses, and by block search.LogUnseen.
+	effects, mass [2][]float64
+	logUnseen     []float64
 }
 
 func (b *Batch) newNodeEvidence() *nodeEvidence {
@@ -66,8 +68,11 @@ func (b *Batch) newNodeEvidence() *nodeEvidence {
 	for _, proportion := range e.Proportions {
 		j.logProportions = append(j.logProportions, math.Log(max(proportion, 1e-300)))
 	}
-	for block := range e.Excitation {
-		j.integrals = append(j.integrals, floats.Dot(e.Baseline[block*e.Steps:][:e.Steps], b.exposure))
+	if j.integrals = expectedByBlock(&e.Params, b.exposure); e.Density > 0 {
+		j.effects, j.mass = masses(b.network, e)
+		for _, mean := range j.integrals {
+			j.logUnseen = append(j.logUnseen, search.LogUnseen(e.Density, mean))
+		}
 	}
 	return j
 }
@@ -97,7 +102,7 @@ func (j *nodeEvidence) score(i int32) []float64 {
 	for side, links := range j.links.Of(int(i)) {
 		for _, link := range links {
 			for l, weight := range j.row(link.Other) {
-				if weight > 0 {
+				if weight > 0 && (e.Density == 0 || j.start[link.Pair] < j.start[link.Pair+1]) {
 					j.addPair(link.Pair, weight, l*strides[side][1], strides[side][0], j.plain[(side*K+l)*(2+H):][:2+H])
 				}
 			}
@@ -116,6 +121,14 @@ func (j *nodeEvidence) score(i int32) []float64 {
 				total += count * j.logRates[block*H+h]
 			}
 			j.scores[k] += total
+		}
+	}
+	if e.Density > 0 {
+		j.addUnseen(i)
+	}
+	for k := 0; e.SenderK > 0 && k < K; k++ {
+		if j.network.Receiving[i] == (k < e.SenderK) {
+			j.scores[k] = math.Inf(-1)
 		}
 	}
 	return j.scores

@@ -77,7 +77,7 @@ func (t *Tracker) Follow(e *model.Estimate) {
 // widen takes in the nodes and pairs that have joined the network.
 func (t *Tracker) widen() {
 	e := t.Current
-	search.Welcome(e, t.network.Nodes)
+	search.Welcome(e, t.network)
 	for pair := len(t.blocks); pair < t.network.Pairs(); pair++ {
 		block := int32(-1)
 		if t.blockWeights = blockWeights(t.blockWeights, t.network, e, int32(pair)); len(t.blockWeights) == 1 {
@@ -158,8 +158,8 @@ func (t *Tracker) open(e *model.Estimate) {
 	t.addPending(1)
 }
 
-// close adds the open stretch to the past.
-func (t *Tracker) close() {
+// close adds the open stretch to the past, and returns the size of each block.
+func (t *Tracker) close() (sizes []integral) {
 	e := t.Current
 	// Pairs that joined during the stretch were silent, and exposed, from time 0.
 	known := make([]float64, len(t.Pending))
@@ -172,11 +172,13 @@ func (t *Tracker) close() {
 		t.Pending[at/e.Steps].Spent += e.Baseline[at]*c.A + e.Excitation[at/e.Steps]*c.B
 	}
 	t.Open.subtractIntegral(&e.Params, t.Pending, e.Exposure(nil, t.Since, t.Now))
+	sizes = slices.Clone(t.Pending)
 	for block, in := range t.Pending {
 		t.Pending[block] = integral{Size: max(in.Size-known[block], 0)}
 	}
 	t.Open.subtractIntegral(&e.Params, t.Pending, e.Exposure(nil, 0, t.Since))
 	t.Past.add(&t.Open)
+	return sizes
 }
 
 // Statistics implements driver.Model.
@@ -211,17 +213,27 @@ func (t *Tracker) Estimate() *model.Estimate {
 	if t.fit == nil {
 		return t.Current
 	}
-	binned := t.fit.Estimate(t.Current.Spec).Clone()
+	e := t.advance(t.fit.Estimate(t.Current.Spec).Clone())
 	t.fit = nil
-	return t.advance(binned)
+	return e
 }
 
 // Refit ends the stretch without a fit to the bins, and keeps the communities.
 func (t *Tracker) Refit(*model.Estimate) *model.Estimate { return t.advance(nil).Clone() }
 
 func (t *Tracker) advance(binned *model.Estimate) *model.Estimate {
-	t.close()
+	sizes := t.close()
 	old := t.Current
+	// The pairs that a completed model takes to be silent change with each fit, so the past does not hold them.
+	completes := old.Density > 0 && binned != nil && binned.K == old.K && !t.fit.Propagated()
+	for block := range sizes {
+		if k, l := block/old.K, block%old.K; completes && (k <= l || !t.network.Undirected) {
+			sizes[block] = integral{Size: t.fit.Exposed(k, l) - sizes[block].Size}
+		} else {
+			sizes[block] = integral{}
+		}
+	}
+	t.Past.subtractIntegral(&old.Params, sizes, old.Exposure(nil, 0, t.Now))
 	_, within := scales(t.Events, t.network.Pairs(), t.Now)
 	m := t.Past.solve(&old.Params, within)
 	t.Past.recentre(m)
@@ -232,8 +244,12 @@ func (t *Tracker) advance(binned *model.Estimate) *model.Estimate {
 	} else if binned.K == old.K {
 		moved = t.moved(binned)
 	}
-	if binned.Decay = exact.Decay; binned.K == old.K {
+	if binned.Decay = exact.Decay; binned.K == old.K && (t.fit == nil || !t.fit.Propagated()) {
 		t.blend(binned, &exact, m, moved)
+		for block := range sizes {
+			sizes[block].Size *= -1
+		}
+		t.Past.subtractIntegral(&binned.Params, sizes, old.Exposure(nil, 0, t.Now))
 	} else {
 		t.Past.Cells = make([]cell, len(binned.Baseline))
 	}

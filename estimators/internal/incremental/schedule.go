@@ -1,8 +1,10 @@
 package incremental
 
 import (
+	"github.com/netpp/netpp/estimators/internal/driver"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Errors shrink with the number of events, so work is spaced by factors in it.
@@ -10,6 +12,10 @@ const (
 	fitGrowth    = 1.25
 	steadyGrowth = 2 // between fits, once the communities are settled
 	refitGrowth  = 1.15
+	// Just above the threshold of detection, a few more events tell much more of the communities.
+	faintGrowth = 1.04
+	// A comparison of models costs several searches.
+	comparisonGrowth = 4
 	// cheap is the size of a fit that need not wait until reading has paid for it.
 	cheap = 200_000
 )
@@ -27,6 +33,9 @@ type schedule struct {
 	// What had been read at the last fit or refit, fit, and search.
 	FitTime                              float64
 	RefitEvents, FitEvents, SearchEvents int
+	ComparedEvents                       int
+	// Growth, if set, is the factor in the events at which the next fit is due, whatever it costs.
+	Growth float64
 }
 
 func (s *schedule) grown(since int, factor float64) bool {
@@ -39,13 +48,30 @@ func (s *schedule) fitDue(steady, unfamiliar bool) bool {
 	switch {
 	case s.Fits == 0:
 		return s.Events > 0
-	case s.Credit >= 16*s.Cost:
+	case s.Credit >= 16*s.Cost || s.Growth > 0 && s.grown(s.FitEvents, s.Growth):
 		return true
 	case steady:
 		return s.grown(s.FitEvents, steadyGrowth) && s.Credit+cheap >= s.Cost
 	}
 	return (unfamiliar || s.grown(s.FitEvents, fitGrowth)) && 4*s.Credit+cheap >= s.Cost
 }
+
+// growth returns the Growth after a fit. Messages follow closely while they
+// know little. Before they can grow, their branching rises about as the events do.
+func growth(out *driver.Outcome) float64 {
+	switch e := out.Estimate; {
+	case out.Carry != nil:
+		// The mean of Σ ψ² is 1/K for no knowledge and 1 for certainty.
+		sure := floats.Dot(e.Membership, e.Membership) * float64(e.K) / float64(len(e.Membership))
+		sure = (sure - 1/float64(e.K)) / (1 - 1/float64(e.K))
+		return faintGrowth + (fitGrowth-faintGrowth)*sure*sure
+	case out.Branching > 0:
+		return min(max(1/out.Branching, faintGrowth), steadyGrowth)
+	}
+	return 0
+}
+
+func (s *schedule) comparisonDue() bool { return s.grown(s.ComparedEvents, comparisonGrowth) }
 
 func (s *schedule) refitDue(pairs int) bool {
 	return s.grown(s.RefitEvents, refitGrowth) && s.Events-s.RefitEvents+cheap >= 4*pairs

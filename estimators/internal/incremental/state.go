@@ -13,48 +13,61 @@ import (
 	"github.com/netpp/netpp/model"
 )
 
-// bufferSize is how many events a model with excitation keeps, to find its
-// decays and first communities from, before it keeps statistics instead.
+// bufferSize is how many events are kept, to choose a model and to find its
+// decays and first communities from, before statistics are kept instead.
 const bufferSize = 1 << 18
 
 // State is an incremental estimator. Its exported fields are a checkpoint.
 type State struct {
-	Spec model.Spec
-	Seed uint64
-	Now  float64
+	Spec      model.Spec
+	Seed      uint64
+	MeanField bool
+	Now       float64
 	// Current is the estimate. Before the first fit it is flat.
 	Current *model.Estimate
-	Curve   []float64
-	Monitor *monitor.Monitor
+	// Whole is set while no communities have been found though K is given. Current is then copies of it.
+	Whole *model.Estimate
+	// Carry holds the messages behind Current, if it has any.
+	Carry         *search.Carry
+	Insignificant bool
+	Curve         []float64
+	Standings     []driver.Standing
+	Monitor       *monitor.Monitor
 
 	// Pairs and Times buffer the first events, until the Tracker takes over.
 	Pairs   []int32
 	Times   []float64
 	Tracker driver.Tracker
+	// Totals counts each pair's events, if main communities may be asked for. It is never empty if it is kept.
+	Totals []uint32
 
 	Schedule schedule
 	// Switched marks the nodes that have raised an alarm since the last fit.
 	Switched []bool
 
 	network *events.Network
-	family  driver.Family
+	options []driver.Option
 	table   search.Table
 }
 
-// New returns the state at time 0.
-func New(network *events.Network, family driver.Family, spec model.Spec, seed uint64) *State {
-	s := &State{Spec: spec, Seed: seed, network: network, family: family, Current: flat(spec)}
-	search.Welcome(s.Current, network.Nodes)
-	if family.Sufficient() {
-		s.Tracker = family.Track(s.buffer(), s.Current)
+// New returns the state at time 0, for a spec that stands for some options.
+func New(network *events.Network, options []driver.Option, spec model.Spec, seed uint64) *State {
+	s := &State{Spec: spec, Seed: seed, network: network, options: options, Current: flat(options[0].Spec, network)}
+	search.Welcome(s.Current, network)
+	if len(options) == 1 && options[0].Family.Sufficient() {
+		s.Tracker = options[0].Family.Track(s.buffer(), s.Current)
+	}
+	if spec.K == 0 && s.Current.Kind.Parts().AllPairs {
+		s.Totals = []uint32{0}
 	}
 	return s
 }
 
 // flat is the estimate before any window: equal communities with one event for each unit of time.
-func flat(spec model.Spec) *model.Estimate {
-	spec.K = max(spec.K, 1)
-	e := &model.Estimate{Params: model.Params{Spec: spec, Proportions: search.Flat(1, spec.K)}}
+func flat(spec model.Spec, network *events.Network) *model.Estimate {
+	sides := search.Fewest(network)
+	spec.K = max(spec.K, 1) * sides
+	e := &model.Estimate{Params: model.Params{Spec: spec, Proportions: search.Flat(1, spec.K), SenderK: (sides - 1) * spec.K / 2}}
 	e.Baseline = slices.Repeat([]float64{1}, spec.K*spec.K*spec.Steps)
 	if spec.Kind.Excites() {
 		e.Excitation, e.Decay = make([]float64, spec.K*spec.K), 1
@@ -62,31 +75,44 @@ func flat(spec model.Spec) *model.Estimate {
 	return e
 }
 
-// Attach gives a restored state its network and its family.
-func (s *State) Attach(network *events.Network, family driver.Family) {
-	if s.network, s.family = network, family; s.Tracker != nil {
+// Attach gives a restored state its network and its options.
+func (s *State) Attach(network *events.Network, options []driver.Option) {
+	if s.network, s.options = network, options; s.Tracker != nil {
 		s.Tracker.Attach(network)
 	}
 }
 
+// chosen returns the option that the estimate is of.
+func (s *State) chosen() driver.Option {
+	return s.options[max(slices.IndexFunc(s.options, func(o driver.Option) bool { return o.Spec.Kind == s.Current.Kind }), 0)]
+}
+
+// fitted returns the estimate as the model has it.
+func (s *State) fitted() *model.Estimate {
+	if s.Whole != nil {
+		return s.Whole
+	}
+	return s.Current
+}
+
 // Update takes a window that has been checked, and returns the alarms that it raised.
 func (s *State) Update(w events.Window) []monitor.Alarm {
-	search.Welcome(s.Current, s.network.Nodes)
+	search.Welcome(s.Current, s.network)
+	search.Welcome(s.fitted(), s.network)
 	unfamiliar := s.Schedule.unfamiliar(s.Spec, w)
 	var alarms []monitor.Alarm
 	if s.Monitor != nil && s.Schedule.Fits > 0 {
 		alarms = s.Monitor.Watch(s.network, s.Current, w, !unfamiliar)
 		s.follow(alarms)
 	}
-	past, fits := s.buffer().Window(), s.Schedule.Fits
-	buffered := s.Tracker == nil
+	past, fits, buffered := s.buffer().Window(), s.Schedule.Fits, s.Tracker == nil
 	for step, part := range s.Spec.Parts(w) {
 		s.take(step, part)
 	}
 	s.Now = w.End
 	s.Schedule.Credit += s.network.Nodes
 	if w.Last {
-		s.run(s.plan(true))
+		s.run(s.plan(true), true)
 	} else {
 		s.keepUp(unfamiliar)
 	}
@@ -106,10 +132,16 @@ func (s *State) take(step int, part events.Window) {
 	} else {
 		// What these models keep of an event depends on the estimate, so a long
 		// window must not hold the estimate back.
-		if !s.family.Sufficient() {
+		if !s.chosen().Family.Sufficient() {
 			s.keepUp(false)
 		}
 		s.Tracker.Take(step, part)
+	}
+	if s.Totals != nil {
+		totals := search.Widen(&s.Totals, s.network.Pairs())
+		for _, pair := range part.Pairs {
+			totals[pair]++
+		}
 	}
 	s.Now = part.End
 	s.Schedule.Events += len(part.Times)
@@ -123,14 +155,16 @@ func (s *State) buffer() *events.Log {
 func (s *State) leaveBuffer() {
 	plan := s.plan(false)
 	plan.Effort, plan.Rounds = driver.InDoubt, 8
-	s.run(plan)
-	s.Tracker = s.family.Track(s.buffer(), s.Current)
-	s.Pairs, s.Times = nil, nil
+	s.run(plan, true)
+	s.Tracker = s.chosen().Family.Track(s.buffer(), s.fitted())
+	if s.Pairs, s.Times = nil, nil; !search.ExplainsMeetings(s.Current) {
+		s.Totals = nil
+	}
 }
 
 // follow moves the nodes that raised alarms.
 func (s *State) follow(alarms []monitor.Alarm) {
-	if len(alarms) == 0 {
+	if len(alarms) == 0 || s.Whole != nil {
 		return
 	}
 	e := s.Current
@@ -147,11 +181,11 @@ func (s *State) follow(alarms []monitor.Alarm) {
 }
 
 func (s *State) plan(last bool) driver.Plan {
-	plan := driver.Plan{K: s.Spec.K, Seed: s.Seed + 1<<32*uint64(s.Schedule.Fits), Rounds: 2, Tolerance: search.Rough / 10}
+	plan := driver.Plan{K: s.Spec.K, Seed: s.Seed + 1<<32*uint64(s.Schedule.Fits), MeanField: s.MeanField, Rounds: 2, Tolerance: search.Rough / 10}
 	if s.Schedule.Fits > 0 {
-		plan.Start = s.Current
+		plan.Start, plan.Carry, plan.Completed = s.fitted(), s.Carry, s.Current.Density > 0
 	}
-	if s.Monitor != nil {
+	if s.Monitor != nil && s.Whole == nil {
 		plan.Held = s.Monitor.Held
 	}
 	if last {
@@ -165,13 +199,13 @@ func (s *State) plan(last bool) driver.Plan {
 // keepUp does the work that is due. While the communities are settled, most
 // of that is to refit the parameters alone.
 func (s *State) keepUp(unfamiliar bool) {
-	steady := s.Schedule.Settled && !unfamiliar && len(s.Switched) == 0 && s.Schedule.Nodes == s.network.Nodes
+	steady := s.Schedule.Settled && !unfamiliar && len(s.Switched) == 0 && s.Schedule.Nodes == s.network.Nodes && s.Current.Density == 0
 	if s.Schedule.fitDue(steady, unfamiliar) {
-		s.run(s.plan(false))
+		plan := s.plan(false)
+		s.run(plan, plan.Effort != driver.Never && s.Schedule.comparisonDue())
 		return
 	}
-	t, ok := s.Tracker.(driver.Refitter)
-	if ok && steady && s.Schedule.refitDue(s.network.Pairs()) {
+	if t, ok := s.Tracker.(driver.Refitter); ok && steady && s.Schedule.refitDue(s.network.Pairs()) {
 		s.Current = t.Refit(s.Current)
 		s.Schedule.RefitEvents, s.Schedule.FitTime = s.Schedule.Events, s.Now
 		s.arm(false)
@@ -184,20 +218,29 @@ func (s *State) arm(searched bool) {
 	}
 }
 
-func (s *State) run(plan driver.Plan) {
+// run fits again. With compare, and while it still has its events, it chooses among the options again.
+func (s *State) run(plan driver.Plan, compare bool) {
 	if t, ok := s.Tracker.(driver.Rewriter); ok && len(s.Switched) > 0 {
 		t.Rewrite(search.Widen(&s.Switched, s.network.Nodes), s.Current)
 	}
-	var m driver.Model = s.Tracker
-	if s.Tracker == nil {
-		m = s.family.Batch(s.buffer(), s.Spec, plan)
+	var out driver.Outcome
+	switch ctx := context.Background(); {
+	case s.Tracker != nil:
+		out = driver.Run(ctx, s.Tracker, &s.table, plan)
+	case compare:
+		out, s.Standings = driver.Compare(ctx, s.buffer(), s.options, &s.table, plan)
+		s.Schedule.ComparedEvents = s.Schedule.Events
+	default:
+		out, _ = driver.Compare(ctx, s.buffer(), []driver.Option{s.chosen()}, &s.table, plan)
 	}
-	out := driver.Run(context.Background(), m, &s.table, plan)
-	s.Current, s.Switched = out.Estimate, nil
+	s.Current, s.Whole, s.Carry, s.Insignificant, s.Switched = out.Estimate, nil, out.Carry, !out.Significant, nil
+	if s.Spec.K > 1 && out.Estimate.K == search.Fewest(s.network) {
+		s.Current, s.Whole = search.Spread(out.Estimate, s.Spec.K), out.Estimate
+	}
 	if out.Curve != nil {
 		s.Curve = out.Curve
 	}
 	s.arm(out.Searched)
-	s.Schedule.Settled, s.Schedule.Nodes = out.Settled, s.network.Nodes
-	s.Schedule.fitted(s.Now, s.table.Size()+4*len(s.Times), plan.Effort != driver.Never)
+	s.Schedule.Settled, s.Schedule.Nodes, s.Schedule.Growth = out.Settled, s.network.Nodes, growth(&out)
+	s.Schedule.fitted(s.Now, s.table.Size()+4*len(s.Times), plan.Effort != driver.Never || out.Searched)
 }

@@ -20,7 +20,7 @@ type Family struct{}
 func init() { gob.RegisterName("poisson", new(Tracker)) }
 
 // Batch implements driver.Family.
-func (Family) Batch(log *events.Log, spec model.Spec, plan driver.Plan) driver.Model {
+func (Family) Batch(log *events.Log, spec model.Spec, plan driver.Plan) driver.BatchModel {
 	return count(log, spec, plan.Workers)
 }
 
@@ -148,3 +148,9 @@ func (t *Tracker) Round() float64 { return t.fit.Round() }
 
 // Estimate implements driver.Model.
 func (t *Tracker) Estimate() *model.Estimate { return t.fit.Estimate(t.Spec) }
+
+// Criterion implements driver.BatchModel.
+func (t *Tracker) Criterion() float64 { return t.fit.Evidence() }
+
+// Again implements driver.BatchModel.
+func (t *Tracker) Again(driver.Plan) driver.BatchModel { return t }

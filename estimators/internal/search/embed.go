@@ -17,9 +17,10 @@ const maxStepViews = 12
 // blocks shows: the root of its count in each step, and of the excitation
 // that its events met. Roots give each about the same noise at any rate.
 type views struct {
-	table  *Table
-	count  int
-	values []float32 // by pair, then by view
+	table    *Table
+	count    int
+	values   []float32 // by pair, then by view
+	centring float64   // the share of the mean that is taken off
 }
 
 func newViews(t *Table) *views {
@@ -28,6 +29,12 @@ func newViews(t *Table) *views {
 	v := &views{table: t, count: byStep}
 	if t.Levels != nil {
 		v.count++
+	}
+	if t.Completed {
+		expected := floats.Dot(t.pooled.baseline, t.Exposure)
+		v.centring = -math.Expm1(-expected) * (1 - Silent(t.pooled.density, expected))
+	} else if !t.allPairs() {
+		v.centring = 1
 	}
 	v.values = make([]float32, t.Network.Pairs()*v.count)
 	for at, layer := range t.Counts {
@@ -78,8 +85,9 @@ type featureMatrix struct {
 }
 
 // featureMatrix lays out the pairs of the given nodes, less their mean over the nodes
-// that the other end shares a label with. Where every pair can have events
-// the silent ones are the signal, and nothing is taken off.
+// that the other end shares a label with. The more likely it is that a pair
+// without events could have had them, the more those pairs are the signal, and
+// the less is taken off.
 func (v *views) featureMatrix(links *events.Adjacency, nodes []int32, labels []int, K int) *featureMatrix {
 	t, V := v.table, v.count
 	s := &featureMatrix{views: V, width: t.sides() * t.nodes, start: make([]int32, 1, len(nodes)+1)}
@@ -96,7 +104,7 @@ func (v *views) featureMatrix(links *events.Adjacency, nodes []int32, labels []i
 			side %= t.sides()
 			for _, link := range list {
 				values := v.values[int(link.Pair)*V:][:V]
-				if t.complete() && slices.Max(values) == 0 {
+				if t.allPairs() && slices.Max(values) == 0 {
 					continue // it may be listed only for events that the fit must not see
 				}
 				group := side*K + labels[link.Other]
@@ -110,11 +118,11 @@ func (v *views) featureMatrix(links *events.Adjacency, nodes []int32, labels []i
 		}
 		s.start = append(s.start, int32(len(s.columns)))
 	}
-	if t.complete() {
+	if v.centring == 0 {
 		return s
 	}
 	for at := range means {
-		means[at] /= max(sizes[at/V], 1)
+		means[at] *= v.centring / max(sizes[at/V], 1)
 	}
 	for at, group := range groups {
 		for view, mean := range means[int(group)*V:][:V] {

@@ -1,18 +1,12 @@
 package search
 
-// Layer holds one statistic for the pairs where it is not zero.
-type Layer struct {
-	Pairs  []int32
-	Values []float32
-}
+import "github.com/netpp/netpp/internal/belief"
 
-// Add appends a pair's value.
-func (l *Layer) Add(pair int32, value float32) {
-	l.Pairs, l.Values = append(l.Pairs, pair), append(l.Values, value)
-}
+// Layer holds one statistic for the pairs where it is not zero.
+type Layer = belief.Layer
 
 // Layers returns, in dst's memory, a layer for each statistic held by pair.
-func Layers[T uint32 | float64](dst []Layer, statistics [][]T) []Layer {
+func Layers[T uint32 | float32 | float64](dst []Layer, statistics [][]T) []Layer {
 	dst = resize(dst, len(statistics))
 	for at, byPair := range statistics {
 		size := 1
@@ -29,7 +23,7 @@ func Layers[T uint32 | float64](dst []Layer, statistics [][]T) []Layer {
 				kept++
 			}
 		}
-		dst[at] = Layer{pairs[:kept], values[:kept]}
+		dst[at] = Layer{Pairs: pairs[:kept], Values: values[:kept]}
 	}
 	return dst
 }
@@ -40,4 +34,13 @@ func Widen[T any](values *[]T, size int) []T {
 		*values = append(*values, make([]T, missing)...)
 	}
 	return *values
+}
+
+// Floats converts counts.
+func Floats(counts []uint32) []float32 {
+	values := make([]float32, len(counts))
+	for at, count := range counts {
+		values[at] = float32(count)
+	}
+	return values
 }

@@ -17,8 +17,8 @@ var settings = struct {
 	smallTable, mostStarts int
 	// Random starts may together read restartBudget entries in one sweep.
 	restartBudget int
-	// When K is chosen, a table of fewer than thoroughTable entries gets the
-	// full search at every K, and a larger one only at the K that wins.
+	// A table of fewer than thoroughTable entries gets every kind of start, even
+	// after one has succeeded, and more trials when K is chosen.
 	thoroughTable int
 	// patience is how many values of K beyond the best are tried, since ICL can dip and rise again.
 	patience int
@@ -33,7 +33,47 @@ var settings = struct {
 	// newArrangement is the least gain for each node that counts as a new
 	// arrangement, and not as EM going on.
 	newArrangement float64
+	// A merge that costs less than slightLoss for each node leaves every cut worth refining.
+	slightLoss float64
+	// halfRounds of classification EM show what a cut is worth.
+	halfRounds int
+	// passes limits how often the choice of K splits and merges. K can double in each.
+	// A glance takes glancePasses.
+	passes, glancePasses int
+
+	// ρ and the rates take turns until a turn gains less than densityGain nats, at most densityRounds times.
+	densityGain   float64
+	densityRounds int
+
+	// Above strongGain nats of evidence for each node, or below a mean entropy
+	// of sharpEntropy, a node's neighbours are sure without it, and mean field is enough.
+	strongGain, sharpEntropy float64
+	// A value fitted to noise gains half a nat on average. Communities count as
+	// found once they gain valueGain for each of their values, and leastGain more.
+	valueGain, leastGain float64
+	// From plantedFirst communities on, messages cost less than the eigenvectors do, and go first.
+	plantedFirst int
+	// The first values come from a mixture fitted to at most mixturePairs, in at most mixtureRounds.
+	mixturePairs, mixtureRounds int
+	// Where the pairs do not fix the contrast, messages start at a branching of
+	// firstBranching. Signal then grows and noise hardly does (Zhang and Moore 2014).
+	// Values whose mixture is more than plausibleLoss nats below the best are not tried.
+	firstBranching, plausibleLoss float64
+	// Messages have settled when a sweep moves them by less than settledChange of their
+	// polarization. If they end above restlessChange, their evidence is overstated and they are
+	// dropped. Between a stream's windows they only have to keep up, to followingChange.
+	settledChange, restlessChange, followingChange float64
+	// A propagation gets as many rounds as read messageBudget values, from fewestRounds to mostRounds.
+	// After each hopefulRounds, free values that have no evidence for them are given up.
+	messageBudget, fewestRounds, mostRounds, hopefulRounds int
+	// Free values are tried only if a sweep reads at most freeBudget values.
+	freeBudget int
 }{
 	trialRounds: 6, smallTable: 60_000, mostStarts: 4, restartBudget: 420_000, thoroughTable: 240_000, patience: 2,
 	refineShare: 1.0 / 500, trialShare: 1.0 / 50, noiseGain: 3, certainEntropy: 0.002, newArrangement: 5 * Rough,
+	slightLoss: 0.1, halfRounds: 3, passes: 12, glancePasses: 2,
+	densityGain: 1e-3, densityRounds: 30,
+	strongGain: 4, sharpEntropy: 0.05, valueGain: 1.5, leastGain: 5, plantedFirst: 8, mixturePairs: 1 << 17, mixtureRounds: 40,
+	firstBranching: 1.15, plausibleLoss: 4, settledChange: 0.003, restlessChange: 0.02, followingChange: 0.02,
+	messageBudget: 1 << 28, fewestRounds: 30, mostRounds: 200, hopefulRounds: 15, freeBudget: 1 << 25,
 }

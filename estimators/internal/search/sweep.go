@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Negligible is the gap in evidence beyond which a community's probability is
@@ -41,13 +43,13 @@ func Softmax(scores []float64) float64 {
 func (f *Fit) gather(i, sides int) {
 	t, K := f.table, f.K
 	f.slots = f.slots[:0]
-	if t.complete() {
+	if t.allPairs() {
 		effects := [2]float64{t.Out[i], t.In[i]}
 		for side := range min(sides, t.sides()) {
 			for l, own := range f.row(i) {
 				f.gathered[side*K+l] = effects[side] * max(f.mass[1-side][l]-own*effects[1-side], 0)
 			}
-			f.slots = append(f.slots, int32(2*sizeFeature+side))
+			f.slots = append(f.slots, int32(2*allPairsFeature+side))
 		}
 	}
 	for _, r := range t.runs[t.first[2*i]:t.first[2*i+sides]] {
@@ -97,7 +99,7 @@ func (f *Fit) addToBlocks(k int, share float64) {
 	}
 	K := f.K
 	for at, slot := range f.slots {
-		sums := f.sums[(int(slot)*K+k)*K:][:K]
+		sums := f.sums[slot][k*K:][:K]
 		for l, value := range f.gathered[at*K:][:len(sums)] {
 			sums[l] += share * value
 		}
@@ -115,13 +117,31 @@ func (f *Fit) eStep(i int) {
 			if value == 0 {
 				continue
 			}
-			for k, weight := range f.weights[(int(slot)*K+l)*K:][:len(scores)] {
+			for k, weight := range f.slotWeights[slot][l*K:][:len(scores)] {
 				scores[k] += value * weight
 			}
 		}
 	}
+	for k := 0; f.table.Network.Bipartite && k < K; k++ {
+		if f.side[k] != f.table.sideOf(i) {
+			scores[k] = math.Inf(-1)
+		}
+	}
+	if f.hard {
+		f.place(i, floats.MaxIdx(scores))
+		return
+	}
 	f.entropy[i] = Softmax(scores)
 	f.move(i, scores)
+}
+
+// place puts the node in hand wholly in community k.
+func (f *Fit) place(i, k int) {
+	if int(f.label[i]) != k {
+		clear(f.scores)
+		f.scores[k], f.entropy[i] = 1, 0
+		f.move(i, f.scores)
+	}
 }
 
 // move gives the node in hand a new membership.
@@ -139,34 +159,25 @@ func (f *Fit) move(i int, membership []float64) {
 
 // Round updates every node, one after another, and then the block values. It
 // then repeats this a few times for the nodes in doubt alone. It returns the
-// rise of the bound, in nats for each node.
-func (f *Fit) Round() float64 { return f.round(nil) }
-
-// round is Round on the given nodes, or on all if there are none.
-func (f *Fit) round(nodes []int32) float64 {
-	if f.K == 1 {
+// rise of the bound, in nats for each node. A fit by messages is left as it is.
+func (f *Fit) Round() float64 {
+	if f.Whole() || f.Propagated() {
 		return 0
 	}
-	start, count := f.Bound, len(nodes)
-	if nodes == nil {
-		count = f.table.nodes
-	}
+	start, nodes := f.Bound, f.table.nodes
 	for pass := range 3 {
 		before := f.Bound
-		for i := range count {
-			if nodes != nil {
-				i = int(nodes[i])
-			}
+		for i := range nodes {
 			if (pass == 0 || f.label[i] < 0) && !f.Holds(i) {
 				f.eStep(i)
 			}
 		}
 		f.mStep()
-		if f.Bound-before <= Fine*float64(count) {
+		if f.hard || f.Bound-before <= Fine*float64(nodes) {
 			break
 		}
 	}
-	return (f.Bound - start) / float64(max(count, 1))
+	return (f.Bound - start) / float64(max(nodes, 1))
 }
 
 // Refine runs up to the given number of rounds, until one gains less than the tolerance.
@@ -182,18 +193,17 @@ func (f *Fit) Refine(rounds int, tolerance float64) {
 func (f *Fit) Hold(labels []int) {
 	f.held = labels
 	for i, k := range labels {
-		if k >= 0 {
+		if k >= 0 && f.Propagated() {
+			copy(f.row(i), model.Certain([]int{k}, f.K))
+		} else if k >= 0 {
 			f.gather(i, 2)
-			clear(f.scores)
-			f.scores[k], f.entropy[i] = 1, 0
-			f.move(i, f.scores)
+			f.place(i, k)
 		}
 	}
-	f.mStep()
+	if !f.Propagated() {
+		f.mStep()
+	}
 }
 
 // Holds reports whether node i may not move.
 func (f *Fit) Holds(i int) bool { return i < len(f.held) && f.held[i] >= 0 }
-
-// Held returns the labels given to Hold.
-func (f *Fit) Held() []int { return f.held }

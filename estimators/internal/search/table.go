@@ -1,16 +1,21 @@
-// Package search finds communities from statistics of pairs. It is the one
-// driver behind batch and incremental, for every model.
+// Package search finds communities from statistics of pairs. It serves batch
+// and incremental, for every model.
 //
 // A model enters as a [Table]: a few numbers for each pair, in which the
 // pair's log-likelihood is linear, with weights that depend on its block. For
 // the Poisson models the numbers are counts by step, and that is exact. Hawkes
-// adds bins of the excitation at which events came. A [Fit] runs variational
-// EM on a table, and a [Search] gives it starts, splits and merges
-// communities, and chooses how many there are.
+// adds bins of the excitation at which events came. A [Fit] runs EM on a
+// table, by mean field or by belief propagation. A [Search] gives it starts,
+// splits and merges communities, and chooses how many there are.
 package search
 
 import (
+	"math"
+	"slices"
+	"sync"
+
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/belief"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -30,161 +35,111 @@ type Statistics struct {
 	Out, In []float64
 	// Prior is the number of events at the mean rate added to each block and step.
 	Prior float64
+	// Completed says that the pairs which can have events are not known: each
+	// pair of nodes is one of them with a probability ρ, which is fitted too.
+	Completed bool
 }
 
-// The features of a pair, in the order of a table's runs.
+// The features of a pair.
 const (
-	sizeFeature        = iota // 1, or Out[i]·In[j]
+	allPairsFeature    = iota // Out[i]·In[j], for every pair of nodes; it has no layer
+	listedFeature             // 1, for each listed pair; if they are completed, for each with an event
 	compensatorFeature        // ∫x dt
 	countFeature              // the first of the counts
 )
 
-// Table is [Statistics] indexed by node.
+// Table is [Statistics] with what a search works out from them. Each part is
+// built when it is first needed, in the memory of the last.
 type Table struct {
 	Statistics
-	nodes int
-	mean  float64 // events for each pair and unit of time
+	nodes         int
+	sideNodes     [2]int    // the senders and the receivers of a two-sided network
+	layers        []Layer   // by feature
+	totals        []float64 // by feature
+	mean, logMean float64   // events for each pair and unit of time
+	pooled        values    // of one block for all pairs
+	listed        Layer
 
-	// Node i sends in runs[first[2i]:first[2i+1]] and receives in the runs after.
-	// On an undirected network both ends of a pair send.
-	first   []int32
-	runs    []run
-	entries []entry
-	cursors []cursor
+	index
+	graph               belief.Graph
+	indexOnce, linkOnce *sync.Once
 }
 
-// run holds one feature of the pairs on one side of a node.
-type run struct {
-	slot   int32 // 2·feature + side
-	lo, hi int32 // in entries
-}
-
-type entry struct {
-	other int32
-	value float32
-}
-
-type cursor struct{ run, entry, slot int32 }
-
-// resize returns n values of no given content, in x's memory if that holds them.
-func resize[T any](x []T, n int) []T {
-	if n > cap(x) {
-		// Statistics that have grown once will grow again.
-		return make([]T, n, n+min(n, cap(x))/2)
-	}
-	return x[:n]
-}
-
-// Build indexes new statistics in the table's memory. Fits made before are void.
+// Build takes new statistics of a network, which is the last one or has grown from it. Fits made before are void.
 func (t *Table) Build(s Statistics) {
-	t.Statistics, t.nodes = s, s.Network.Nodes
-	t.cursors = resize(t.cursors, 2*t.nodes)
-	clear(t.cursors)
-	t.eachLayer(t.count)
-	t.first = resize(t.first, len(t.cursors)+1)
-	var total cursor
-	for at, c := range t.cursors {
-		t.first[at], t.cursors[at] = total.run, total
-		total.run, total.entry = total.run+c.run, total.entry+c.entry
+	net := s.Network
+	t.Statistics, t.nodes, t.indexOnce, t.linkOnce = s, net.Nodes, new(sync.Once), new(sync.Once)
+	t.sideNodes = [2]int{}
+	for i := range t.nodes {
+		t.sideNodes[t.sideOf(i)]++
 	}
-	t.first[len(t.cursors)] = total.run
-	t.runs, t.entries = resize(t.runs, int(total.run)), resize(t.entries, int(total.entry))
-	t.eachLayer(t.place)
-	end := total.entry
-	for r := len(t.runs) - 1; r >= 0; r-- {
-		t.runs[r].hi, end = end, t.runs[r].lo
-	}
-	t.mean = t.meanRate()
-}
-
-// eachLayer visits each feature from both ends of its pairs. The size feature has no layer.
-func (t *Table) eachLayer(visit func(slot int32, layer *Layer, own, other []int32)) {
-	net := t.Network
-	for feature := range t.features() {
-		var layer *Layer
-		switch {
-		case feature >= countFeature:
-			layer = &t.Counts[feature-countFeature]
-		case feature == compensatorFeature:
-			layer = &t.Compensator
-		case t.complete():
-			continue
+	t.layers = append([]Layer{{}, {}, s.Compensator}, s.Counts...)
+	switch {
+	case s.Completed:
+		t.complete()
+	case s.Out == nil:
+		for pair := len(t.listed.Pairs); pair < net.Pairs(); pair++ {
+			t.listed.Add(int32(pair), 1)
 		}
-		visit(int32(2*feature), layer, net.Senders, net.Receivers)
-		visit(int32(2*feature+t.sides()-1), layer, net.Receivers, net.Senders)
+		t.layers[listedFeature] = t.listed
 	}
-}
-
-// count finds how many runs and entries each side of each node has. A cursor
-// holds 1 + the slot of its open run.
-func (t *Table) count(slot int32, layer *Layer, own, _ []int32) {
-	cursors := t.cursors[min(int(slot&1), len(t.cursors)):]
-	note := func(node int32) {
-		c := &cursors[2*node]
-		c.entry++
-		if c.slot != slot+1 {
-			c.run, c.slot = c.run+1, slot+1
-		}
-	}
-	if layer == nil {
-		for _, node := range own {
-			note(node)
-		}
-		return
-	}
-	for _, pair := range layer.Pairs {
-		note(own[pair])
-	}
-}
-
-func (t *Table) place(slot int32, layer *Layer, own, other []int32) {
-	cursors, entries, runs := t.cursors[min(int(slot&1), len(t.cursors)):], t.entries, t.runs
-	put := func(node int32, e entry) {
-		c := &cursors[2*node]
-		if c.slot != slot+1 {
-			runs[c.run] = run{slot: slot, lo: c.entry}
-			c.run, c.slot = c.run+1, slot+1
-		}
-		entries[c.entry] = e
-		c.entry++
-	}
-	if layer == nil {
-		for pair, node := range own {
-			put(node, entry{other[pair], 1})
-		}
-		return
-	}
-	for at, pair := range layer.Pairs {
-		put(own[pair], entry{other[pair], layer.Values[at]})
-	}
-}
-
-func (t *Table) meanRate() float64 {
-	count := 0.0
-	for _, layer := range t.Counts {
+	t.totals = make([]float64, len(t.layers))
+	for feature, layer := range t.layers {
 		for _, value := range layer.Values {
-			count += float64(value)
+			t.totals[feature] += float64(value)
 		}
 	}
-	size := float64(t.Network.Pairs())
-	if t.complete() {
-		size = (floats.Sum(t.Out)*floats.Sum(t.In) - floats.Dot(t.Out, t.In)) * t.weight()
+	if t.allPairs() {
+		t.totals[allPairsFeature] = (floats.Sum(t.Out)*floats.Sum(t.In) - floats.Dot(t.Out, t.In)) * t.weight()
 	}
-	if exposure := size * floats.Sum(t.Exposure); exposure > 0 {
-		return max(count, 1) / exposure
+	t.mean = 1
+	if exposure := t.totals[t.sizeFeature()] * floats.Sum(t.Exposure); exposure > 0 {
+		t.mean = max(floats.Sum(t.totals[countFeature:]), 1) / exposure
 	}
-	return 1
+	t.logMean, t.pooled = math.Log(t.mean), newValues(t, 1, t.firstDensity())
+	t.pooled.fit(t, [][]float64{floats.ScaleTo(slices.Clone(t.totals), 1/t.weight(), t.totals)})
+}
+
+// byPair returns each pair's total count.
+func (t *Table) byPair() []float32 {
+	counts := make([]float32, t.Network.Pairs())
+	for _, layer := range t.Counts {
+		for at, pair := range layer.Pairs {
+			counts[pair] += layer.Values[at]
+		}
+	}
+	return counts
+}
+
+func (t *Table) linked() *belief.Graph {
+	t.linkOnce.Do(func() { t.graph.Build(t.Network, t.layers, t.Out, t.In) })
+	return &t.graph
 }
 
 // Size returns about how many operations one sweep over the table takes.
-func (t *Table) Size() int { return len(t.entries) + t.nodes }
+func (t *Table) Size() int {
+	size := t.nodes
+	for _, layer := range t.layers {
+		size += 2 * len(layer.Pairs)
+	}
+	return size
+}
 
 // MeanRate returns the events for each pair and unit of time, as if there were at least one.
 func (t *Table) MeanRate() float64 { return t.mean }
 
-func (t *Table) features() int  { return countFeature + len(t.Counts) }
-func (t *Table) complete() bool { return t.Out != nil }
+func (t *Table) allPairs() bool    { return t.Out != nil }
+func (t *Table) nodeEffects() bool { return t.Out != nil && !t.Completed }
 
+// sizeFeature is the feature that the integral of the baseline multiplies.
+func (t *Table) sizeFeature() int {
+	if t.nodeEffects() {
+		return allPairsFeature
+	}
+	return listedFeature
+}
+
+// sides is the number of ways in which a node can be on a pair.
 func (t *Table) sides() int {
 	if t.Network.Undirected {
 		return 1
@@ -194,3 +149,31 @@ func (t *Table) sides() int {
 
 // weight corrects sums over ordered pairs, which meet an undirected pair twice.
 func (t *Table) weight() float64 { return float64(t.sides()) / 2 }
+
+func (t *Table) sideOf(node int) int { return sideOf(t.Network, node) }
+
+// sideOf is 1 for a receiver of a two-sided network, and 0 for any other node.
+func sideOf(net *events.Network, node int) int {
+	if net.Bipartite && net.Receiving[node] {
+		return 1
+	}
+	return 0
+}
+
+// Fewest returns the number of communities that tells no nodes apart: one, or one for each side.
+func Fewest(net *events.Network) int {
+	if net.Bipartite {
+		return 2
+	}
+	return 1
+}
+
+// Effects returns effects of 1, but 0 for what a node of a two-sided network cannot do.
+func Effects(net *events.Network) (out, in []float64) {
+	out, in = slices.Repeat([]float64{1}, net.Nodes), slices.Repeat([]float64{1}, net.Nodes)
+	for i := 0; net.Bipartite && i < net.Nodes; i++ {
+		in[i] = float64(sideOf(net, i))
+		out[i] = 1 - in[i]
+	}
+	return out, in
+}
