@@ -19,8 +19,8 @@ func forecastCommand() *cobra.Command {
 		Short: "Forecast each pair's events from the folder of a fit",
 		Long: `Forecast goes on from the end of the fit that fit --out or stream --out wrote in DIR. It prints the
 expected number of events in the next H units of time, as CSV of sender,receiver,expected, largest
-first. Pairs that have never met are among them. Fit with --model node-hawkes for the best forecasts.`,
-		Example: `  netpp fit messages.csv --model node-hawkes --time-unit day --out fitted
+first. Pairs that have never met are among them.`,
+		Example: `  netpp fit messages.csv --time-unit day --out fitted
   netpp forecast fitted --horizon 14 --top 20
   netpp forecast fitted --horizon 14 --by community`,
 		Args: takes("the folder of a fit"),

@@ -2,7 +2,6 @@ package synthetic
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/internal/saved"
@@ -12,9 +11,6 @@ import (
 
 // IsFit reports whether a path is the folder of a fit, and so suits [Settings.Fit].
 func IsFit(path string) bool { return saved.IsFolder(path) }
-
-// nearCritical is the branching ratio from which draws differ widely in size.
-const nearCritical = 0.99
 
 // fromFit returns the simulation that draws from a saved fit, and the names of its nodes.
 func (s Settings) fromFit() (sim simulate.Settings, names []string, err error) {
@@ -36,9 +32,8 @@ func (s Settings) fromFit() (sim simulate.Settings, names []string, err error) {
 	if expected := sim.Events(); expected > configs.MaxEvents {
 		return sim, nil, usage.Errorf("a data set can have at most %d events, but -T gives about %s", int64(configs.MaxEvents), usage.Count(expected))
 	}
-	if fit.Branching() >= nearCritical {
-		fit.Notes = append(fit.Notes, fmt.Sprintf("the fit is near-critical, as an event brings %.3f more, so draws differ widely in size; they have %.0f events on average",
-			fit.Branching(), sim.Events()))
+	if caution := fit.Caution(sim); caution != "" && !s.Continue {
+		fit.Notes = append(fit.Notes, caution)
 	}
 	for _, note := range fit.Notes {
 		if s.Note != nil {

@@ -71,7 +71,7 @@ func Read(dir string) (*Fit, error) {
 // check reports parts that do not belong together.
 func (f *Fit) check() error {
 	e, net := f.Estimate, f.Network
-	if branching := f.Branching(); branching >= 1 {
+	if branching := f.branching(); branching >= 1 {
 		return fmt.Errorf("the fit would explode: an event brings %g more on average, and that must be below 1", branching)
 	}
 	if err := errors.Join(net.Check(0), e.Check(net.Nodes), e.CheckTerms(net)); err != nil {
@@ -150,13 +150,25 @@ func (f *Fit) settings(length float64, over func(length float64) simulate.Settin
 	// A burst can fill a short draw, so it is allowed what a whole span is.
 	if allowed := explosive * float64(max(f.Events, 1)) * max(length/f.End, 1); !(s.Events() <= allowed) {
 		return s, usage.Errorf("the fit would explode: an event brings up to %.4g more, so a time of %g would have about %.3g events, "+
-			"over %d times as many as at the rate of the data; draw a shorter time", f.Branching(), length, s.Events(), explosive)
+			"over %d times as many as at the rate of the data; draw a shorter time", f.branching(), length, s.Events(), explosive)
 	}
 	return s, nil
 }
 
-// Branching returns the largest number of events that one event brings directly.
-func (f *Fit) Branching() float64 {
+// Caution says where the draws of a [Fit.Simulation] are much smaller or larger than the data. It is empty otherwise.
+func (f *Fit) Caution(s simulate.Settings) string {
+	const unlike = 2 // a factor in the rate of events
+	atDataRate := float64(f.Events) * s.End / f.End
+	if ratio := s.Events() / atDataRate; ratio > 1.0/unlike && ratio < unlike {
+		return ""
+	}
+	return fmt.Sprintf("draws from this fit have %.0f events on average, where the rate of the data gives %.0f. An event brings up to %.3f more, so "+
+		"the fit's rate depends much on the past, and a draw starts without one. netpp simulate --continue starts from the fit's own past",
+		s.Events(), atDataRate, f.branching())
+}
+
+// branching returns the largest number of events that one event brings directly.
+func (f *Fit) branching() float64 {
 	if e := f.Estimate; len(e.Excitation) > 0 {
 		return floats.Max(e.Excitation)
 	}

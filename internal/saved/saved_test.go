@@ -131,6 +131,9 @@ func TestTablesAloneServeWithANote(t *testing.T) {
 				t.Errorf("%s: a span with %d events is expected to have %.0f", kind, f.Events, expected)
 			}
 		}
+		if caution := f.Caution(sim); caution != "" {
+			t.Errorf("%s: %s", kind, caution)
+		}
 		if _, err := f.Continuation(1); err == nil {
 			t.Errorf("%s: a draw goes on from a history that is not there", kind)
 		}
@@ -182,8 +185,8 @@ func TestBadFoldersAreRefused(t *testing.T) {
 func TestANearCriticalFitIsNotDrawnForLong(t *testing.T) {
 	f := samples(t)["directed"]
 	f.Estimate.Ladder[0].Network += 0.499
-	if _, err := f.Simulation(0); err != nil {
-		t.Errorf("its own span is refused: %v", err)
+	if sim, err := f.Simulation(0); err != nil || !strings.Contains(f.Caution(sim), "0.999") {
+		t.Errorf("its own span gives the error %v and the caution %q", err, f.Caution(sim))
 	}
 	if _, err := f.Simulation(200 * f.End); err == nil || !strings.Contains(err.Error(), "would explode") {
 		t.Errorf("got %v", err)
