@@ -5,7 +5,7 @@ description: >-
   online is the paper's method and incremental is ours: both read each event once. batch reads all
   events at will, and spectral clusters the counts.
 seed: 1
-replicates: 5
+replicates: 3
 grid: {n: 200, K: 2, rho: 0.15, T: 200, dT: 1}
 estimators:
   - online
@@ -18,7 +18,7 @@ scenarios:
   - name: signal
     grid:
       truth:
-        scale: [0.001, 0.002, 0.004, 0.008, 0.016, 0.032] # of the rates below
+        scale: [0.001, 0.002, 0.004, 0.008, 0.016] # of the rates below
     truth: &paper
       model: inhom-poisson
       proportions: [0.4, 0.6]
