@@ -15,6 +15,7 @@ import (
 
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/vector"
 	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )
@@ -129,19 +130,17 @@ func (b *blocks) fitEffects() {
 	}
 	for side := range 2 {
 		own, other := effects[side], effects[1-side]
-		others := mass(e, other)
+		others, byPartner := mass(e, other), make([]float64, K)
 		for i := range own {
 			if own[i] == 0 {
 				continue // it is on the other side of a two-sided network
 			}
-			row, expected := e.Membership[i*K:][:K], 0.0
-			for k, weight := range row {
-				if weight == 0 {
-					continue
-				}
-				for l, rate := range rates[(side*K+k)*K:][:K] {
-					expected += weight * rate * max(others[l]-row[l]*other[i], 0)
-				}
+			row := e.Membership[i*K:][:K]
+			clear(byPartner)
+			vector.AddRows(byPartner, row, rates[side*K*K:])
+			expected := 0.0
+			for l, rate := range byPartner {
+				expected += rate * max(others[l]-row[l]*other[i], 0)
 			}
 			effect := (b.degrees[side][i] + shrinkage) / (expected + shrinkage)
 			if b.network.Undirected {

@@ -6,8 +6,10 @@ import (
 
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/vector"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
+	"gonum.org/v1/gonum/floats"
 )
 
 // leastRate keeps a product of laneCount intensities from underflow.
@@ -77,10 +79,7 @@ func (r *pairRates) average(pairs []int32, step int) {
 			r.means[at] *= values[k*K+l]
 			continue
 		}
-		exponent, row := 0.0, r.Membership[j*K:][:K]
-		for l, log := range r.logsOf(i, step) {
-			exponent += row[l] * log
-		}
+		exponent := floats.Dot(r.Membership[j*K:][:K], r.logsOf(i, step))
 		r.doubtful, r.exponents = append(r.doubtful, at), append(r.exponents, exponent)
 	}
 	kernel.Exp(r.exponents)
@@ -102,11 +101,7 @@ func (r *pairRates) logsOf(sender, step int) []float64 {
 	search.Widen(&r.steps, len(r.labels))[sender] = 1 + step
 	sums := search.Widen(&r.bySender, len(r.labels)*K)[sender*K:][:K]
 	clear(sums)
-	for k, weight := range r.Membership[sender*K:][:K] {
-		for l := 0; l < K && weight > 0; l++ {
-			sums[l] += weight * r.logs[step][k*K+l]
-		}
-	}
+	vector.AddRows(sums, r.Membership[sender*K:][:K], r.logs[step])
 	return sums
 }
 

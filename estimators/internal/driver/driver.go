@@ -109,7 +109,7 @@ func (p Plan) place(ctx context.Context, m Model, table *search.Table, start *mo
 		statistics.Completed = p.Completed
 		table.Build(statistics)
 		s := search.New(ctx, table, p.Seed+uint64(stage), p.Workers)
-		s.MeanField = p.MeanField
+		s.MeanField, s.Provisional = p.MeanField, p.Effort < OnceMore
 		fit := p.find(s, m, p.resume(s, table, start, carry), stage, &out)
 		if out.Significant = fit.Significant(); !out.Significant && out.Searched && p.Effort == InDoubt && !fit.Propagated() {
 			fit = s.Whole()

@@ -58,7 +58,7 @@ func (s *Search) Choose(incumbent *Fit, judge Judge) (*Fit, Curve) {
 		}
 	}
 	best, curve := c.probe(c.climb(c.settled(best), judge))
-	if best = s.soften(best); s.MeanField || best.strong() || !best.Whole() && best.Settled() {
+	if best = s.soften(best); s.MeanField || best.strong() || best.K > settings.mostFaint || !best.Whole() && best.Settled() {
 		return best, curve
 	}
 	if judge != nil && incumbent != nil && incumbent.Propagated() {

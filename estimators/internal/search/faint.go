@@ -32,8 +32,12 @@ func (s *Search) settle(b *beliefs) *Fit {
 	if !b.form.Planted {
 		cost *= (b.K + 1) / 2
 	}
-	b.run(s.ctx, min(max(settings.messageBudget/cost, settings.fewestRounds), settings.mostRounds), settings.settledChange)
-	if f := s.sharpened(b.fit()); !f.Propagated() || b.progress.Settled(settings.restlessChange) {
+	rounds, tolerance := min(max(settings.messageBudget/cost, settings.fewestRounds), settings.mostRounds), settings.settledChange
+	if s.Provisional {
+		rounds, tolerance = settings.hopefulRounds, settings.followingChange
+	}
+	b.run(s.ctx, rounds, tolerance)
+	if f := s.sharpened(b.fit()); !f.Propagated() || b.progress.Settled(tolerance+settings.restlessChange) {
 		return f
 	}
 	return nil
@@ -55,6 +59,17 @@ func (s *Search) finish(f *Fit) *Fit {
 	return f
 }
 
+// planted passes messages from nothing. Where they find something but cannot
+// settle under two values, they go on under free ones. It may return nil.
+func (s *Search) planted(K int, start *components) *Fit {
+	b := s.table.plantedBeliefs(K, start, s.rng)
+	f := s.settle(b)
+	if f == nil && b.gain() > settings.leastGain && s.affordsFree(K) {
+		return s.settle(b.fit().free())
+	}
+	return f
+}
+
 // tryPlanted passes messages under one value within communities and one
 // between, and then sees whether free values do better. It reports whether
 // that ends the contest: there are communities, and two values describe them.
@@ -66,7 +81,7 @@ func (c *contest) tryPlanted() bool {
 	if c.propagated == nil || !c.propagated.Significant() || c.thorough() {
 		starts, _ := c.mixed().starts(c.K)
 		for _, start := range starts {
-			f := c.settle(c.table.plantedBeliefs(c.K, start, c.rng))
+			f := c.planted(c.K, start)
 			if c.enter(f); f != nil && f.Significant() {
 				break
 			}
@@ -106,18 +121,23 @@ func (c *contest) tryFree(starts [][]int) {
 		return
 	}
 	found := func() bool { return c.propagated != nil && c.propagated.Significant() }
-	if f := c.meanField; f != nil && f.gain() > 0 {
+	if c.Provisional {
+		starts = starts[max(len(starts)-1, 0):] // the nodes' means, which show first
+	}
+	if f := c.meanField; f != nil && f.gain() > 0 && !(c.Provisional && found()) {
 		c.enter(c.settle(f.free()))
 	}
-	for _, labels := range starts {
-		if !found() {
+	for at, labels := range starts {
+		if !found() || c.thorough() && at < settings.mostStarts {
 			c.enter(c.settle(c.from(labels, c.K).free()))
 		}
 	}
-	if !found() && c.plantable() && c.K > 2 && !c.table.Network.Undirected {
+	if !found() && !c.Provisional && c.plantable() && c.K > 2 && !c.table.Network.Undirected {
 		cycles, _ := c.mixed().starts(c.K)
-		for _, start := range cycles[:min(len(cycles), 1)] {
-			c.enter(c.settle(c.table.cyclicBeliefs(c.K, start, c.rng)))
+		for _, start := range cycles {
+			if !found() {
+				c.enter(c.settle(c.table.cyclicBeliefs(c.K, start, c.rng)))
+			}
 		}
 	}
 	for round := 0; round < c.K && found() && c.thorough() && c.plantable(); round++ {
@@ -159,10 +179,10 @@ func (s *Search) Resume(carry *Carry) *Fit {
 	return s.followed(b)
 }
 
-// Holds reports that a stream can go on with a planted fit: it has found
-// communities, and free values would not do better.
+// Holds reports that a stream can go on with a fit by messages: it has found communities,
+// and is either planted and no worse than free values, or has too few to be arranged otherwise.
 func (s *Search) Holds(f *Fit) bool {
-	return f.Propagated() && f.beliefs.form.Planted && f.Significant() && s.freed(f) == nil
+	return f.Propagated() && f.Significant() && (f.beliefs.form.Planted && s.freed(f) == nil || !f.beliefs.form.Planted && f.K == 2)
 }
 
 // followed returns beliefs that need not have settled, or the whole network if they have died away.
@@ -262,7 +282,7 @@ func (s *Search) chooseFaint(meanField, incumbent *Fit, curve *Curve) *Fit {
 		s.walk(max(best.K, s.likeliestK(model.MaxK)), meanField.Evidence(), func(K int) float64 {
 			starts, _ := s.mixed().starts(K)
 			for _, start := range starts {
-				if evidence := enter(s.settle(s.table.plantedBeliefs(K, start, s.rng))); !math.IsInf(evidence, -1) {
+				if evidence := enter(s.planted(K, start)); !math.IsInf(evidence, -1) {
 					return evidence
 				}
 			}

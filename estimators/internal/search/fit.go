@@ -72,9 +72,10 @@ func (f *Fit) sumAll() {
 	t.indexOnce.Do(t.buildIndex)
 	for i := range t.nodes {
 		f.gather(i, 1)
-		for k, weight := range f.row(i) {
-			f.addToBlocks(k, t.weight()*weight)
-		}
+		f.addToBlocks(f.row(i))
+	}
+	for _, sums := range f.sums {
+		floats.Scale(t.weight(), sums)
 	}
 	f.mStep()
 }

@@ -12,6 +12,8 @@ import (
 type Search struct {
 	// MeanField keeps the search from passing messages.
 	MeanField bool
+	// Provisional says that more events and another search will follow, so only the cheaper starts are worth a trial.
+	Provisional bool
 
 	ctx     context.Context
 	table   *Table
@@ -35,7 +37,7 @@ func (s *Search) Whole() *Fit { return s.from(s.sideLabels(), Fewest(s.table.Net
 // Whole reports that the fit tells no nodes apart.
 func (f *Fit) Whole() bool { return f.K <= Fewest(f.table.Network) }
 
-func (s *Search) thorough() bool { return s.table.Size() < settings.thoroughTable }
+func (s *Search) thorough() bool { return !s.Provisional && s.table.Size() < settings.thoroughTable }
 
 // contest holds the best fit of each kind with one K.
 type contest struct {
@@ -82,7 +84,7 @@ func (s *Search) Best(K int, incumbent *Fit, restarts bool) *Fit {
 		return c.winner()
 	}
 	// In a large table without a lead, cuts and new starts would only fit noise.
-	if c.meanField.Significant() || t.Size() < settings.smallTable/10 {
+	if c.meanField.Significant() || !s.Provisional && t.Size() < settings.smallTable/10 {
 		if c.meanField = s.Rearrange(c.meanField); restarts {
 			c.meanField = s.restart(c.meanField)
 		}

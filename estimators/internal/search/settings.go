@@ -66,6 +66,8 @@ var settings = struct {
 	// A propagation gets as many rounds as read messageBudget values, from fewestRounds to mostRounds.
 	// After each hopefulRounds, free values that have no evidence for them are given up.
 	messageBudget, fewestRounds, mostRounds, hopefulRounds int
+	// Where ICL finds more than mostFaint communities, its choice stands: free values are out of reach, and two are too few.
+	mostFaint int
 	// Free values are tried only if a sweep reads at most freeBudget values.
 	freeBudget int
 }{
@@ -75,5 +77,5 @@ var settings = struct {
 	densityGain: 1e-3, densityRounds: 30,
 	strongGain: 4, sharpEntropy: 0.05, valueGain: 1.5, leastGain: 5, plantedFirst: 8, mixturePairs: 1 << 17, mixtureRounds: 40,
 	firstBranching: 1.15, plausibleLoss: 4, settledChange: 0.003, restlessChange: 0.02, followingChange: 0.02,
-	messageBudget: 1 << 28, fewestRounds: 30, mostRounds: 200, hopefulRounds: 15, freeBudget: 1 << 25,
+	messageBudget: 1 << 28, fewestRounds: 30, mostRounds: 200, hopefulRounds: 15, freeBudget: 1 << 25, mostFaint: 16,
 }

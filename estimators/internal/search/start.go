@@ -71,6 +71,9 @@ func (s *Search) spectralStarts(K int) (starts [][]int) {
 	s.prepareCuts()
 	sides, labels := Fewest(s.table.Network), s.sideLabels()
 	tries := min(max(settings.smallTable/s.table.Size(), 1), settings.mostStarts)
+	if s.Provisional {
+		tries = 1
+	}
 	for side := range sides {
 		var nodes []int32
 		for i, own := range labels {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/internal/vector"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
@@ -86,23 +87,14 @@ func (f *Fit) gatherMany(sums []float64, entries []entry) {
 			sums[l] += value
 			continue
 		}
-		for l, weight := range f.row(int(e.other))[:len(sums)] {
-			sums[l] += value * weight
-		}
+		vector.AddRows(sums, []float64{value}, f.row(int(e.other)))
 	}
 }
 
-// addToBlocks adds a share of the node in hand to the sums of community k.
-func (f *Fit) addToBlocks(k int, share float64) {
-	if share == 0 {
-		return
-	}
-	K := f.K
+// addToBlocks adds the node in hand to the sums of each community, with a weight for each.
+func (f *Fit) addToBlocks(weights []float64) {
 	for at, slot := range f.slots {
-		sums := f.sums[slot][k*K:][:K]
-		for l, value := range f.gathered[at*K:][:len(sums)] {
-			sums[l] += share * value
-		}
+		vector.AddOuter(f.sums[slot], weights, f.gathered[at*f.K:][:f.K])
 	}
 }
 
@@ -113,14 +105,7 @@ func (f *Fit) eStep(i int) {
 	f.gather(i, 2)
 	copy(scores, f.logProportions)
 	for at, slot := range f.slots {
-		for l, value := range f.gathered[at*K:][:K] {
-			if value == 0 {
-				continue
-			}
-			for k, weight := range f.slotWeights[slot][l*K:][:len(scores)] {
-				scores[k] += value * weight
-			}
-		}
+		vector.AddRows(scores, f.gathered[at*K:][:K], f.slotWeights[slot])
 	}
 	for k := 0; f.table.Network.Bipartite && k < K; k++ {
 		if f.side[k] != f.table.sideOf(i) {
@@ -144,16 +129,18 @@ func (f *Fit) place(i, k int) {
 	}
 }
 
-// move gives the node in hand a new membership.
+// move gives the node in hand a new membership, which it spoils.
 func (f *Fit) move(i int, membership []float64) {
-	row := f.row(i)
+	row, changes := f.row(i), membership
+	if slices.Equal(row, membership) {
+		return
+	}
 	for k, weight := range membership {
-		if change := weight - row[k]; change != 0 {
-			f.addToBlocks(k, change)
-			f.enter(i, k, change)
-			row[k] = weight
+		if row[k], changes[k] = weight, weight-row[k]; changes[k] != 0 {
+			f.enter(i, k, changes[k])
 		}
 	}
+	f.addToBlocks(changes)
 	f.label[i] = int8(slices.Index(row, 1))
 }
 
@@ -173,7 +160,8 @@ func (f *Fit) Round() float64 {
 			}
 		}
 		f.mStep()
-		if f.hard || f.Bound-before <= Fine*float64(nodes) {
+		// Where most nodes are in doubt, a further pass is as dear as a new round.
+		if f.hard || f.Bound-before <= Fine*float64(nodes) || f.K > 4 && f.meanEntropy() > 0.5 {
 			break
 		}
 	}
