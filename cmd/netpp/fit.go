@@ -21,7 +21,8 @@ func fitCommand() *cobra.Command {
 		Long: `Fit reads events (sender, receiver, time) from FILE, or from standard input for -,
 and prints the communities and their rates. Communities are numbered from 0.`,
 		Example: `  netpp fit messages.csv --time-unit day --out messages-fit
-  netpp fit contacts.tsv.gz --undirected -k 5 --json
+  netpp fit contacts.tsv.gz --undirected --labels classes.csv
+  netpp fit ratings.csv --bipartite -k 5 --json
   netpp fit trips.csv --time-unit hour --steps 24 --step-length 1 --test-from 2024-06-01`,
 		Args: takes("FILE"),
 		RunE: func(command *cobra.Command, args []string) error {

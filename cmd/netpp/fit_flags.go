@@ -31,6 +31,9 @@ func communitiesFlag(K *int) checked {
 // modelFlag adds --model.
 func modelFlag(command *cobra.Command, kind *model.Kind, byDefault string) {
 	var names []string
+	if byDefault == string(model.Auto) {
+		names = append(names, byDefault)
+	}
 	for _, kind := range model.Kinds() {
 		names = append(names, string(kind))
 	}
@@ -43,7 +46,8 @@ func fittingFlags(command *cobra.Command, spec *model.Spec, read *events.ReadSet
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.VarP(communitiesFlag(&spec.K), "communities", "k", "the number of communities (default auto)")
-	modelFlag(command, &spec.Kind, string(model.Default))
+	modelFlag(command, &spec.Kind, string(model.Auto))
+	spec.Kind = model.Auto
 	flags.IntVar(&spec.Steps, "steps", 1, "the number of steps in the baseline's cycle, counted from the start")
 	flags.Float64Var(&spec.StepLength, "step-length", 0, "the length of each step; needed with --steps above 1")
 	flags.BoolVar(&read.Undirected, "undirected", false, "take events to have no direction")

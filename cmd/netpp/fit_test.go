@@ -204,7 +204,7 @@ func TestFitWarnsWhereDCHawkesDoesNotSuit(t *testing.T) {
 	for kind, want := range map[string]bool{"poisson": true, "dc-hawkes": false} {
 		input := fitOutput(t, "", "simulate -n 20 -T 300 --model", kind)
 		for _, command := range []string{"fit -", "stream --window 30"} {
-			if status, _, stderr := fitCall(t, input, command+" -k 1"); status != exitOK || strings.Contains(stderr, "try --model") != want {
+			if status, _, stderr := fitCall(t, input, command+" -k 1 --model dc-hawkes"); status != exitOK || strings.Contains(stderr, "try --model") != want {
 				t.Errorf("%s on %s events: status %d, %s", command, kind, status, stderr)
 			}
 		}

@@ -19,7 +19,7 @@ func streamCommand() *cobra.Command {
 		Long: `Stream fits events (sender, receiver, time) as they arrive, and prints a line of JSON
 for each window. Nodes and pairs join as they appear. Events of a window that has
 closed are dropped and counted. The last line has every node's community, from 0.`,
-		Example: `  netpp simulate | netpp stream --model inhom-poisson --steps 2 --step-length 10
+		Example: `  netpp simulate | netpp stream
   tail -n +1 -f messages.csv | netpp stream --time-unit hour --window 6 --checkpoint messages.checkpoint`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 1 || len(args) == 1 && args[0] != "-" {

@@ -17,7 +17,6 @@ import (
 	"github.com/netpp/netpp/harness/internal/checks"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/assess"
-	"github.com/netpp/netpp/internal/caution"
 	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/model"
@@ -37,6 +36,9 @@ func (r *Result) Names() []string { return r.fit.Names }
 
 // Receiving says, by node, which are the receivers of a two-sided network. Otherwise it is nil.
 func (r *Result) Receiving() []bool { return r.receiving }
+
+// Main returns each node's main community. On a two-sided network each side's count from 0.
+func (r *Result) Main() []int { return r.fit.Main() }
 
 // Estimate returns the fitted model.
 func (r *Result) Estimate() *model.Estimate { return r.fit.Estimate }
@@ -75,13 +77,18 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 			return nil, err
 		}
 	}
-	f, trained, err := p.fit(ctx, in)
+	began := time.Now()
+	result, err := p.fit(ctx, in)
 	if err != nil {
 		return nil, fmt.Errorf("fitting %s: %w", in.name, err)
 	}
-	notes.Close(f, p.cautions(in, f))
+	seconds := time.Since(began).Seconds()
+	f := p.describe(in, *result)
+	f.FitSeconds = seconds
+	notes.Add(p.pairNotes()...)
+	notes.Close(f, p.cautions(in, f.Estimate, result))
 	if p.info.Fits {
-		p.assess(ctx, in, f, trained)
+		p.assess(ctx, in, f, result.Estimate)
 	}
 	if p.Out != "" {
 		_, task := progress.Start(ctx, "writing the report", 0)
@@ -93,63 +100,44 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 	return &Result{f, in.Network.Receiving}, nil
 }
 
-// fit runs the method. It returns the description of the whole file, and the estimate on the training network.
-func (p *plan) fit(ctx context.Context, in *input) (*fitted.Fit, *model.Estimate, error) {
+// fit runs the method. If auto chooses a model of listed pairs, and a list was
+// given that holds every event, that model is fitted again on the list.
+func (p *plan) fit(ctx context.Context, in *input) (*estimators.Result, error) {
 	ctx, task := progress.Start(ctx, "fitting", 0)
 	defer task.End()
-	began := time.Now()
 	result, err := method.Fit(ctx, p.method, p.problem(in.training.Log), in.training.Log)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	seconds := time.Since(began).Seconds()
-	f := fitted.New(in.training.Extend(result.Estimate), in.Network, in.Names, in.Clock, in.End)
+	if chosen := result.Estimate.Kind; p.allPairs() && !chosen.Parts().AllPairs && in.keepToList() {
+		if p.Spec.Kind = chosen; !chosen.Cycles() {
+			p.Spec.Steps, p.Spec.StepLength = 1, 0
+		}
+		if err := p.split(in); err != nil {
+			return nil, err
+		}
+		compared := result.Models
+		if result, err = method.Fit(ctx, p.method, p.problem(in.training.Log), in.training.Log); err != nil {
+			return nil, err
+		}
+		result.Models = compared
+	}
+	return result, nil
+}
+
+// describe presents a result on the nodes of the whole file.
+func (p *plan) describe(in *input, result estimators.Result) *fitted.Fit {
+	result.Estimate = in.training.Extend(result.Estimate)
+	result.Main = in.training.ExtendLabels(result.Main, result.Estimate)
+	f := fitted.New(&result, in.Network, in.Names, in.Clock, in.End)
 	f.File, f.Method, f.Seed, f.Events, f.Log = in.name, p.Method, p.Seed, int64(len(in.Times)), &in.Log
-	f.FitSeconds, f.Stop, f.Iterations, f.Candidates = seconds, fitted.Optional(result.Stop), fitted.Optional(result.Iterations), result.Candidates
 	if p.usesWindow() {
 		f.Window = &p.Window
 	}
 	if in.known != nil {
 		f.Compare(in.known)
 	}
-	return f, result.Estimate, nil
-}
-
-// cautions says where the data break the fit.
-func (p *plan) cautions(in *input, f *fitted.Fit) []caution.Caution {
-	c := caution.Fit{
-		Estimate: f.Estimate, Network: in.Network, Clock: in.Clock, Lines: map[float64]int{in.Times[0]: in.FirstLine, in.Times[len(in.Times)-1]: in.LastLine},
-		PairsSeen: p.Read.Pairs == "" && !p.allPairs(),
-	}
-	if p.info.Fits || method.Misplaced(p.Method, binKey) == nil { // the others take no account of time
-		c.Fitted.Add(in.training.Log.Window())
-	}
-	if in.split != nil {
-		c.HeldOut.Add(in.split.Test())
-	}
-	if f.Stop != nil && *f.Stop == estimators.IterationLimit {
-		c.IterationLimit = *f.Iterations
-	}
-	return caution.Find(c)
-}
-
-// notes says where the settings do less than they seem to.
-func (p *plan) notes() (notes []string) {
-	if !p.allPairs() && p.TestFrom != "" {
-		if p.Read.Pairs == "" {
-			notes = append(notes, fmt.Sprintf("as in the paper, %s takes its set of pairs from the whole file, test period included, "+
-				"so pairs that first meet after the cut shape the fit; give --pairs to fix the set in advance", p.Spec.Kind))
-		}
-		notes = append(notes, fmt.Sprintf("the held-out log-likelihood of %s is over its set of pairs only, "+
-			"so it does not compare with that of dc-hawkes, which is over all pairs", p.Spec.Kind))
-	}
-	if p.Window != 0 && !p.usesWindow() {
-		notes = append(notes, p.Method+" reads all events at once, so --window has no effect")
-	}
-	if p.info.Fits && !p.info.Maximizes {
-		notes = append(notes, "this method does not reach a maximum of the likelihood, so its estimates have no standard errors")
-	}
-	return notes
+	return f
 }
 
 // assess adds what the likelihood says about the estimate.

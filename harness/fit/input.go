@@ -4,10 +4,8 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/netpp/netpp/events"
-	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/harness/internal/nodeindex"
 	"github.com/netpp/netpp/internal/forecast"
 	"github.com/netpp/netpp/internal/labels"
@@ -20,7 +18,8 @@ type input struct {
 	*events.File
 	name     string          // in messages
 	known    *labels.Known   // nil without a file of labels
-	listed   []int           // the nodes that a list of pairs names, for a model of all pairs
+	listed   [][2]int32      // the pairs of --pairs, for a model of all pairs
+	unlisted int             // how many pairs with events are not among them
 	split    *forecast.Split // nil without a test period
 	training *forecast.Training
 }
@@ -58,15 +57,24 @@ func (p *plan) read(ctx context.Context, path string) (*input, error) {
 		}
 		in.Notes = append(in.Notes, in.known.Notes()...)
 	}
+	return in, p.split(in)
+}
+
+// split sets the events to be fitted, which depend on the model.
+func (p *plan) split(in *input) error {
 	if p.TestFrom == "" {
 		in.training = &forecast.Training{Log: &in.Log}
-		return in, nil
+		return nil
 	}
 	if err := in.holdOut(p.TestFrom); err != nil {
-		return nil, err
+		return err
 	}
-	in.training = in.split.Training(p.Spec.Kind, in.listed...)
-	return in, nil
+	var known []int
+	for _, pair := range in.listed {
+		known = append(known, int(pair[0]), int(pair[1]))
+	}
+	in.training = in.split.Training(p.Spec.Kind, known...)
+	return nil
 }
 
 // read reads the events. Where all pairs can meet, a list of pairs adds its nodes and forbids nothing.
@@ -84,12 +92,28 @@ func (in *input) read(path string, settings events.ReadSettings, allPairs bool) 
 		return err
 	}
 	index := nodeindex.New(in.Names, in.Network)
+	in.unlisted = in.Network.Pairs()
 	for _, pair := range pairs {
+		if index.Has(pair[0], pair[1]) {
+			in.unlisted--
+		}
 		sender, receiver := index.Ends(pair[0], pair[1])
-		in.listed = append(in.listed, int(sender), int(receiver))
+		in.listed = append(in.listed, [2]int32{sender, receiver})
 	}
-	in.Names, in.Notes = index.Names, slices.Concat(in.Notes, notes, []string{fitted.PairsOnlyName})
+	in.Names, in.Notes = index.Names, append(in.Notes, notes...)
 	return nil
+}
+
+// keepToList makes the listed pairs the network, unless there are none or some event is on another pair.
+func (in *input) keepToList() bool {
+	if len(in.listed) == 0 || in.unlisted > 0 {
+		return false
+	}
+	index := nodeindex.New(in.Names, in.Network)
+	for _, pair := range in.listed {
+		index.Pair(pair[0], pair[1])
+	}
+	return true
 }
 
 // holdOut keeps the events before a time for training.

@@ -24,7 +24,7 @@ import (
 // Settings control [File]. The zero value fits dc-hawkes by batch and chooses K.
 type Settings struct {
 	Read events.ReadSettings
-	// Spec is the model. An empty Kind means dc-hawkes, K = 0 chooses K, and Steps = 0 means 1.
+	// Spec is the model. An empty Kind means dc-hawkes, [model.Auto] chooses it, K = 0 chooses K, and Steps = 0 means 1.
 	Spec model.Spec
 	// Method is one of [Methods]; empty means "batch".
 	Method string
@@ -80,7 +80,7 @@ func newPlan(s Settings) (p *plan, err error) {
 	}
 	p.info, p.Workers = p.method.Describe(), cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 	switch {
-	case !p.info.Fits && s.Spec.Kind.Parts().AllPairs:
+	case !p.info.Fits && s.Spec.Kind != model.Auto && s.Spec.Kind.Parts().AllPairs:
 		return nil, usage.Errorf("%s only clusters and cannot fit %s: leave --model out, or use --method batch", s.Method, s.Spec.Kind)
 	case !p.info.Fits && s.TestFrom != "":
 		return nil, usage.Errorf("%s fits no rates, so it has no held-out likelihood: leave --test-from out, or use --method batch", s.Method)

@@ -22,6 +22,7 @@ import (
 	"github.com/netpp/netpp/harness/internal/nodeindex"
 	"github.com/netpp/netpp/internal/atomicfile"
 	"github.com/netpp/netpp/internal/usage"
+	"github.com/netpp/netpp/model"
 )
 
 // A checkpoint is the magic line, the format's version in four big-endian
@@ -109,6 +110,7 @@ func (s *Stream) Save(path string) error {
 // Open goes on from the checkpoint at path or, if there is no such file,
 // starts a stream as [New] does. A checkpoint that is damaged, is of a later
 // format or was made with other settings gives an [*events.InputError].
+// With [model.Auto] the stream keeps whichever model the checkpoint was made with.
 // Open never changes the file.
 func Open(path string, settings Settings, report func(Update) error) (*Stream, error) {
 	s, err := New(settings, report)
@@ -127,6 +129,9 @@ func Open(path string, settings Settings, report func(Update) error) (*Stream, e
 	state, err := decode(content)
 	if err != nil {
 		return nil, unusable(err)
+	}
+	if settings.Spec.Kind == model.Auto {
+		s.settings.Spec.Kind = model.Kind(state.Settings["--model"])
 	}
 	if err := sameSettings(path, state.Settings, s.settings.byFlag()); err != nil {
 		return nil, err

@@ -7,9 +7,11 @@ import (
 	"time"
 
 	"github.com/netpp/netpp/estimators"
+	"github.com/netpp/netpp/estimators/method"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/caution"
+	"github.com/netpp/netpp/model"
 )
 
 // thinAfter is the number of lines after which windows with hardly any events are pointed out.
@@ -24,6 +26,7 @@ type line struct {
 	Late                int            `json:"late"`
 	Nodes               int            `json:"nodes"`
 	Pairs               int            `json:"pairs"`
+	Model               model.Kind     `json:"model"`
 	K                   int            `json:"K"`
 	Proportions         []float64      `json:"proportions"`
 	ReceiverK           int            `json:"receiver_K,omitzero"`
@@ -50,7 +53,8 @@ type ending struct {
 	TotalEvents int64 `json:"total_events"`
 	TotalLate   int64 `json:"total_late"`
 	fitted.Values
-	Cautions []caution.Caution `json:"cautions"`
+	Models   []estimators.ModelScore `json:"models"`
+	Cautions []caution.Caution       `json:"cautions"`
 	*fitted.Agreement
 	fitted.Communities
 	*fitted.ReceiverCommunities
@@ -61,7 +65,7 @@ func (s *session) print(u Update) error {
 	v := fitted.ValuesOf(&e.Params, net.Undirected)
 	l := line{
 		Window: u.Window, Start: fitted.Time(s.clock, u.Start), End: fitted.Time(s.clock, u.End), Events: u.Events, Late: u.Late,
-		Nodes: net.Nodes, Pairs: net.Pairs(), K: v.K, Proportions: v.Proportions, ReceiverK: v.ReceiverK, ReceiverProportions: v.ReceiverProportions,
+		Nodes: net.Nodes, Pairs: net.Pairs(), Model: e.Kind, K: v.K, Proportions: v.Proportions, ReceiverK: v.ReceiverK, ReceiverProportions: v.ReceiverProportions,
 		Rates:   fitted.Rates(&e.Params),
 		Changed: u.Changed, ReceiversChanged: u.ReceiversChanged, Switches: []switchLine{}, Last: u.Last,
 	}
@@ -96,9 +100,10 @@ func (s *session) addLine(l line) error {
 
 func (s *session) describe() *fitted.Fit {
 	stream := s.stream
-	f := fitted.New(stream.Estimate(), stream.index.Network, stream.Names(), s.clock, stream.at.Latest)
+	result := method.Result(stream.estimator)
+	f := fitted.New(result, stream.index.Network, stream.Names(), s.clock, stream.at.Latest)
 	f.File, f.Method, f.Seed, f.Events, f.Window = inputName, methodName, stream.settings.Seed, stream.at.TotalEvents, &stream.settings.Window
-	f.Stop, f.Candidates, f.FitSeconds = new(estimators.EndOfStream), stream.estimator.Candidates(), time.Since(s.began).Seconds()
+	f.FitSeconds = time.Since(s.began).Seconds()
 	if s.known != nil {
 		if s.notes.Add(s.known.Notes()...); s.known.Check() == nil {
 			f.Compare(s.known)
@@ -106,7 +111,7 @@ func (s *session) describe() *fitted.Fit {
 	}
 	at, input := &stream.at, &stream.input
 	s.notes.Close(f, caution.Find(caution.Fit{
-		Estimate: f.Estimate, Network: stream.index.Network, Fitted: at.Timing, Late: at.TotalLate, Taken: at.TotalEvents,
+		Estimate: f.Estimate, Findings: result.Findings, Network: stream.index.Network, Fitted: at.Timing, Late: at.TotalLate, Taken: at.TotalEvents,
 		Clock: s.clock, Lines: map[float64]int{input.FirstTime: input.FirstLine, at.Timing.Latest: input.LatestLine},
 		PairsSeen: len(stream.settings.Pairs) == 0 && !f.Estimate.Kind.Parts().AllPairs,
 	}))
@@ -152,6 +157,6 @@ func (s *session) finish() error {
 		f.History, f.Levels = s.stream.history, s.stream.estimator.Levels()
 		err = f.Write(s.folder())
 	}
-	s.last.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Cautions, f.Agreement, f.Communities, f.ReceiverCommunities}
+	s.last.ending = &ending{at.TotalEvents, at.TotalLate, f.Values, f.Models, f.Cautions, f.Agreement, f.Communities, f.ReceiverCommunities}
 	return errors.Join(err, s.addLine(s.last))
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/netpp/netpp/internal/outdir"
 	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/internal/usage"
+	"github.com/netpp/netpp/model"
 )
 
 // saveEvery is the pause between checkpoints. It grows where saving would
@@ -151,8 +152,12 @@ func (s *session) open() (err error) {
 	if s.stream, err = Open(s.Checkpoint, s.Stream, s.print); err != nil {
 		return err
 	}
+	kind := s.stream.settings.Spec.Kind
+	if s.Stream.Spec.Kind == model.Auto && kind != model.Auto {
+		s.notes.Addf("%s was made with --model %s, so the stream keeps that model", s.Checkpoint, kind)
+	}
 	if len(s.Stream.Pairs) > 0 && !s.stream.listed() {
-		s.notes.Add(fitted.PairsOnlyName)
+		s.notes.Add(fitted.PairsOnlyName(kind))
 	}
 	state, flags := &s.stream.input, map[string]string{"--time-unit": s.Read.TimeUnit, "--start": s.Read.Start}
 	if s.Read.SplitReceivers {

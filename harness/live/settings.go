@@ -14,7 +14,7 @@ import (
 
 // Settings control a [Stream]. The zero value fits dc-hawkes in windows of 1 and chooses K.
 type Settings struct {
-	// Spec is the model. An empty Kind means dc-hawkes, K = 0 chooses K, and Steps = 0 means 1.
+	// Spec is the model. An empty Kind means dc-hawkes, [model.Auto] chooses it, K = 0 chooses K, and Steps = 0 means 1.
 	Spec model.Spec
 	// Window is dT; 0 means 1.
 	Window     float64

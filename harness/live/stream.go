@@ -99,6 +99,9 @@ func (s *Stream) Receiving() []bool { return s.index.Network.Receiving }
 // it, and it is valid until the next window closes.
 func (s *Stream) Estimate() *model.Estimate { return s.estimator.Estimate() }
 
+// Findings returns the main communities, and how the model and K were chosen, for the closed windows.
+func (s *Stream) Findings() estimators.Findings { return s.estimator.Findings() }
+
 // Add takes an event at time t, counted from the start of observation. Events
 // of the open window may come in any order. A later one closes that window,
 // and an earlier one is late: it is dropped, and counted in the next update.

@@ -16,8 +16,15 @@ func drawUnlisted(t *testing.T, kind model.Kind, undirected bool, nodes int) (*e
 	s := setting(kind, undirected, nodes, 6)
 	floats.Scale(0.5, s.Truth.Baseline)
 	log, e := draw(t, s)
+	keepPairsSeen(log)
+	e.Density = s.Rho
+	return log, e
+}
+
+// keepPairsSeen drops the pairs without events from a log's network.
+func keepPairsSeen(log *events.Log) {
 	listed, numbers := log.Network, map[int32]int32{}
-	log.Network, e.Density = &events.Network{Nodes: nodes, Undirected: undirected}, s.Rho
+	log.Network = &events.Network{Nodes: listed.Nodes, Undirected: listed.Undirected}
 	for at, pair := range log.Pairs {
 		if _, seen := numbers[pair]; !seen {
 			net := log.Network
@@ -26,7 +33,6 @@ func drawUnlisted(t *testing.T, kind model.Kind, undirected bool, nodes int) (*e
 		}
 		log.Pairs[at] = numbers[pair]
 	}
-	return log, e
 }
 
 // completed is the ELBO over all pairs, summed pair by pair.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 )
@@ -40,12 +41,14 @@ type Fit struct {
 	PairsSeen bool
 	// Late counts the events that a stream dropped, and Taken those that it did not.
 	Late, Taken int64
+	// Findings says whether the search found any structure, and how it chose the model and K.
+	Findings estimators.Findings
 	// IterationLimit is the number of iterations if the fit stopped for that reason, and otherwise 0.
 	IterationLimit int
 }
 
 // checks are in order of how much their faults distort a fit. Each returns nil if all is well.
-var checks = []func(*Fit) *Caution{lateEvents, longGaps, heldOutGaps, tiedTimes, unseenPairs, nearCritical, notConverged}
+var checks = []func(*Fit) *Caution{lateEvents, longGaps, heldOutGaps, tiedTimes, noCommunities, unseenPairs, nearCritical, limitOfK, notConverged}
 
 // Find returns the cautions for a fit. The result is never nil.
 func Find(f Fit) []Caution {

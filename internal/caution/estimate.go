@@ -1,9 +1,11 @@
 package caution
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
+	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -55,7 +57,7 @@ func unseenPairs(f *Fit) *Caution {
 		Kind: "unseen-pairs",
 		Problem: fmt.Sprintf("%s was fitted to the pairs seen, but its rates are so low that many pairs that could meet would have had no event: %s. The intervals do not allow for this.",
 			e.Kind, amount),
-		Advice: "List the pairs that can have events with --pairs, or use --model dc-hawkes, which counts the silent pairs.",
+		Advice: "List the pairs that can have events with --pairs, or use --model auto, which allows for the silent pairs.",
 	}
 }
 
@@ -79,11 +81,38 @@ func nearCritical(f *Fit) *Caution {
 	if len(e.Ladder) == 0 || e.Branching(0, 0) < critical || f.silence(&f.Fitted) != nil {
 		return nil
 	}
+	c := &Caution{
+		Kind:    "near-critical",
+		Problem: fmt.Sprintf("The fit is near-critical: each event triggers %.3f more, so the long-run rates are poorly determined. That is to be expected of long bursts.", e.Branching(0, 0)),
+		Advice:  "Compare communities by their baselines, and forecast only a short time ahead.",
+	}
+	if len(f.Findings.Models) == 0 && !e.Kind.Parts().NodeExcitation {
+		c.Problem += fmt.Sprintf(" But if a fixed set of pairs is busy throughout, %s misses communities that differ only in how busy those pairs are.", e.Kind)
+		c.Advice = "In that case try --model auto, which compares it with the models of fixed pairs."
+	}
+	return c
+}
+
+// noCommunities reports a given K under which the events show no more than noise.
+func noCommunities(f *Fit) *Caution {
+	if !f.Findings.NoStructure {
+		return nil
+	}
 	return &Caution{
-		Kind: "near-critical",
-		Problem: fmt.Sprintf("The fit is near-critical: each event triggers %.3f more, so the long-run rates are poorly determined. That is to be expected of long bursts. "+
-			"But if a fixed set of pairs is busy throughout, %s misses communities that differ only in how busy those pairs are.", e.Branching(0, 0), e.Kind),
-		Advice: "In that case try --model poisson or hawkes, or their inhom- forms with --steps.",
+		Kind:    "no-communities",
+		Problem: fmt.Sprintf("No communities were found: the %d that were asked for explain the events no better than one does, so the labels are noise.", cmp.Or(f.Estimate.SenderK, f.Estimate.K)),
+		Advice:  "Leave -k out to let the data choose it. Communities that are too faint to find need more events, or a model that suits them better.",
+	}
+}
+
+func limitOfK(f *Fit) *Caution {
+	if !f.Findings.AtLimit {
+		return nil
+	}
+	return &Caution{
+		Kind:    "limit-of-K",
+		Problem: fmt.Sprintf("The search for K stopped at its limit of %d, so the data may hold more groups than were fitted.", model.MaxK),
+		Advice:  "Use the main communities, or fit the events within each of them on their own to see the finer groups.",
 	}
 }
 

@@ -96,3 +96,27 @@ func (t *Training) place(all, values []float64, width int) {
 		copy(all[node*width:], values[i*width:][:width])
 	}
 }
+
+// ExtendLabels carries further labels of the training nodes, such as their main
+// communities, to the whole network. A late node gets the label that is most
+// common in its block under the extended estimate.
+func (t *Training) ExtendLabels(labels []int, extended *model.Estimate) []int {
+	if t.nodes == nil || labels == nil {
+		return labels
+	}
+	blocks, all := extended.Labels(), make([]int, t.whole.Nodes)
+	counts, common := map[[2]int]int{}, map[int]int{}
+	for i, node := range t.nodes {
+		block, label := blocks[node], labels[i]
+		if counts[[2]int{block, label}]++; counts[[2]int{block, label}] > counts[[2]int{block, common[block]}] {
+			common[block] = label
+		}
+	}
+	for node, block := range blocks {
+		all[node] = common[block]
+	}
+	for i, node := range t.nodes {
+		all[node] = labels[i]
+	}
+	return all
+}

@@ -31,12 +31,13 @@ type Fit struct {
 	Values
 	Rates [][]float64 `json:"rates"`
 
-	ELBO       *float64               `json:"elbo"`
-	FitSeconds float64                `json:"fit_seconds"`
-	Stop       *estimators.Stop       `json:"stop"`
-	Iterations *int                   `json:"iterations"`
-	Candidates []estimators.Candidate `json:"candidates"`
-	Distance   *float64               `json:"residual_ks_distance"`
+	ELBO       *float64                `json:"elbo"`
+	FitSeconds float64                 `json:"fit_seconds"`
+	Stop       *estimators.Stop        `json:"stop"`
+	Iterations *int                    `json:"iterations"`
+	Candidates []estimators.Candidate  `json:"candidates"`
+	Models     []estimators.ModelScore `json:"models"`
+	Distance   *float64                `json:"residual_ks_distance"`
 
 	TrainEvents *int     `json:"train_events"`
 	TestEvents  *int     `json:"test_events"`
@@ -69,9 +70,11 @@ type Fit struct {
 	known        *labels.Known
 }
 
-// New describes an estimate on the time from 0 to end. Its parameters have no standard errors yet.
-func New(e *model.Estimate, network *events.Network, names []string, clock events.Clock, end float64) *Fit {
+// New describes a result on the time from 0 to end. Its parameters have no standard errors yet.
+func New(result *estimators.Result, network *events.Network, names []string, clock events.Clock, end float64) *Fit {
+	e := result.Estimate
 	f := &Fit{
+		Stop: Optional(result.Stop), Iterations: Optional(result.Iterations), Candidates: result.Candidates, Models: result.Models,
 		Undirected: network.Undirected, Bipartite: network.Bipartite, Nodes: network.Nodes, Pairs: network.Pairs(),
 		Start: Time(clock, 0), End: Time(clock, end), T: end, TimeUnit: Optional(clock.Unit()), Steps: max(1, e.Steps),
 		Values: ValuesOf(&e.Params, network.Undirected), Rates: Rates(&e.Params),
@@ -84,6 +87,6 @@ func New(e *model.Estimate, network *events.Network, names []string, clock event
 	if e.Steps > 1 {
 		f.StepLength = Optional(e.StepLength)
 	}
-	f.group(nil)
+	f.group(result.Main)
 	return f
 }

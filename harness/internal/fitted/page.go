@@ -38,6 +38,9 @@ func (f *Fit) page() report.Fit {
 	for _, c := range f.Candidates {
 		page.ICL[c.K] = c.ICL
 	}
+	for _, m := range f.Models {
+		page.Models = append(page.Models, report.Candidate{Model: string(m.Model), K: m.K, Criterion: m.Criterion, Searched: m.Searched})
+	}
 	for _, p := range f.Parameters {
 		page.Parameters = append(page.Parameters, report.Parameter{Name: p.String(), Estimate: p.Estimate, StandardError: p.StandardError})
 	}

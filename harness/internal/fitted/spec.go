@@ -11,8 +11,10 @@ import (
 	"github.com/netpp/netpp/model"
 )
 
-// PairsOnlyName is the note for a list of pairs that is given with dc-hawkes.
-const PairsOnlyName = "dc-hawkes lets every pair of nodes have events, so --pairs only names the nodes"
+// PairsOnlyName is the note for a list of pairs that is given with a model of all pairs.
+func PairsOnlyName(kind model.Kind) string {
+	return "--model " + string(kind) + " lets every pair of nodes have events, so --pairs only names the nodes; the paper's models, given by name, keep to the listed pairs"
+}
 
 // Resolve fills in the default model, and checks it with a window length, which is 0 if none was given.
 func Resolve(spec *model.Spec, window float64) error {

@@ -144,6 +144,9 @@ func (f *Fit) WriteSummary(w io.Writer) error {
 			writeMatrix(table, "Excitation", matrix(&f.Estimate.Params, f.Estimate.Excitation))
 		}
 	}
+	if len(f.Models) > 0 {
+		f.writeModels(table)
+	}
 	for _, c := range f.Cautions {
 		fmt.Fprintf(table, "\nCaution: %s\n", c)
 	}
@@ -221,6 +224,18 @@ func mostCommon(classes []string, counts []int) (texts []string) {
 		texts = append(texts, fmt.Sprintf("%s (%d)", classes[class], counts[class]))
 	}
 	return texts
+}
+
+func (f *Fit) writeModels(w io.Writer) {
+	fmt.Fprint(w, "\nModels compared, in nats against the chosen one\nmodel\tK\tcriterion\n")
+	for _, m := range f.Models {
+		if fmt.Fprintf(w, "%s\t%d\t%.1f", m.Model, m.K, m.Criterion); m.Model == f.Estimate.Kind {
+			fmt.Fprint(w, " (chosen)")
+		} else if !m.Searched {
+			fmt.Fprint(w, " (too far behind for a full search)")
+		}
+		fmt.Fprintln(w)
+	}
 }
 
 func writeMatrix(w io.Writer, title string, matrix [][]float64) {
