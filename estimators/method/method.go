@@ -122,7 +122,7 @@ func Fit(ctx context.Context, m Method, p Problem, log *events.Log) (*estimators
 func Result(estimator estimators.Online) *estimators.Result {
 	result := &estimators.Result{Estimate: estimator.Estimate(), Stop: estimators.EndOfStream}
 	if chooser, ok := estimator.(*estimators.Incremental); ok {
-		result.Candidates = chooser.Candidates()
+		result.Candidates, result.Findings = chooser.Candidates(), chooser.Findings()
 	}
 	return result
 }
