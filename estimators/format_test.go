@@ -63,9 +63,9 @@ type outcome struct {
 
 func (o outcome) values() (all []float64) {
 	for _, e := range []*model.Estimate{o.Restored, o.Final} {
-		all = slices.Concat(all, e.Proportions, e.Baseline, e.Excitation, []float64{e.Decay}, e.Out, e.In, e.Membership)
+		all = slices.Concat(all, e.Proportions, e.Baseline, e.Excitation, []float64{e.Decay, e.Density}, e.Out, e.In, e.Membership)
 		for _, rung := range e.Ladder {
-			all = append(all, rung.Decay, rung.Self, rung.Reply)
+			all = append(all, rung.Decay, rung.Self, rung.Reply, rung.Total())
 		}
 	}
 	return all
@@ -96,7 +96,10 @@ func TestSavedStatesOfEveryFormatGoOn(t *testing.T) {
 			network.Senders, network.Receivers = append(network.Senders, i), append(network.Receivers, j)
 		}
 	}
-	for _, name := range []string{"format-1-poisson", "format-1-hawkes", "format-1-dc-hawkes"} {
+	for _, name := range []string{
+		"format-1-poisson", "format-1-hawkes", "format-1-dc-hawkes",
+		"format-2-poisson", "format-2-hawkes", "format-2-dc-hawkes", "format-2-node-hawkes", "format-2-auto",
+	} {
 		saved := fixture(t, name+".gob", func() ([]byte, error) {
 			fit := startIncremental(t, network, model.Spec{Kind: model.Kind(name[len("format-1-"):]), K: 2, Steps: 1}, CUSUM)
 			for m := range 12 {
