@@ -65,6 +65,7 @@ func TestGaps(t *testing.T) {
 		"a quarter":          {onTimes(199, slices.Concat(steady(0, 100), steady(150, 200))...), ""},
 		"within a cycle":     {daily, ""},
 		"an early start":     {onTimes(399, steady(300, 400)...), "4 times lower than in the rest of it. If nothing was being recorded then, keep to the busiest stretch with --start 300."},
+		"nights":             {onTimes(249, slices.Concat(steady(0, 50), steady(100, 150), steady(200, 250))...), "--steps"},
 		"a late end":         {onTimes(400, steady(0, 100)...), "with --end 99."},
 		"scattered strays":   {onTimes(4099, append([]float64{0, 1000, 2000, 3000}, steady(3600, 4100)...)...), "only 4 events, the first of which is the row at time 0"},
 		"strays on each end": {onTimes(3000, slices.Concat([]float64{0}, steady(1000, 1100), []float64{3000})...), "--start 1000 --end 1099."},

@@ -95,6 +95,9 @@ func (f *Fit) describe(s *silence, period, effect string) *Caution {
 	early, late := before.Before, s.Events-after.Before
 	if strays := early + late; strays == 0 || float64(strays) > max(fewStrays, strayShare*float64(s.Events)) {
 		c.Advice = "If nothing was being recorded then, keep to the busiest stretch with " + strings.Join(flags, " ") + "."
+		if len(s.gaps) > 1 {
+			c.Advice += " If the gaps recur, as nights do, give the baseline a cycle with --steps and --step-length."
+		}
 		return c
 	}
 	if early > 0 {
