@@ -61,9 +61,12 @@ func (x *expansion) drawFromFit(t *sweptTruth, p point) (*simulate.Settings, err
 	if err != nil {
 		return nil, x.src.at(join(x.truthPath, "fit"), "%v", err)
 	}
+	if caution := scaled.Caution(sim); caution != "" {
+		x.notes = append(x.notes, x.base.Fit+": "+caution)
+	}
 	t.byT[p.T] = sim
 	return &sim, nil
 }
 
-// Notes says what the fits that the study draws from lack.
+// Notes says what to beware of in the fits that the study draws from.
 func (s *Study) Notes() []string { return s.notes }

@@ -52,6 +52,7 @@ type Scores struct {
 	ARI             *float64 `json:"ari,omitempty" label:"Adjusted Rand index" share:"yes" rank:"1"`
 	AMI             *float64 `json:"ami,omitempty" label:"Adjusted mutual information" share:"yes"`
 	ReceiverARI     *float64 `json:"receiver_ari,omitempty" label:"Adjusted Rand index of the receivers" share:"yes" rank:"1"`
+	MainARI         *float64 `json:"main_ari,omitempty" label:"Adjusted Rand index, main communities" share:"yes"`
 	ParamRMSE       *float64 `json:"param_rmse,omitempty" label:"Baseline RMSE (per {time})" rank:"8"`
 	ParamGap        *float64 `json:"param_gap,omitempty" label:"Baseline gap (per {time})"`
 	ExcitationRMSE  *float64 `json:"excitation_rmse,omitempty" label:"Excitation RMSE"`
@@ -70,6 +71,7 @@ type Scores struct {
 
 	ChosenK         *float64 `json:"chosen_K,omitempty" label:"Chosen K"`
 	ChosenReceiverK *float64 `json:"chosen_receiver_K,omitempty" label:"Chosen K of the receivers"`
+	MainK           *float64 `json:"main_K,omitempty" label:"Main communities"`
 	CorrectK        *float64 `json:"correct_K,omitempty" label:"Share of runs with the true K" share:"yes" rank:"2"` // 1 if the chosen K is the true one, else 0
 
 	SwitchFound     *float64 `json:"switch_found,omitempty" label:"Share of switches found" share:"yes"`

@@ -28,20 +28,24 @@ data: # found in the --data folder; docs/studies.md says where each comes from. 
   - {name: patents, file: labelled/patents.csv.gz, labels: labelled/patents-labels.csv,
      K: 6, dT: 0.005, optional: true}
 estimators:
-  - {method: batch, K: auto, label: batch-auto}
-  - {method: incremental, K: auto, label: incremental-auto}
+  - {method: batch, K: auto, model: auto, label: batch-auto}
+  - {method: incremental, K: auto, model: auto, label: incremental-auto}
   - batch
   - spectral
 scores: [ari, ami]
 figures:
   - name: recovery
     title: Agreement with the known labels
-    caption: Both scores are 1 for the labels themselves and 0 for a random partition.
+    caption: >-
+      The first panel scores the main communities, and the others the fitted blocks, which can be finer. Each
+      score is 1 for the labels themselves and 0 for a random partition.
     kind: box
     x: dataset
-    y: [ari, ami]
+    y: [main_ari, ari, ami]
 tables:
-  - {name: ari, title: Adjusted Rand index against the known labels, score: ari}
-  - {name: chosen-k, title: The number of communities chosen, score: chosen_K}
+  - {name: main-ari, title: Adjusted Rand index of the main communities, score: main_ari}
+  - {name: main-k, title: The number of main communities, score: main_K}
+  - {name: ari, title: Adjusted Rand index of the fitted communities, score: ari}
+  - {name: chosen-k, title: The number of fitted communities, score: chosen_K}
 quick:
   datasets: [high-school, enron-staff, disputes, football]

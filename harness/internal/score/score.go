@@ -20,7 +20,7 @@ import (
 	"github.com/netpp/netpp/simulate"
 )
 
-var table = []Score{recovery{}, choice{}, parameters{}, loss{}, elbo{}, forecasts{}, switches{}, effort{}}
+var table = []Score{recovery{}, mainCommunities{}, choice{}, parameters{}, loss{}, elbo{}, forecasts{}, switches{}, effort{}}
 
 // Score is a way to measure a run.
 type Score interface {

@@ -7,6 +7,7 @@ import (
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/results"
 	"github.com/netpp/netpp/simulate"
 )
@@ -43,4 +44,23 @@ func TestSwitchScores(t *testing.T) {
 	near(t, "switch_found_in_10", scores.SwitchFoundIn10, 0.5)
 	near(t, "switch_delay", scores.SwitchDelay, (2+10+11)/3.0)
 	near(t, "false_alarms", scores.FalseAlarms, 0.25)
+}
+
+func TestMainCommunitiesAreScoredBesideTheFittedOnes(t *testing.T) {
+	truth := []int{0, 0, 0, 0, 1, 1, 1, 1}
+	c := &Case{Cell: &configs.Cell{Simulation: &simulate.Settings{Nodes: 8}}, Stream: &Stream{World: &simulate.World{FinalLabels: truth}, Network: &events.Network{Nodes: 8}}}
+	for _, test := range []struct {
+		main       []int
+		K, wantARI float64
+	}{{nil, 4, 4.0 / 11}, {truth, 2, 1}} {
+		m := Moment{Result: &estimators.Result{Estimate: new(model.Estimate)}, Labels: []int{0, 0, 1, 1, 2, 2, 3, 3}, Time: 1, Final: true}
+		m.Estimate.K, m.Main, m.MainK = 4, test.main, int(test.K)
+		var scores results.Scores
+		if err := (Selection{{recovery{}, false, true}, {mainCommunities{}, false, true}}).Start(c).Report(m, &scores); err != nil {
+			t.Fatal(err)
+		}
+		near(t, "ari", scores.ARI, 4.0/11)
+		near(t, "main_ari", scores.MainARI, test.wantARI)
+		near(t, "main_K", scores.MainK, test.K)
+	}
 }
