@@ -51,11 +51,15 @@ func (c *Cell) numbers() map[string]float64 {
 
 // part holds what the cells of one scenario or data file have in common.
 type part struct {
-	subject    string // the prefix of its stored settings
-	replicates int
-	labels     []string // of its estimators; nil for all
-	skipped    []string // costly scores
+	subject     string // the prefix of its stored settings
+	replicates  int
+	checkpoints Checkpoints
+	labels      []string // of its estimators; nil for all
+	skipped     []string // costly scores
 }
+
+// Checkpoints says when traces are recorded in this cell. Its Count is 0 if they are not.
+func (c *Cell) Checkpoints() Checkpoints { return c.part.checkpoints }
 
 // Wants reports whether the study records a column of scores, where it applies, in this cell.
 func (c *Cell) Wants(score string) bool {
@@ -111,7 +115,7 @@ func (s *Study) addPart(sc scenario, path string, g grid) (*part, error) {
 		return nil, s.source.at(join(path, "grid"), "a study can have at most %d cells and %d cells × estimators, got %s cells and %d estimators",
 			maxCells, maxPairings, usage.Count(cells), len(s.estimators))
 	}
-	p := &part{replicates: cmp.Or(sc.Replicates, s.Replicates()), labels: sc.Estimators}
+	p := &part{replicates: cmp.Or(sc.Replicates, s.Replicates()), labels: sc.Estimators, checkpoints: cmp.Or(sc.Checkpoints, s.doc.Checkpoints)}
 	wanted := or(sc.Scores, s.doc.Scores, costlyScores)
 	for _, score := range costlyScores {
 		if !slices.Contains(wanted, score) {

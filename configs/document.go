@@ -102,12 +102,13 @@ type move struct {
 }
 
 type scenario struct {
-	Name       string   `key:"name" need:"yes" of:"name" doc:"The dataset column of the results."`
-	Grid       grid     `key:"grid" doc:"Axes that replace those of the study's grid."`
-	Truth      *truth   `key:"truth" doc:"Replaces the study's truth."`
-	Replicates int      `key:"replicates" in:"[1, 10000000]" doc:"Replaces the study's replicates."`
-	Estimators []string `key:"estimators" doc:"The labels of the estimators to run. Default: all."`
-	Scores     []string `key:"scores" of:"score" doc:"Replaces the study's scores."`
+	Name        string      `key:"name" need:"yes" of:"name" doc:"The dataset column of the results."`
+	Grid        grid        `key:"grid" doc:"Axes that replace those of the study's grid."`
+	Truth       *truth      `key:"truth" doc:"Replaces the study's truth."`
+	Replicates  int         `key:"replicates" in:"[1, 10000000]" doc:"Replaces the study's replicates."`
+	Estimators  []string    `key:"estimators" doc:"The labels of the estimators to run. Default: all."`
+	Scores      []string    `key:"scores" of:"score" doc:"Replaces the study's scores."`
+	Checkpoints Checkpoints `key:"checkpoints" doc:"Replaces the study's checkpoints."`
 }
 
 type quick struct {

@@ -26,8 +26,8 @@ func resolve(doc document, src *source) (*Study, error) {
 
 func (s *Study) checkRefits() error {
 	for _, e := range s.estimators {
-		if e.describe().Refits && s.doc.Checkpoints.Count == 0 {
-			return s.source.at(join(e.path, "refit"), "refit fits afresh at each checkpoint, and the study has none: add checkpoints: {count: 20}")
+		if e.describe().Refits && slices.ContainsFunc(s.cells, func(c Cell) bool { return c.part.runs(e.Label) && c.Checkpoints().Count == 0 }) {
+			return s.source.at(join(e.path, "refit"), "refit fits afresh at each checkpoint, and some of its cells have none: add checkpoints: {count: 20}")
 		}
 	}
 	return nil
@@ -96,9 +96,9 @@ func (s *Study) checkTraces(f *Figure, path string) error {
 	scores := figures.Figure(*f).Scores()
 	if figures.Figure(*f).Traced() {
 		switch elbo := slices.Contains(scores, "elbo"); {
-		case s.doc.Checkpoints.Count == 0:
+		case !slices.ContainsFunc(s.cells, func(c Cell) bool { return c.Checkpoints().Count > 0 }):
 			return s.source.at(join(path, "x"), "a figure over %s needs traces: add checkpoints: {count: 20} to the study", f.X)
-		case elbo && !s.doc.Checkpoints.ELBO:
+		case elbo && !slices.ContainsFunc(s.cells, func(c Cell) bool { return c.Checkpoints().ELBO }):
 			return s.source.at(join(path, "y"), "a figure of elbo over %s needs elbo: true under checkpoints", f.X)
 		}
 		scores = slices.DeleteFunc(slices.Clone(scores), func(score string) bool { return score == "elbo" })

@@ -83,7 +83,7 @@ func (s *Study) Fault(estimator int, key string, cause error) error {
 	return s.source.at(join(s.estimators[estimator].path, key), "%v", cause)
 }
 
-// Checkpoints says when traces are recorded. Its Count is 0 if they are not.
+// Checkpoints says when traces are recorded, unless a scenario says otherwise. Its Count is 0 if they are not.
 func (s *Study) Checkpoints() Checkpoints { return s.doc.Checkpoints }
 
 // Scores returns the scores that the study names under scores, its scenarios included.

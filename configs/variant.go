@@ -67,6 +67,11 @@ func (s *Study) Settings() map[string]string {
 		if cell.Data != nil {
 			add(cell.part.subject, flatten(*cell.Data, "name", "file", "pairs", "labels", "optional", "K", "dT"))
 		}
+		if own := cell.Checkpoints(); cell.Data == nil && cell.Dataset != "" {
+			if settings[join(cell.part.subject, "checkpoints")] = unset; own != s.doc.Checkpoints {
+				settings[join(cell.part.subject, "checkpoints")] = oneLine(flatten(own))
+			}
+		}
 		wanted := slices.DeleteFunc(slices.Clone(costlyScores), func(score string) bool { return !cell.Wants(score) })
 		settings[join(cell.part.subject, "scores")] = "[" + strings.Join(wanted, ", ") + "]"
 	}

@@ -16,13 +16,15 @@ truth: &default
   model: inhom-poisson
   step_length: 10
   baseline: [[[0.8, 0.4], [0.6, 0.2]], [[0.2, 0.7], [0.4, 0.7]]] # [sender][receiver][step]
-estimators: [incremental, batch, oracle, online]
+estimators: [incremental, batch, oracle, online, {method: batch, refit: true, label: refitted batch}]
 scores: [ari]
 scenarios:
   - name: default
+    estimators: &four [incremental, batch, oracle, online]
     scores: &all [elbo, param_rmse, regret, empirical_regret, online_loss]
   - name: ladder-hawkes
     truth: {preset: ladder-hawkes}
+    estimators: *four
     scores: *all
   - name: initialization
     grid: {rho: [0.01, 0.02, 0.05, 0.15, 0.25, 1]}
@@ -66,6 +68,20 @@ scenarios:
   - name: window
     grid: {dT: [0.25, 1, 5, 20]}
     estimators: *three
+  - name: faint # too few events for any method to score 1
+    grid: {truth: {scale: [0.002, 0.004, 0.008]}}
+    replicates: 20
+    estimators: *four
+  - name: faint-hawkes
+    grid: {T: 20, dT: 0.1, truth: {scale: [0.01, 0.02, 0.04]}}
+    truth: {preset: planted, model: hawkes, within: 1, between: 0.5, excitation_within: 0.3, excitation_between: 0.3}
+    replicates: 20
+    estimators: *four
+  - name: stream # an estimate is wanted all along
+    truth: {<<: *default, scale: 0.016}
+    replicates: 20
+    checkpoints: {count: 20}
+    estimators: [incremental, online, refitted batch]
 figures:
   - name: recovery
     title: Recovery in every scenario
@@ -75,6 +91,24 @@ figures:
     kind: box
     x: dataset
     y: ari
+  - name: faint
+    title: Recovery where events are few
+    caption: >-
+      ARI as every baseline rate is scaled down.
+    kind: line
+    x: truth_scale
+    y: ari
+    log_x: true
+    datasets: [faint, faint-hawkes]
+  - name: fit-time
+    title: Recovery against computing time
+    caption: >-
+      ARI at 20 checkpoints, against the time spent so far. Refitted batch starts afresh at each, on all events up to then.
+    kind: line
+    x: fit_seconds
+    y: ari
+    log_x: true
+    datasets: [stream]
 tables:
   - name: ari
     title: Recovery in every cell
@@ -96,4 +130,4 @@ tables:
     caption: >-
       The summed loss with the estimated parameters and the true labels, less that of the true model.
     score: regret
-quick: {replicates: 2, grid: {n: 100, T: 100}, datasets: [default, ladder-hawkes, communities, receive-only, timing-only, burstiness-only, sevenfold]}
+quick: {replicates: 2, grid: {n: 100, T: 100}, datasets: [default, ladder-hawkes, communities, receive-only, timing-only, burstiness-only, sevenfold, faint, stream]}

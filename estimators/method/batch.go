@@ -21,7 +21,12 @@ func (m *batch) variantDefaults() {
 	}
 }
 
-func (m *batch) check(p Problem) error { return m.checkVariant(p) }
+func (m *batch) check(p Problem) error {
+	if m.authors() && m.Inference != "" {
+		return refuse("inference", "inference does not apply to variant authors")
+	}
+	return m.checkVariant(p)
+}
 
 func (m *batch) Describe() Info {
 	return Info{Name: "batch", Summary: "variational EM on all events",

@@ -52,6 +52,8 @@ type Info struct {
 	Fits, Maximizes bool
 	// Iterates is set if it counts iterations, and Monitors if it reports nodes that switch community.
 	Iterates, Monitors bool
+	// Streams is set if it is neither Online nor Offline, and needs no events held in memory.
+	Streams bool
 	// Refits asks a study to fit afresh at each checkpoint, on the events so far.
 	Refits bool
 

@@ -13,11 +13,31 @@ import (
 type oracle struct{}
 
 func (*oracle) Describe() Info {
-	return Info{Name: "oracle", Summary: "labels each node given the true parameters and every other node's true label", StudyOnly: true, NeedsTruth: true}
+	return Info{Name: "oracle", Summary: "labels each node given the true parameters and every other node's true label",
+		StudyOnly: true, NeedsTruth: true, Streams: true}
 }
 
 func (*oracle) Cost(s Size) Cost {
 	return Cost{s.Events * s.communities() * 25, s.nodeBytes() + 40*s.Pairs}
+}
+
+type knownRates struct{}
+
+func (*knownRates) Describe() Info {
+	return Info{Name: "known-rates", Summary: "passes messages given the true parameters and no labels", StudyOnly: true, NeedsTruth: true}
+}
+
+// Cost takes it to be like batch, whose search passes the same messages.
+func (*knownRates) Cost(s Size) Cost { return new(batch).Cost(s) }
+
+func (*knownRates) check(p Problem) error {
+	switch {
+	case p.Spec.Kind.Parts().NodeExcitation:
+		return refuse("method", "known-rates needs pairs that are independent given the labels, and those of %s are not", p.Spec.Kind)
+	case p.Network.Bipartite:
+		return refuse("method", "known-rates cannot take a two-sided network")
+	}
+	return nil
 }
 
 // trivial is a forecast without a model.

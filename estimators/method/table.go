@@ -19,6 +19,7 @@ func All() []Method {
 		&spectral{},
 		&penskyZhang{},
 		&oracle{},
+		&knownRates{},
 		&trivial{"zero", "forecasts no events"},
 		&trivial{"common-rate", "forecasts one rate for all pairs"},
 		&trivial{"own-rate", "forecasts each pair's own rate"},

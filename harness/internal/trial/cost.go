@@ -42,7 +42,7 @@ func (p *Plan) passes(cells, estimators []int) (passes int, whole bool) {
 		case method.Offline:
 			whole = true
 		default:
-			passes, whole = passes+1, whole || !m.Describe().NeedsTruth
+			passes, whole = passes+1, whole || !m.Describe().Streams
 		}
 	}
 	if online {
@@ -50,7 +50,7 @@ func (p *Plan) passes(cells, estimators []int) (passes int, whole bool) {
 			passes++
 		}
 	}
-	return passes, whole || online && p.study.Checkpoints().ELBO
+	return passes, whole || online && p.study.Cells()[cells[0]].Checkpoints().ELBO
 }
 
 // holds reports whether a simulated replicate's events are kept in memory.

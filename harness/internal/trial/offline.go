@@ -18,7 +18,8 @@ import (
 
 // studyMethods holds the code of the methods that need more than the events, by name.
 var studyMethods = map[string]func(*trial, *fit) (*estimators.Result, error){
-	"oracle": (*trial).oracle,
+	"oracle":      (*trial).oracle,
+	"known-rates": (*trial).knownRates,
 }
 
 // readsWindows reports whether an estimator's fit can depend on dT.

@@ -37,3 +37,21 @@ func TestAnExpressionInDTGivesEachCellItsOwnFit(t *testing.T) {
 		t.Errorf("got %s and %s, want %s last", untimed(t, swept[0]), untimed(t, swept[1]), untimed(t, plain[1]))
 	}
 }
+
+func TestKnownRatesLiesBetweenChanceAndTheOracle(t *testing.T) {
+	rows := run(t, prepare(t, `grid: {n: 1000, K: 2, rho: 0.003, T: 10}
+truth: {preset: planted, within: 0.3, between: 0.1}
+estimators: [known-rates, oracle]`, nil), 0, 0)
+	if untimed(t, rows[0]); !(*rows[0].ARI > 0.4 && *rows[0].ARI < *rows[1].ARI) {
+		t.Errorf("known-rates scores %g, and the oracle %g", *rows[0].ARI, *rows[1].ARI)
+	}
+}
+
+func TestAScenarioHasItsOwnCheckpoints(t *testing.T) {
+	p := prepare(t, tiny+`estimators: [online, {method: batch, refit: true}]
+scenarios: [{name: plain, estimators: online}, {name: traced, checkpoints: {count: 2}}]`, nil)
+	plain, err := p.Run(t.Context(), []int{0}, 0, []int{0})
+	if traced := run(t, p, 1, 0); err != nil || plain[0].Trace != nil || len(traced[0].Trace) != 2 || len(traced[1].Trace) != 2 {
+		t.Errorf("got %+v and %+v (%v)", plain, traced, err)
+	}
+}

@@ -94,7 +94,7 @@ func (p *Plan) estimatorIn(cell, estimator int) *configs.Estimator {
 func (p *Plan) caseOf(cell, estimator int) score.Case {
 	c, e := &p.study.Cells()[cell], p.estimatorIn(cell, estimator)
 	_, online := e.Settings.(method.Online)
-	scored := score.Case{Cell: c, Method: e.Settings.Describe(), Online: online, Spec: e.Spec(c), Checkpoints: p.study.Checkpoints()}
+	scored := score.Case{Cell: c, Method: e.Settings.Describe(), Online: online, Spec: e.Spec(c), Checkpoints: c.Checkpoints()}
 	if data := p.groups[cell].data; data != nil {
 		scored.Known, scored.Split, scored.Training = data.known, data.split, data.training(scored.Spec.Kind)
 	}

@@ -26,7 +26,7 @@ func (p *Plan) records(datasets []string) map[record]bool {
 			for _, name := range score.Columns(&c, true) {
 				recorded[record{estimator.Label, name, false}] = true
 			}
-			if c.Online || c.Method.Iterates {
+			if c.Checkpoints.Count > 0 && (c.Online || c.Method.Iterates) {
 				for _, name := range score.Columns(&c, false) {
 					recorded[record{estimator.Label, name, true}] = true
 				}
