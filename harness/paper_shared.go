@@ -2,6 +2,7 @@ package harness
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"sync"
@@ -15,7 +16,9 @@ import (
 // only S6 records traces. So a study with traces keeps its rows here, and a
 // study without them takes those that it finds.
 type sharedRuns struct {
-	rows sync.Map // results.Row without its trace, by runIdentity
+	// rows holds, by runIdentity, the JSON of each row without its trace. The row
+	// itself would keep its whole trial in memory, through the pointers to its scores.
+	rows sync.Map
 }
 
 // join makes a study's sweep keep or take rows.
@@ -35,8 +38,10 @@ func (shared *sharedRuns) join(study *configs.Study, s *sweep) {
 		rows, left := make([]*results.Row, len(estimators)), []int{}
 		for at, estimator := range estimators {
 			if kept, found := shared.rows.Load(identity(cells[0], estimator, replicate)); found && !hasTraces(study) {
-				row := kept.(results.Row)
-				row.Key, rows[at] = s.plan.Key(cells[0], estimator), &row
+				if err := json.Unmarshal(kept.([]byte), &rows[at]); err != nil {
+					return nil, err
+				}
+				rows[at].Key = s.plan.Key(cells[0], estimator)
 			} else {
 				left = append(left, estimator)
 			}
@@ -46,7 +51,7 @@ func (shared *sharedRuns) join(study *configs.Study, s *sweep) {
 			if rows[slices.Index(estimators, left[at])] = row; hasTraces(study) && row.Status == results.StatusOK {
 				kept := *row
 				kept.Trace = nil
-				shared.rows.Store(identity(cells[0], left[at], replicate), kept)
+				shared.rows.Store(identity(cells[0], left[at], replicate), encoded(&kept))
 			}
 		}
 		if err != nil {
