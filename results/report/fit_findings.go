@@ -47,11 +47,14 @@ func (p *fitPage) division() string {
 		text = fmt.Sprintf("The fit puts the %s in %s and the %s in %s",
 			plural(nodes[0], "sender"), communities(counts[0]), plural(nodes[1], "receiver"), communities(counts[1]))
 	}
-	switch groups := plural(len(t.blocks.all), "finer group"); {
-	case t.finer && t.nested:
-		return text + ", made of " + groups + "."
-	case t.finer:
-		return text + ". The model's rates are those of " + plural(len(t.blocks.all), "group") + ", some of which span several communities."
+	switch made := ", made of " + plural(len(t.blocks.all), "finer group"); {
+	case !t.finer:
+	case t.strays == 0:
+		text += made
+	case t.nested:
+		text += made + " (but for " + plural(t.strays, "node") + " placed apart from the rest of a group)"
+	default:
+		text += ". The model's rates are those of " + plural(len(t.blocks.all), "group") + ", which cut across the communities"
 	}
 	return text + "."
 }

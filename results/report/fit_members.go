@@ -48,6 +48,9 @@ func (p *fitPage) memberTable() *textTable {
 	})
 	if len(t.doubtful(t.order)) > 0 {
 		made.Caption += fmt.Sprintf(" The doubtful ones have a probability under %g, given in brackets; the least sure come first.", sure)
+		if t.nested && t.strays > 0 {
+			made.Caption += " A probability near 0 marks a node whose group lies mostly in another community."
+		}
 		add("doubtful members", p.doubtfulMembers)
 	}
 	for i, c := range shown {
@@ -75,9 +78,12 @@ func (p *fitPage) sizeTable() *textTable {
 	return made
 }
 
-// blocksOf names the blocks that have nodes in a main community.
+// blocksOf names the blocks that make up a main community or, if they are not nested, that have nodes in it.
 func (t *nodeTable) blocksOf(c *community) string {
 	indices := mapped(c.members, func(node int) int { return t.blocks.of[node].index })
+	if t.nested {
+		indices = slices.DeleteFunc(indices, func(block int) bool { return t.home[block] != c })
+	}
 	slices.Sort(indices)
 	return strings.Join(mapped(slices.Compact(indices), func(i int) string { return t.blocks.all[i].name }), ", ")
 }

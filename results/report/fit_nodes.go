@@ -12,6 +12,9 @@ import (
 // sure is the probability from which a node's label is not called doubtful.
 const sure = 0.9
 
+// mostStrays is the share of nodes that may lie outside their block's home, for main communities to count as unions of blocks.
+const mostStrays = 0.1
+
 // community is a main community or a fitted block that has nodes.
 type community struct {
 	communityID
@@ -34,10 +37,11 @@ type partition struct {
 // nodeTable is what the page knows of the nodes and their pairs.
 type nodeTable struct {
 	main, blocks partition
-	// finer says that the blocks are not the main communities, and nested that each lies within one.
+	// home is the main community that holds most of each block, and strays counts the nodes outside their block's.
+	home   []*community
+	strays int
+	// finer says that the blocks are not the main communities, and nested that they have few strays.
 	finer, nested bool
-	// home is the main community that holds most of each block.
-	home []*community
 	// order lists the nodes by main community, then by block, then from the busiest down.
 	order, busiest         []int
 	pairEvents, nodeEvents []float64
@@ -131,14 +135,14 @@ func (f *Fit) partition(labels, busiest []int) partition {
 
 // placeBlocks finds each block's home, and gives it a shade of the home's colour.
 func (t *nodeTable) placeBlocks() {
-	t.nested = true
 	earlier := map[*community]int{}
 	for _, block := range t.blocks.all {
 		home, count := commonest(block.members, func(node int) *community { return t.main.of[node] })
-		t.home, t.nested = append(t.home, home), t.nested && count == len(block.members)
+		t.home, t.strays = append(t.home, home), t.strays+len(block.members)-count
 		block.color = chart.Mix(home.color, rgb([]uint32{0, 0xFFFFFF}[earlier[home]%2]), min(0.6, 0.3*float64((earlier[home]+1)/2)))
 		earlier[home]++
 	}
+	t.nested = float64(t.strays) <= mostStrays*float64(len(t.main.of))
 }
 
 // probabilities sums each node's memberships, by the estimate's own labels, over the blocks that count as its community.
@@ -150,7 +154,11 @@ func (t *nodeTable) probabilities(labels []int, membership []float64) []float64 
 	K := len(membership) / len(labels)
 	owners := [2][]*community{make([]*community, K), make([]*community, K)} // by side
 	for node, k := range labels {
-		owners[level.of[node].side][k] = level.of[node]
+		owner := t.blocks.of[node]
+		if t.nested {
+			owner = t.home[owner.index]
+		}
+		owners[owner.side][k] = owner
 	}
 	probabilities := make([]float64, len(labels))
 	for node, own := range level.of {

@@ -91,7 +91,9 @@ func TestFindings(t *testing.T) {
 		t.Errorf("the members are %v", rows)
 	}
 	fit.Main[0] = 1
-	wantText(t, strings.Join(newFitPage(&fit).Findings, " "), "span several communities", "leaves 2 in doubt")
+	wantText(t, strings.Join(newFitPage(&fit).Findings, " "), "4 finer groups (but for 1 node", "in their community", "leaves 2 in doubt")
+	clear(fit.Main[:20])
+	wantText(t, strings.Join(newFitPage(&fit).Findings, " "), "cut across", "in their group", "leaves 2 in doubt")
 }
 
 func TestTwoSidesKeepTheirOwnCommunities(t *testing.T) {
