@@ -31,11 +31,8 @@ func (*knownRates) Describe() Info {
 func (*knownRates) Cost(s Size) Cost { return new(batch).Cost(s) }
 
 func (*knownRates) check(p Problem) error {
-	switch {
-	case p.Spec.Kind.Parts().NodeExcitation:
+	if p.Spec.Kind.Parts().NodeExcitation {
 		return refuse("method", "known-rates needs pairs that are independent given the labels, and those of %s are not", p.Spec.Kind)
-	case p.Network.Bipartite:
-		return refuse("method", "known-rates cannot take a two-sided network")
 	}
 	return nil
 }
