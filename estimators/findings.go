@@ -66,7 +66,7 @@ func findings(p Problem, e *model.Estimate, counts []float32, standings []driver
 	if counts != nil && p.Spec.K == 0 && search.ExplainsMeetings(e) {
 		net := *p.Network
 		net.Nodes, net.Senders, net.Receivers = len(e.Membership)/e.K, net.Senders[:len(counts)], net.Receivers[:len(counts)]
-		if groups := cohesive.Main(&net, counts, e.Labels(), e.K, model.MaxK/search.Fewest(&net), p.Seed); groups != nil {
+		if groups := cohesive.Main(&net, counts, e.Labels(), e.K, p.Seed); groups != nil {
 			f.Main, f.MainK = groups, cohesive.LargestBySide(&net, groups, model.MaxK)
 		}
 	}

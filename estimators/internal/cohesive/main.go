@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/model"
 )
 
 // resolutions are those at which modules are tried as main communities.
@@ -28,8 +29,13 @@ const (
 // A fit counts every group whose rates differ, such as the cliques within a
 // class. Main asks only which nodes keep together: it takes the degree-corrected
 // planted partition (Zhang and Peixoto 2020) of highest score, among the blocks
-// merged two at a time and the modules at several resolutions, with at most the given number of groups.
-func Main(net *events.Network, counts []float32, labels []int, K, most int, seed uint64) []int {
+// merged two at a time and the modules at several resolutions.
+func Main(net *events.Network, counts []float32, labels []int, K int, seed uint64) []int {
+	sides := 1
+	if net.Bipartite {
+		sides = 2
+	}
+	most := model.MaxK / sides
 	g, rng := NewGraph(net, counts), rand.New(rand.NewPCG(seed, 0x6a09e667f3bcc909))
 	if g.total == 0 {
 		return nil
@@ -44,8 +50,15 @@ func Main(net *events.Network, counts []float32, labels []int, K, most int, seed
 			best = p
 		}
 	}
+	atLimit := K == model.MaxK
+	if atLimit {
+		// The blocks are then no finished account, and any coarser one that explains much is welcome.
+		standard /= 2
+	}
 	switch {
-	case !best.significant() || best.explained() < leastExplained*standard:
+	case net.Bipartite && !atLimit && K <= (sides+1)*best.count():
+		return nil // sides with different numbers of communities are not finer groups
+	case !best.significant(K > sides) || best.explained() < leastExplained*standard:
 		return nil
 	case best.count() == fitted.count() && best.score() < fitted.score()+slightGain*float64(g.nodes()):
 		return nil
@@ -134,13 +147,14 @@ func (p *partition) score() float64 { return p.explained() - p.cost() }
 // significant tests the groups against noise. The score treats weights as
 // Poisson counts, so with heavy weights it overstates the evidence by their
 // dispersion, Σ w² / Σ w, and would find groups in a random network.
-func (p *partition) significant() bool {
+// That is allowed for unless the fit has already shown that the network is not random.
+func (p *partition) significant(shown bool) bool {
 	squares := 0.0
 	for _, weight := range p.weights {
 		squares += float64(weight) * float64(weight)
 	}
 	x, e := p.between()
-	return x < e && p.explained()*p.weight/squares > p.cost()
+	return x < e && (shown && p.score() > 0 || p.explained()*p.weight/squares > p.cost())
 }
 
 // polish moves each node to the neighbouring group in which its weights are

@@ -156,6 +156,11 @@ func (b *Batch) Statistics() search.Statistics {
 				counts[pair] = math.Sqrt(count)
 			}
 		}
+		// The search takes them for Poisson counts, and would find communities in their noise.
+		dispersion := b.dispersion()
+		for _, counts := range b.Shares {
+			floats.Scale(1/max(dispersion, 1), counts)
+		}
 	}
 	return b.blocks.Statistics()
 }
@@ -216,8 +221,13 @@ func (b *Batch) Criterion() float64 {
 	if b.fit.Propagated() {
 		value = b.offset + b.fit.Bound
 	}
-	weights := float64(len(b.columns().weights())) * math.Log(float64(len(b.log.Times)+1)) / 2
-	return value - b.fit.Penalty() - b.effectsPenalty() - weights
+	count := float64(len(b.log.Times) + 1)
+	for _, weight := range b.columns().weights() {
+		if weight*count > 1 { // one that explains no event is at its bound, and not free
+			value -= math.Log(count) / 2
+		}
+	}
+	return value - b.fit.Penalty() - b.effectsPenalty()
 }
 
 // Again implements driver.BatchModel.

@@ -183,16 +183,18 @@ func (b *blocks) integral() float64 {
 	return total / directions(b.network)
 }
 
-// effectsPenalty turns the log-posterior at the effects' mode into their
-// log-evidence, by Laplace's method in their logs: each has a curvature of
-// its shares plus the shrinkage, and mStep leaves out its prior's constant, 1/e.
-func (b *blocks) effectsPenalty() (total float64) {
-	for side, effects := range [2][]float64{b.Current.Out, b.Current.In} {
-		for i, effect := range effects {
-			if effect > 0 {
-				total += 1 + math.Log((b.degrees[side][i]+shrinkage)/(2*math.Pi))/2
-			}
+// dispersion returns Pearson's X² for each pair of nodes, where the shares of a pair follow its nodes' degrees alone.
+func (b *blocks) dispersion() float64 {
+	b.sumByNode()
+	net, totals := b.network, make([]float64, b.network.Pairs())
+	for _, shares := range b.Shares {
+		floats.Add(totals[:len(shares)], shares)
+	}
+	sum, squares := floats.Sum(b.degrees[0]), 0.0
+	for pair, share := range totals {
+		if share > 0 {
+			squares += share * share * sum / (b.degrees[0][net.Senders[pair]] * b.degrees[1][net.Receivers[pair]])
 		}
 	}
-	return total / directions(b.network)
+	return (squares*directions(net) - sum) / max(floats.Sum(signs(b.degrees[0]))*floats.Sum(signs(b.degrees[1])), 1)
 }

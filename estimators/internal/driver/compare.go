@@ -78,6 +78,8 @@ func Compare(ctx context.Context, log *events.Log, options []Option, table *sear
 		}
 		ctx, task := progress.Start(ctx, string(e.Kind), 0)
 		hope := e.Criterion
+		// Faint communities gain too little to overturn a lead that the first option has without any.
+		e.plan.MeanField = plan.MeanField || e.rank > 0 && slices.ContainsFunc(entrants[:at], func(other entrant) bool { return other.rank == 0 })
 		if leader != nil && plan.K != 1 {
 			glance := Plan{Seed: plan.Seed, Workers: plan.Workers, Completed: e.plan.Completed, Effort: Glance, Rounds: 2, Tolerance: search.Rough}
 			out := Run(ctx, e.model, table, glance)

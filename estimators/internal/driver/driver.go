@@ -45,6 +45,9 @@ type Plan struct {
 	Rounds    int
 	Tolerance float64
 	Observe   func(round int, e *model.Estimate)
+
+	// rival marks statistics that are no likelihood. They give one start, which must win before it is searched further.
+	rival bool
 }
 
 // Outcome is a finished fit.
@@ -83,10 +86,10 @@ func (p Plan) run(ctx context.Context, m Model, table *search.Table) (Model, Out
 	out := p.place(ctx, m, table, p.Start, p.Carry)
 	if first, ok := m.(Judged); ok && out.Searched && p.K != 1 && p.Effort > Glance {
 		if rival := first.Rival(); rival != nil {
-			plain := p
-			plain.MeanField = true // its statistics are no likelihood
-			if other := plain.place(ctx, rival, new(search.Table), nil, nil); rival.Criterion() > first.Criterion()+rivalMargin {
-				m, out = rival, other
+			start := p
+			start.rival, start.MeanField = true, true
+			if start.place(ctx, rival, new(search.Table), nil, nil); rival.Criterion() > first.Criterion()+rivalMargin {
+				m, out = rival, p.place(ctx, rival, table, rival.Estimate(), nil)
 			}
 		}
 	}
@@ -116,12 +119,14 @@ func (p Plan) place(ctx context.Context, m Model, table *search.Table, start *mo
 		}
 		if out.Searched {
 			fit = search.Order(fit, p.Start)
+		} else {
+			fit = search.Order(fit, nil)
 		}
 		if len(p.Held) > 0 && fit.K == p.Start.K {
 			fit.Hold(p.Held)
 		}
 		out.Settled, out.Carry = fit.Settled() && (out.Significant || p.K == 1), fit.Carry()
-		if !m.Adopt(fit) || !out.Searched || p.Effort < OnceMore || ctx.Err() != nil {
+		if !m.Adopt(fit) || p.rival || !out.Searched || p.Effort < OnceMore || ctx.Err() != nil {
 			break
 		}
 		start, carry = m.Estimate(), out.Carry
@@ -132,7 +137,7 @@ func (p Plan) place(ctx context.Context, m Model, table *search.Table, start *mo
 // resume returns the fit that an earlier estimate leads to, or nil if there is none.
 func (p Plan) resume(s *search.Search, table *search.Table, start *model.Estimate, carry *search.Carry) *search.Fit {
 	switch {
-	case start == nil && p.Effort > InDoubt:
+	case start == nil && (p.Effort > InDoubt || p.rival):
 		return nil
 	case start == nil:
 		return s.Whole()
@@ -172,7 +177,7 @@ func (p Plan) find(s *search.Search, m Model, fit *search.Fit, stage int, out *O
 	out.Searched = true
 	if p.K == 0 {
 		var judge search.Judge
-		if judged, ok := m.(Judged); ok {
+		if judged, ok := m.(Judged); ok && !p.rival {
 			judge = judged.Judge
 		}
 		fit, out.Curve = s.Choose(fit, judge)

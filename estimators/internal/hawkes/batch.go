@@ -39,11 +39,12 @@ func (Family) Sufficient() bool { return false }
 // Batch fits a whole log. It implements driver.Model.
 type Batch struct {
 	*eventsByPair
-	spec   model.Spec
-	decay  float64
-	scan   bool
-	mean   float64
-	within limits
+	spec     model.Spec
+	decay    float64
+	binnedAt float64 // the decay of the last statistics
+	scan     bool
+	mean     float64
+	within   limits
 
 	fit      *search.Fit
 	estimate *model.Estimate
@@ -78,6 +79,7 @@ func scales(count, pairs int, end float64) (mean float64, within limits) {
 
 // Statistics implements driver.Model.
 func (b *Batch) Statistics() search.Statistics {
+	b.binnedAt = b.decay
 	pieces := len(b.pieces) - 1
 	highest := make([]float64, pieces)
 	parallel.Each(b.workers, pieces, func(piece int) {
@@ -184,7 +186,11 @@ func (b *Batch) adoptBeliefs(fit *search.Fit) (stale bool) {
 func (b *Batch) Criterion() float64 {
 	decay := math.Log(float64(len(b.times)+1)) / 2
 	if b.fit.Propagated() {
-		return b.fit.Evidence() - decay
+		// Bins overstate the likelihood, by about as much with communities as without.
+		whole := search.NewFit(b.fit.Table(), 1, search.Flat(b.network.Nodes, 1))
+		e := whole.Estimate(b.spec)
+		e.Decay = b.binnedAt
+		return b.fit.Evidence() + b.expand(e).Value - whole.Bound - decay
 	}
 	return b.around.Value + b.estimate.LabelTerm() + b.sideTerm() - b.fit.Penalty() - decay
 }

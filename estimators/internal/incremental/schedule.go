@@ -50,6 +50,8 @@ func (s *schedule) fitDue(steady, unfamiliar bool) bool {
 		return s.Events > 0
 	case s.Credit >= 16*s.Cost || s.Growth > 0 && s.grown(s.FitEvents, s.Growth):
 		return true
+	case s.Growth > 0 && !unfamiliar:
+		return false
 	case steady:
 		return s.grown(s.FitEvents, steadyGrowth) && s.Credit+cheap >= s.Cost
 	}

@@ -125,11 +125,22 @@ func (b *beliefs) run(ctx context.Context, rounds int, tolerance float64) {
 		if b.round(); b.progress.Settled(tolerance) && round > 1 {
 			return
 		}
-		// Beliefs that have grown, and explain less than no communities would, are noise.
-		if round%settings.hopefulRounds == 0 && !b.form.Planted && b.progress.Polarization > 2*belief.Noise && b.gain() < 0 {
+		if round%settings.hopefulRounds == 0 && b.hopeless(round) {
 			return
 		}
 	}
+}
+
+// hopeless reports that the beliefs explain no more than no communities would, and have had their time.
+// Planted ones get longer where the pairs' mixture called for them, as many communities take long to form.
+func (b *beliefs) hopeless(round int) bool {
+	patience := 1
+	if b.form.Planted || b.progress.Polarization < 2*belief.Noise {
+		if patience = 2; !b.table.nodeEffects() {
+			patience = b.K
+		}
+	}
+	return round >= patience*settings.hopefulRounds && b.gain() < 1
 }
 
 // gain returns the evidence for communities: beyond one block, and beyond pairs that draw their blocks independently.

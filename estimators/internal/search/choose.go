@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/internal/progress"
 	"github.com/netpp/netpp/model"
 )
 
@@ -135,6 +136,7 @@ func (f *Fit) mergedICLs(yield func(merge, float64) bool) {
 // climb splits and merges for as long as ICL rises. With a judge, the table follows each step.
 func (c *chooser) climb(f *Fit, judge Judge) *Fit {
 	for pass := 0; pass < settings.passes && c.ctx.Err() == nil; pass++ {
+		progress.Note(c.ctx, "K = %d", f.K)
 		h, improved := c.halve(f, 0), false
 		for _, cuts := range c.growths(h) {
 			grown := h.apply(cuts)
@@ -208,7 +210,7 @@ func (c *chooser) probe(best *Fit) (*Fit, Curve) {
 				break
 			}
 		}
-		if curve[len(curve)-1] <= highest {
+		if rose := curve[len(curve)-1] > highest; !rose {
 			if f != best {
 				best = c.settled(best.Again(best.K, best.Membership))
 			}

@@ -124,15 +124,18 @@ func (c *contest) tryFree(starts [][]int) {
 	if c.Provisional {
 		starts = starts[max(len(starts)-1, 0):] // the nodes' means, which show first
 	}
-	if f := c.meanField; f != nil && f.gain() > 0 && !(c.Provisional && found()) {
+	if f := c.meanField; f != nil && f.gain() > 0 && (!c.Provisional || !found()) {
 		c.enter(c.settle(f.free()))
 	}
+	if len(starts) > 2 {
+		starts = append([][]int{starts[len(starts)-1]}, starts[:len(starts)-1]...) // one of each kind first
+	}
 	for at, labels := range starts {
-		if !found() || c.thorough() && at < settings.mostStarts {
+		if !found() && at < 2 || found() && c.thorough() && at < settings.mostStarts {
 			c.enter(c.settle(c.from(labels, c.K).free()))
 		}
 	}
-	if !found() && !c.Provisional && c.plantable() && c.K > 2 && !c.table.Network.Undirected {
+	if !found() && !c.Provisional && !c.table.nodeEffects() && c.plantable() && c.K > 2 && !c.table.Network.Undirected {
 		cycles, _ := c.mixed().starts(c.K)
 		for _, start := range cycles {
 			if !found() {
@@ -250,7 +253,8 @@ func (s *Search) Uneven() bool {
 		mean := total / float64(len(ends))
 		squares -= mean * total
 		for node, degree := range degrees {
-			products, couples = products+math.Pow(sums[node]-mean*degree, 2), couples+degree*(degree-1)
+			excess := sums[node] - mean*degree
+			products, couples = products+excess*excess, couples+degree*(degree-1)
 		}
 		if products-squares > standardErrors*math.Sqrt(2*couples)*squares/float64(len(ends)) {
 			return true
@@ -313,7 +317,10 @@ func (s *Search) chooseFaint(meanField, incumbent *Fit, curve *Curve) *Fit {
 			c.meanField = meanField
 			fallthrough
 		default:
-			c.tryFree(s.spectralStarts(c.K))
+			// Free values that find nothing with two or three communities will not with more.
+			if !best.Whole() || K <= 3 {
+				c.tryFree(s.spectralStarts(c.K))
+			}
 		}
 		return enter(c.propagated)
 	})
@@ -331,6 +338,9 @@ func (s *Search) walk(first int, standard float64, evidence func(K int) float64)
 		return
 	}
 	most := min(model.MaxK/Fewest(s.table.Network), s.table.nodes)
+	if s.table.allPairs() {
+		most = min(most, max(first+settings.patience, settings.mostFaint/2)) // the field of the silent pairs makes each community dear
+	}
 	for _, step := range []int{1, -1} {
 		for K := first + step; K >= 2 && K <= most && (K-chosen)*step <= settings.patience && s.ctx.Err() == nil; K += step {
 			value := evidence(K)

@@ -105,7 +105,28 @@ func describe(t *Table, K int, membership []float64) *Fit {
 			}
 		}
 	}
+	if t.Network.Bipartite {
+		f.sideEmpty()
+	}
 	return f
+}
+
+// sideEmpty gives a side to each community that has no node to show it: the
+// senders' until they have half of all, as they do when K is given.
+func (f *Fit) sideEmpty() {
+	senders := 0
+	for k, size := range f.sizes {
+		if size > 0 && f.side[k] == 0 {
+			senders++
+		}
+	}
+	for k, size := range f.sizes {
+		if size == 0 {
+			if senders++; 2*senders > f.K {
+				f.side[k] = 1
+			}
+		}
+	}
 }
 
 func (f *Fit) row(i int) []float64 { return f.Membership[i*f.K:][:f.K] }

@@ -56,7 +56,8 @@ func rounded(value float32) float32 {
 
 func newMixture(t *Table) *mixture {
 	shift, pairs := 0, t.Network.Pairs()
-	for pairs>>shift > settings.mixturePairs/min(len(t.Counts), 8) {
+	// With many statistics hardly any two pairs are equal, and each costs a row.
+	for pairs>>shift > settings.mixturePairs || len(t.Counts) > 4 && t.Size()>>shift > settings.mixturePairs/2 {
 		shift++
 	}
 	m := &mixture{table: t, stride: float64(int(1) << shift), totals: make([]float64, len(t.layers))}
@@ -95,8 +96,9 @@ func newMixture(t *Table) *mixture {
 	})
 	if t.allPairs() {
 		m.rows = append(m.rows, row{pairs: max(t.totals[allPairsFeature]-linked, 0)})
-		for at, r := range m.rows {
-			m.rows[at].features, m.rows[at].values = append(r.features, allPairsFeature), append(r.values, 1)
+		for at := range m.rows {
+			r := &m.rows[at]
+			r.features, r.values = append(r.features, allPairsFeature), append(r.values, 1)
 		}
 	}
 	for _, r := range m.rows {
@@ -259,7 +261,7 @@ func (m *mixture) along(from, direction []float64, step float64) (within []float
 // critical returns the components in a direction that are just above the threshold, or the nearest to it.
 func (m *mixture) critical(K int, direction []float64) *components {
 	alike := floats.ScaleTo(make([]float64, len(m.totals)), 1/float64(K), m.totals)
-	_, longest := m.along(alike, direction, math.MaxFloat32)
+	_, longest := m.along(alike, direction, floats.Sum(m.totals[countFeature:])/max(floats.Norm(direction[countFeature:], 1), 1e-9))
 	var c *components
 	// The branching grows about as the square of the step, while that is short.
 	for round, step := 0, longest/float64(2*K); round < 5; round++ {
@@ -287,6 +289,9 @@ func (m *mixture) maximize(K int, c *components) *components {
 		gain := tried.logLikelihood - c.logLikelihood
 		if slight++; math.Abs(gain) > 0.01 {
 			slight = 0
+		}
+		if round >= 8 && c.branching < 0.5 && c.logLikelihood < m.pooled()+settings.plausibleLoss {
+			break // the components are closing in on each other
 		}
 		// A long step must not carry the components past each other, to what another start is for.
 		if step = 1; gain > 0 && (taken == 1 || c.agrees(tried)) {
@@ -334,10 +339,13 @@ func (m *mixture) starts(K int) (starts []*components, likeliest *components) {
 	return starts, likeliest
 }
 
+// pooled returns the sample's log-likelihood under one component.
+func (m *mixture) pooled() float64 { return floats.Dot(m.totals, m.table.pooled.weights[0]) / m.stride }
+
 // plausible returns how far below the likeliest components others may be. The
 // true blocks may not be of two kinds, so a share of the whole gain is allowed.
 func (m *mixture) plausible(likeliest *components) float64 {
-	gain := likeliest.logLikelihood - floats.Dot(m.totals, m.table.pooled.weights[0])/m.stride
+	gain := likeliest.logLikelihood - m.pooled()
 	if likeliest.branching <= 1 || m.table.nodeEffects() {
 		gain = 0
 	}

@@ -123,7 +123,12 @@ func (h *halves) apply(communities []int) *Fit {
 			}
 		}
 	}
-	return f.Again(K, membership)
+	grown := f.Again(K, membership)
+	copy(grown.side, f.side) // an empty community has no node to show its side
+	for at, k := range communities {
+		grown.side[f.K+at] = f.side[k]
+	}
+	return grown
 }
 
 // Rearrange splits some communities and merges as many others, for as long as that
