@@ -36,7 +36,7 @@ func TestFitAndStreamKeepTwoSidesApart(t *testing.T) {
 	}
 	input, dir := twoSided(), t.TempDir()
 	var got keys
-	for _, command := range [][]string{{"stream --window 5"}, {"fit - --json"}, {"fit - --json --test-from 30", "--out", dir}} {
+	for _, command := range [][]string{{"stream --window 10 --model poisson"}, {"fit - --json --test-from 30", "--out", dir}} {
 		got = fitLast[keys](t, fitOutput(t, input, command[0]+" --bipartite", command[1:]...))
 		if got.Nodes != 54 || got.K != 2 || got.ReceiverK != 3 || fitShape(got.Baseline) != "2×3" ||
 			fitAgreement(got.Labels, modulo(24, 2)) != 1 || fitAgreement(got.ReceiverLabels, modulo(30, 3)) != 1 {

@@ -145,7 +145,7 @@ func (s *session) finish() error {
 	if s.Out != "" {
 		s.notes.Add("a stream does not keep its events, so its output has no standard errors or residuals: fit gives them")
 		if start := s.stream.history.Start; start > 0 {
-			s.notes.Addf("the labels and events over time begin at %s, since the stream ran without --out until then", s.clock.Format(start))
+			s.notes.Addf("the labels and events over time begin at %s, as the checkpoint kept no history before then", s.clock.Format(start))
 		}
 		if s.stream.history.Thinned {
 			s.notes.Add("there were too many changes of label to keep, so the labels over time lack short-lived ones")

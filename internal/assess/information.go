@@ -59,6 +59,9 @@ const decayStep = 1e-5
 func newInformation(f *Fit) *information {
 	in, net, shared, hasDecay := &information{Fit: f}, f.log.Network, len(f.rungs), f.Kind.Parts().BlockExcitation
 	shared *= len(f.Terms(net))
+	if len(f.Ladder) > 0 && f.Branching(0, 0) >= nearOne {
+		shared = 0 // their sum is on its boundary, so all the weights are held fixed
+	}
 	in.intensity.Assume(net, f.Estimate)
 	for range shared {
 		in.shared = prepend(in.shared)
@@ -98,7 +101,10 @@ func newInformation(f *Fit) *information {
 		}
 		for e, pair := range part.Pairs {
 			left := f.log.End - part.Times[e]
-			if in.drive.first = in.intensity.Excitations(in.drive.first[:0], e); hasDecay {
+			if shared > 0 {
+				in.drive.first = in.intensity.Excitations(in.drive.first[:0], e)
+			}
+			if hasDecay {
 				// The drive is x = Σ β·exp(−β·lag), and the offspring 1 − exp(−β·left).
 				survival := math.Exp(-f.Decay * left)
 				in.drive.value, in.drive.first[0] = in.drive.first[0], slope(&in.intensity, f.Decay, e)

@@ -73,7 +73,7 @@ func (in *information) markFree() {
 		b.free = excited && in.Excitation[block] < nearOne
 		in.shared[0].free = in.shared[0].free || excited // without excitation the decay means nothing
 	}
-	for s := 0; s < len(in.shared) && len(in.Ladder) > 0 && in.Branching(0, 0) < nearOne; s++ {
+	for s := 0; s < len(in.shared) && len(in.Ladder) > 0; s++ {
 		term := in.Terms(in.log.Network)[s/len(in.rungs)]
 		in.shared[s].free = in.shared[s].interior(*term.Weight(&in.rungs[s%len(in.rungs)]))
 	}
