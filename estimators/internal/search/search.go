@@ -6,6 +6,7 @@ import (
 
 	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/belief"
 )
 
 // Search looks for the best fit to one table.
@@ -117,7 +118,11 @@ func (c *contest) strong() bool {
 
 func (c *contest) winner() *Fit {
 	f, rival := c.propagated, c.meanField
-	if f == nil || rival != nil && (f.adjusted() < rival.adjusted() || rival.Significant() && !f.Significant()) {
+	if f == nil || rival != nil && f.adjusted() < rival.adjusted() {
+		return rival
+	}
+	// Messages that tell no nodes apart still have the evidence of the pairs' spread, which is none for communities.
+	if flat := f.beliefs.progress.Polarization < 2*belief.Noise || f.gain() < -settings.leastGain; flat && rival != nil && rival.Significant() {
 		return rival
 	}
 	return f
