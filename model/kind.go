@@ -21,7 +21,7 @@ const (
 const (
 	// Default is the model for data of which nothing else is known.
 	Default = DCHawkes
-	// Auto, in a [Spec], asks an estimator to choose the model. No [Params] have it.
+	// Auto asks an estimator to choose the model of a [Spec]. No [Params] have it.
 	Auto Kind = "auto"
 )
 

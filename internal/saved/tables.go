@@ -1,6 +1,7 @@
 package saved
 
 import (
+	"bytes"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -118,7 +119,7 @@ func readTables(dir string) (*Fit, error) {
 	case len(s.Excitation) != len(s.Decay) || s.Reply != nil && len(s.Reply) != len(s.Decay):
 		return nil, fmt.Errorf("%s must have as many values of excitation and reply as of decay", summaryFile)
 	case parts.SharedExcitation:
-		replies := append(s.Reply, make([]float64, len(s.Decay))...)
+		replies := slices.Concat(s.Reply, make(numbers, len(s.Decay))) // an undirected fit has none
 		for r, decay := range s.Decay {
 			e.Ladder = append(e.Ladder, model.Rung{Decay: decay, Self: s.Excitation[r], Reply: replies[r]})
 		}
@@ -147,12 +148,11 @@ func readTables(dir string) (*Fit, error) {
 }
 
 func (f *Fit) readMemberships(path string) error {
-	file, err := os.Open(path)
+	content, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
+	rows, err := csv.NewReader(bytes.NewReader(content)).ReadAll()
 	if err != nil {
 		return fmt.Errorf("%s: %w", membershipsFile, err)
 	} else if len(rows) == 0 {
