@@ -175,7 +175,10 @@ func (p *fitPage) networkFigure() (*chart.Chart, string) {
 	}
 	var tagged []chart.Point
 	for _, c := range t.main.all {
-		if at, free := tagPlace(drawn[c.index], tagged); free && len(t.main.all) > 1 {
+		// Among many communities, the tags of the smallest would hide the drawing.
+		const few, small = 12, 6
+		wanted := len(t.main.all) > 1 && (len(t.main.all) <= few || len(drawn[c.index]) >= small)
+		if at, free := tagPlace(drawn[c.index], tagged); free && wanted {
 			tagged = append(tagged, at)
 			panel.Add(chart.Tag{Point: at, Color: c.color, Text: c.name})
 		}

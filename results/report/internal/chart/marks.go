@@ -183,7 +183,7 @@ func (t Tile) Plot(c draw.Canvas, p *plot.Plot) {
 	left, bottom, right, top := x(t.Left), y(t.Bottom), x(t.Right), y(t.Top)
 	c.SetColor(t.Color)
 	c.Fill(rectangle(left, bottom, right, top))
-	if t.Text == "" || top-bottom < 10 {
+	if t.Text == "" || min(top-bottom, right-left) < 10 {
 		return
 	}
 	sty := style(min(tickSize, max(5.5, (right-left)/4.5)), draw.XCenter, draw.YCenter)
