@@ -63,10 +63,11 @@ func findings(p Problem, e *model.Estimate, counts []float32, standings []driver
 			f.Models = append(f.Models, ModelScore{s.Kind, s.K, s.Criterion - standings[chosen].Criterion, s.Searched})
 		}
 	}
-	if counts != nil && p.Spec.K == 0 && search.ExplainsMeetings(e) {
+	// A model that is given the pairs that can meet says nothing of which nodes keep together.
+	if allPairs := e.Kind.Parts().AllPairs; counts != nil && p.Spec.K == 0 && (allPairs || e.Density > 0) {
 		net := *p.Network
 		net.Nodes, net.Senders, net.Receivers = len(e.Membership)/e.K, net.Senders[:len(counts)], net.Receivers[:len(counts)]
-		if groups := cohesive.Main(&net, counts, e.Labels(), e.K, p.Seed); groups != nil {
+		if groups := cohesive.Main(&net, counts, e.Labels(), e.K, allPairs || e.Density > 0.5, p.Seed); groups != nil {
 			f.Main, f.MainK = groups, cohesive.LargestBySide(&net, groups, model.MaxK)
 		}
 	}

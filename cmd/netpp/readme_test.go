@@ -19,7 +19,7 @@ func TestTheREADMEWorks(t *testing.T) {
 	ci, err := os.ReadFile(filepath.Join(repository, ".ci", "run"))
 	succeed(t, err)
 	clone, bin := t.TempDir(), t.TempDir()
-	for _, folder := range []string{"cmd", "configs", "estimators", "events", "harness", "model", "results", "simulate"} {
+	for _, folder := range []string{"cmd", "configs", "estimators", "events", "harness", "internal", "model", "results", "simulate"} {
 		succeed(t, os.CopyFS(filepath.Join(clone, folder), os.DirFS(filepath.Join(repository, folder))))
 	}
 	for _, name := range []string{"go.mod", "go.sum"} {

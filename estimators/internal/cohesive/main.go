@@ -24,13 +24,14 @@ const (
 
 // Main returns the level of communities that a person would name, given the
 // labels of K fitted blocks and the events on each pair. It returns nil where
-// those are the blocks themselves.
+// those are the blocks themselves. With meetings, the blocks were fitted to which
+// nodes meet, and do not take most of that for chance.
 //
 // A fit counts every group whose rates differ, such as the cliques within a
 // class. Main asks only which nodes keep together: it takes the degree-corrected
 // planted partition (Zhang and Peixoto 2020) of highest score, among the blocks
 // merged two at a time and the modules at several resolutions.
-func Main(net *events.Network, counts []float32, labels []int, K int, seed uint64) []int {
+func Main(net *events.Network, counts []float32, labels []int, K int, meetings bool, seed uint64) []int {
 	sides := 1
 	if net.Bipartite {
 		sides = 2
@@ -58,7 +59,7 @@ func Main(net *events.Network, counts []float32, labels []int, K int, seed uint6
 	switch {
 	case net.Bipartite && !atLimit && K <= (sides+1)*best.count():
 		return nil // sides with different numbers of communities are not finer groups
-	case !best.significant(K > sides) || best.explained() < leastExplained*standard:
+	case !best.significant(meetings && K > sides) || best.explained() < leastExplained*standard:
 		return nil
 	case best.count() == fitted.count() && best.score() < fitted.score()+slightGain*float64(g.nodes()):
 		return nil

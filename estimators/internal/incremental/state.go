@@ -157,9 +157,7 @@ func (s *State) leaveBuffer() {
 	plan.Effort, plan.Rounds = driver.InDoubt, 8
 	s.run(plan, true)
 	s.Tracker = s.chosen().Family.Track(s.buffer(), s.fitted())
-	if s.Pairs, s.Times = nil, nil; !search.ExplainsMeetings(s.Current) {
-		s.Totals = nil
-	}
+	s.Pairs, s.Times = nil, nil
 }
 
 // follow moves the nodes that raised alarms.

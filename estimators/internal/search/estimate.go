@@ -48,10 +48,6 @@ func Welcome(e *model.Estimate, net *events.Network) {
 	}
 }
 
-// ExplainsMeetings reports that most pairs can have events, so that which nodes
-// meet says something of their communities. Otherwise a model takes that for chance.
-func ExplainsMeetings(e *model.Estimate) bool { return e.Kind.Parts().AllPairs || e.Density > 0.5 }
-
 // Spread returns an estimate that tells no nodes apart as one with several
 // equal communities in place of each.
 func Spread(e *model.Estimate, copies int) *model.Estimate {
