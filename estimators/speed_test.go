@@ -89,6 +89,39 @@ func BenchmarkIncrementalTable(b *testing.B) {
 	})
 }
 
+// BenchmarkManyCommunities times both methods where the search, and not the reading, is the cost.
+func BenchmarkManyCommunities(b *testing.B) {
+	for _, c := range []struct {
+		kind                 model.Kind
+		nodes, K             int
+		rho, within, between float64
+	}{
+		{model.Poisson, 2000, 20, 0.05, 1, 0.2}, {model.Poisson, 2500, 50, 0.1, 1, 0.2}, {model.Poisson, 3000, 10, 0.006, 0.8, 0.2},
+		{model.Hawkes, 1000, 8, 0.03, 0.6, 0.2}, {model.DCHawkes, 4000, 20, 1, 0.005, 0.0001},
+	} {
+		b.Run(fmt.Sprintf("%s/K=%d", c.kind, c.K), func(b *testing.B) {
+			s := simulate.Settings{Nodes: c.nodes, Rho: c.rho, End: 10, Seed: 3, Truth: simulate.Planted(model.Spec{Kind: c.kind, K: c.K, Steps: 1},
+				simulate.Block{Baseline: []float64{c.within}, Excitation: 0.5}, simulate.Block{Baseline: []float64{c.between}})}
+			if c.kind.Parts().AllPairs {
+				s.Truth.Ladder, s.EffectSpread = []model.Rung{{Decay: 1, Self: 0.5}}, 0.8
+			}
+			log, labels := draw(b, s)
+			for name, fit := range map[string]func() *model.Estimate{
+				"batch":       func() *model.Estimate { return fitBatch(b, log, s.Truth.Spec, BatchSettings{}).Estimate },
+				"incremental": func() *model.Estimate { return fitIncremental(b, log, s.Truth.Spec, 0.1) },
+			} {
+				b.Run(name, func(b *testing.B) {
+					var e *model.Estimate
+					for b.Loop() {
+						e = fit()
+					}
+					b.ReportMetric(agreement(e.Labels(), labels, c.K), "share-right")
+				})
+			}
+		})
+	}
+}
+
 // BenchmarkBatchLarge times one large fit on as many workers as -cpu gives.
 func BenchmarkBatchLarge(b *testing.B) {
 	s := defaultSetting(1)

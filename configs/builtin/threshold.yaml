@@ -1,7 +1,7 @@
 name: threshold
 title: Recovery near the threshold of what can be found
 description: >-
-  Equal Poisson communities, with one rate within them and one between. As the two rates approach each other,
+  Mostly equal Poisson communities, with one rate within them and one between. As the two rates approach each other,
   or the network thins out, no fast method can find the communities. known-rates is told the true rates, and
   shows the best that such a method is known to do.
 seed: 11
@@ -51,6 +51,25 @@ scenarios:
   - name: avoiding
     grid: {n: 2000, K: 4, rho: 0.008}
     truth: {preset: planted, within: 0.05, between: 0.2}
+  - name: general
+    grid: {n: 2000, K: 3, rho: 0.004}
+    truth: {model: poisson, proportions: [0.5, 0.3, 0.2], baseline: [[0.2, 0.1, 0.14], [0.12, 0.26, 0.08], [0.1, 0.16, 0.3]]}
+  - name: avoiding-faint
+    grid: {n: 2000, K: 3, rho: 0.008}
+    truth: {preset: planted, within: 0.11, between: 0.2}
+  - name: timing
+    grid: {n: 2000, K: 2, rho: 0.004}
+    truth: {preset: planted, model: inhom-poisson, step_length: 1, within: [0.25, 0.15], between: [0.15, 0.25]}
+  - name: hawkes
+    grid: {n: 2000, K: 3, rho: 0.005}
+    truth: {preset: planted, model: hawkes, within: 0.12, between: 0.1}
+  - name: undirected
+    grid: {n: 2000, K: 4, rho: 0.015}
+    truth: {preset: planted, undirected: true, within: 0.22, between: 0.1}
+  - name: dc-hawkes
+    grid: {n: 3000, K: 3, rho: 1}
+    truth: {preset: planted, model: dc-hawkes, within: 0.00022, between: 0.00003, effect_spread: 0.8}
+    estimators: [spectral, mean-field batch, batch, incremental, known-rates]
 figures:
   - name: strength
     title: Recovery against the strength of the signal
@@ -72,11 +91,11 @@ figures:
   - name: settings
     title: Recovery on larger networks
     caption: >-
-      Networks of 2,000 to 4,000 nodes, named by their number of communities. In avoiding, the rate within a community is the lower one.
+      Networks of 2,000 to 4,000 nodes, named by their number of communities or by what sets them apart. In avoiding, the rate within a community is the lower one.
     kind: box
     x: dataset
     y: ari
-    datasets: [five-clear, five-faint, two-sparse, four-sparse, ten, avoiding]
+    datasets: [five-clear, five-faint, two-sparse, four-sparse, ten, avoiding, general, avoiding-faint, timing, hawkes, undirected, dc-hawkes]
 tables:
   - {name: ari, title: Recovery in every cell, caption: Mean adjusted Rand index., score: ari}
 quick: {replicates: 1, grid: {n: 400}, datasets: [strength]}
