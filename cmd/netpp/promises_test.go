@@ -95,7 +95,9 @@ func goPromises(folder string, file *ast.File) (lines []string) {
 	ast.Inspect(file, func(node ast.Node) bool {
 		if field, ok := node.(*ast.Field); ok && field.Tag != nil {
 			if _, key, found := strings.Cut(field.Tag.Value, `json:"`); found && key[0] != '-' {
-				lines = append(lines, "json "+strings.Split(folder, "/")[0]+" "+key[:strings.IndexAny(key, `,"`)])
+				// What the shared packages write reaches users through harness.
+				owner := strings.Replace(strings.Split(folder, "/")[0], "internal", "harness", 1)
+				lines = append(lines, "json "+owner+" "+key[:strings.IndexAny(key, `,"`)])
 			}
 		}
 		return true
