@@ -79,7 +79,7 @@ func TestATreeIsSolvedExactly(t *testing.T) {
 			var g Graph
 			g.Build(net, layers, nil, nil)
 			p, expected := g.Start(Near(proportions, net.Nodes, rng), w), Expected{}
-			p.Settle(20, 0)
+			p.settle(20, 0)
 			got := p.Sweep(&expected)
 			evidence, marginals, sums := enumerate(net, layers, w)
 			if math.Abs(got.Evidence-evidence) > 1e-5 || !floats.EqualApprox(p.Membership(), marginals, 1e-6) {
@@ -125,7 +125,7 @@ func TestTheFieldStandsInForSilentPairs(t *testing.T) {
 			var results [2][]float64
 			for at, g := range []*Graph{&listed, &field} {
 				p, expected := g.Start(From(slices.Repeat([]float64{0.9, 0.1, 0.1, 0.9}, nodes/2), 2), w), Expected{}
-				p.Settle(100, 1e-5)
+				p.settle(100, 1e-5)
 				evidence := p.Sweep(&expected).Evidence
 				results[at] = slices.Concat([]float64{evidence, p.Independent()}, slices.Concat(expected.Sums...))
 			}
@@ -176,4 +176,14 @@ func TestKernelsMatchTheirPlainTwins(t *testing.T) {
 			}
 		}
 	}
+}
+
+// settle sweeps under the values in hand until the messages settle, at most the given number of times.
+func (p *Propagation) settle(sweeps int, tolerance float64) (progress Progress) {
+	for range sweeps {
+		if progress = p.Sweep(nil); progress.Settled(tolerance) {
+			break
+		}
+	}
+	return progress
 }

@@ -2,7 +2,6 @@ package belief
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -168,24 +167,4 @@ func (p *Propagation) Independent() float64 {
 		total += g.unlinked() * meanWeight(p.weights, p.priors)
 	}
 	return total
-}
-
-// Settle sweeps under the values in hand until the messages settle, at most the given number of times.
-func (p *Propagation) Settle(sweeps int, tolerance float64) (progress Progress) {
-	for range sweeps {
-		if progress = p.Sweep(nil); progress.Settled(tolerance) {
-			break
-		}
-	}
-	return progress
-}
-
-// Planted reports whether weights by block are the same within all communities and between all.
-func Planted(byBlock [][]float64, K int) bool {
-	for block, weights := range byBlock {
-		if like := min((block%K-block/K)*(block%K-block/K), 1); !slices.Equal(weights, byBlock[like]) {
-			return false
-		}
-	}
-	return K > 1
 }
