@@ -179,11 +179,10 @@ func TestKernelsMatchTheirPlainTwins(t *testing.T) {
 }
 
 // settle sweeps under the values in hand until the messages settle, at most the given number of times.
-func (p *Propagation) settle(sweeps int, tolerance float64) (progress Progress) {
+func (p *Propagation) settle(sweeps int, tolerance float64) {
 	for range sweeps {
-		if progress = p.Sweep(nil); progress.Settled(tolerance) {
-			break
+		if p.Sweep(nil).Settled(tolerance) {
+			return
 		}
 	}
-	return progress
 }
