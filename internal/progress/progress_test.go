@@ -54,7 +54,7 @@ func TestTheBarFollowsNestedTasksAndLeavesNoTrace(t *testing.T) {
 			t.Helper()
 			time.Sleep(after)
 			synctest.Wait()
-			if got := screen(out.String()); got != want {
+			if got := screen(d.shown()); got != want {
 				t.Errorf("the screen shows\n%q, want\n%q", got, want)
 			}
 		}
@@ -90,12 +90,12 @@ func TestTheBarStaysOffAPagersScreen(t *testing.T) {
 		go fmt.Fprint(Beside(ctx, pipe), "a page")
 		time.Sleep(time.Minute)
 		synctest.Wait()
-		blocked := out.String()
+		blocked := d.shown()
 		_ = pager.Close()
 		time.Sleep(time.Second)
 		synctest.Wait()
-		if blocked != "" || screen(out.String()) != "1m0s  working" {
-			t.Errorf("drew %q while the output was blocked, and then %q", blocked, screen(out.String()))
+		if blocked != "" || screen(d.shown()) != "1m0s  working" {
+			t.Errorf("drew %q while the output was blocked, and then %q", blocked, screen(d.shown()))
 		}
 	})
 }
@@ -108,4 +108,11 @@ func TestWithoutADisplayNothingHappens(t *testing.T) {
 	if task != nil || ctx != t.Context() {
 		t.Error("a task was made with nowhere to show it")
 	}
+}
+
+// shown returns what the display has written to its builder, while the ticker may go on.
+func (d *display) shown() string {
+	d.writing.Lock()
+	defer d.writing.Unlock()
+	return fmt.Sprint(d.out)
 }
