@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/parallel"
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"

@@ -13,9 +13,9 @@ import (
 	"slices"
 
 	"github.com/netpp/netpp/estimators/internal/driver"
-	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )

@@ -3,8 +3,8 @@ package hawkes
 import (
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
 )

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/estimators/internal/search"
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model/kernel"
 )
 

@@ -222,6 +222,7 @@ func (s *State) run(plan driver.Plan, compare bool) {
 		t.Rewrite(search.Widen(&s.Switched, s.network.Nodes), s.Current)
 	}
 	var out driver.Outcome
+	defer s.trace(&plan, &out)() // ZZ
 	switch ctx := context.Background(); {
 	case s.Tracker != nil:
 		out = driver.Run(ctx, s.Tracker, &s.table, plan)

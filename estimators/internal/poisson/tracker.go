@@ -8,9 +8,9 @@ import (
 	"math"
 
 	"github.com/netpp/netpp/estimators/internal/driver"
-	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model"
 )
 

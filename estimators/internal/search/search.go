@@ -4,9 +4,9 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/belief"
+	"github.com/netpp/netpp/internal/parallel"
 )
 
 // Search looks for the best fit to one table.

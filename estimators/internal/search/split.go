@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/parallel"
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )
