@@ -114,6 +114,29 @@ func TestBatchIsTheSameForAnyNumberOfWorkers(t *testing.T) {
 	}
 }
 
+// The network is large and sparse enough for its nodes to go in waves, and the stream passes from messages to mean field.
+func TestIncrementalIsTheSameForAnyNumberOfWorkers(t *testing.T) {
+	s := plantedCase{model.Poisson, 40_000, 2, 4.5 / 40_000, 1, 0.1}.settings()
+	log, labels := draw(t, s)
+	var fits [2]*Incremental
+	for at := range fits {
+		fits[at] = startIncremental(t, log.Network, s.Truth.Spec, "")
+		fits[at].SetWorkers(1 + 2*at)
+	}
+	propagated := false
+	for w := range (events.Schedule{End: log.End, Length: 0.5}).Windows(log.Source()) {
+		update(t, fits[0], w)
+		if update(t, fits[1], w); !reflect.DeepEqual(fits[0].Estimate(), fits[1].Estimate()) {
+			t.Fatalf("at time %g, 3 workers gave %+v, one gave %+v", w.End, fits[1].Estimate().Params, fits[0].Estimate().Params)
+		}
+		propagated = propagated || fits[0].Findings().Propagated
+	}
+	e := fits[0].Estimate()
+	if right := agreement(e.Labels(), labels, 2); !propagated || right < 0.99 || math.Abs(e.Baseline[0]-1) > 0.01 || math.Abs(e.Baseline[1]-0.1) > 0.003 {
+		t.Errorf("messages were passed: %v; %.3f of the labels are right, and the rates are %.3f", propagated, right, e.Baseline)
+	}
+}
+
 func TestBadCallsAreRefused(t *testing.T) {
 	s := small(model.Poisson, false, 1)
 	log, _ := draw(t, s)

@@ -75,6 +75,10 @@ func NewIncremental(p Problem, settings IncrementalSettings) (*Incremental, erro
 	return &Incremental{network: p.Network, saved: checkpoint{checkpointVersion, p.Network.Nodes, p.Network.Pairs(), false, state}}, nil
 }
 
+// SetWorkers says how many goroutines later updates may use; at first it is 1.
+// The result is the same for any number, and a checkpoint does not hold it.
+func (n *Incremental) SetWorkers(workers int) { n.saved.State.SetWorkers(workers) }
+
 // Update implements [Online]. The last window brings the fit to convergence.
 func (n *Incremental) Update(w events.Window) error {
 	saved, net := &n.saved, n.network

@@ -5,8 +5,10 @@ import (
 	"math"
 	"runtime"
 	"testing"
+	"time"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/labels"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/simulate"
 )
@@ -89,35 +91,82 @@ func BenchmarkIncrementalTable(b *testing.B) {
 	})
 }
 
-// BenchmarkManyCommunities times both methods where the search, and not the reading, is the cost.
-func BenchmarkManyCommunities(b *testing.B) {
-	for _, c := range []struct {
-		kind                 model.Kind
-		nodes, K             int
-		rho, within, between float64
-	}{
+type plantedCase struct {
+	kind                 model.Kind
+	nodes, K             int
+	rho, within, between float64
+}
+
+func (c plantedCase) settings() simulate.Settings {
+	s := simulate.Settings{Nodes: c.nodes, Rho: c.rho, End: 10, Seed: 3, Truth: simulate.Planted(model.Spec{Kind: c.kind, K: c.K, Steps: 1},
+		simulate.Block{Baseline: []float64{c.within}, Excitation: 0.5}, simulate.Block{Baseline: []float64{c.between}})}
+	if c.kind.Parts().AllPairs {
+		s.Truth.Ladder, s.EffectSpread = []model.Rung{{Decay: 1, Self: 0.5}}, 0.8
+	}
+	return s
+}
+
+// eachManyCommunities runs the settings in which the search, and not the reading, is the cost.
+func eachManyCommunities(b *testing.B, run func(b *testing.B, log *events.Log, spec model.Spec, truth []int)) {
+	for _, c := range []plantedCase{
 		{model.Poisson, 2000, 20, 0.05, 1, 0.2}, {model.Poisson, 2500, 50, 0.1, 1, 0.2}, {model.Poisson, 3000, 10, 0.006, 0.8, 0.2},
 		{model.Hawkes, 1000, 8, 0.03, 0.6, 0.2}, {model.DCHawkes, 4000, 20, 1, 0.005, 0.0001},
 	} {
 		b.Run(fmt.Sprintf("%s/K=%d", c.kind, c.K), func(b *testing.B) {
-			s := simulate.Settings{Nodes: c.nodes, Rho: c.rho, End: 10, Seed: 3, Truth: simulate.Planted(model.Spec{Kind: c.kind, K: c.K, Steps: 1},
-				simulate.Block{Baseline: []float64{c.within}, Excitation: 0.5}, simulate.Block{Baseline: []float64{c.between}})}
-			if c.kind.Parts().AllPairs {
-				s.Truth.Ladder, s.EffectSpread = []model.Rung{{Decay: 1, Self: 0.5}}, 0.8
+			log, truth := draw(b, c.settings())
+			run(b, log, c.settings().Truth.Spec, truth)
+		})
+	}
+}
+
+func BenchmarkManyCommunities(b *testing.B) {
+	eachManyCommunities(b, func(b *testing.B, log *events.Log, spec model.Spec, truth []int) {
+		for name, fit := range map[string]func() *model.Estimate{
+			"batch":       func() *model.Estimate { return fitBatch(b, log, spec, BatchSettings{}).Estimate },
+			"incremental": func() *model.Estimate { return fitIncremental(b, log, spec, 0.1) },
+		} {
+			b.Run(name, func(b *testing.B) {
+				var e *model.Estimate
+				for b.Loop() {
+					e = fit()
+				}
+				b.ReportMetric(labels.ARI(e.Labels(), truth), "ari")
+			})
+		}
+	})
+}
+
+// BenchmarkRefit sets incremental beside a new batch fit after each of 100 windows.
+// It counts the windows after which the two are within 0.05 in ARI.
+func BenchmarkRefit(b *testing.B) {
+	eachManyCommunities(b, func(b *testing.B, log *events.Log, spec model.Spec, truth []int) {
+		var following, refitting time.Duration
+		near := 0
+		for b.Loop() {
+			fit := startIncremental(b, log.Network, spec, "")
+			for w := range (events.Schedule{End: log.End, Length: 0.1}).Windows(log.Source()) {
+				start := time.Now()
+				update(b, fit, w)
+				between := time.Now()
+				refit := fitBatch(b, log.Until(w.End), spec, BatchSettings{}).Estimate
+				following, refitting = following+between.Sub(start), refitting+time.Since(between)
+				if math.Abs(labels.ARI(fit.Estimate().Labels(), truth)-labels.ARI(refit.Labels(), truth)) <= 0.05 {
+					near++
+				}
 			}
-			log, labels := draw(b, s)
-			for name, fit := range map[string]func() *model.Estimate{
-				"batch":       func() *model.Estimate { return fitBatch(b, log, s.Truth.Spec, BatchSettings{}).Estimate },
-				"incremental": func() *model.Estimate { return fitIncremental(b, log, s.Truth.Spec, 0.1) },
-			} {
-				b.Run(name, func(b *testing.B) {
-					var e *model.Estimate
-					for b.Loop() {
-						e = fit()
-					}
-					b.ReportMetric(agreement(e.Labels(), labels, c.K), "share-right")
-				})
-			}
+		}
+		b.ReportMetric(refitting.Seconds()/following.Seconds(), "times-as-fast")
+		b.ReportMetric(float64(near)/float64(b.N), "windows-near")
+	})
+}
+
+// BenchmarkMillionNodes follows 88 million events on 10 million pairs, and a tenth of each, on as many workers as -cpu gives.
+func BenchmarkMillionNodes(b *testing.B) {
+	for _, nodes := range []int{1e5, 1e6} {
+		b.Run(fmt.Sprintf("n=%d", nodes), func(b *testing.B) {
+			s := plantedCase{model.Poisson, nodes, 4, 10 / float64(nodes), 1, 0.25}.settings()
+			s.End = 20
+			benchmarkStream(b, s, 0.2, false)
 		})
 	}
 }
@@ -135,7 +184,7 @@ func BenchmarkBatchLarge(b *testing.B) {
 
 // benchmarkStream feeds incremental from the simulator. It times the estimator
 // alone, and reports the most memory in use after any window.
-func benchmarkStream(b *testing.B, s simulate.Settings, collect bool) {
+func benchmarkStream(b *testing.B, s simulate.Settings, window float64, collect bool) {
 	world, err := simulate.New(s)
 	if err != nil {
 		b.Fatal(err)
@@ -146,8 +195,9 @@ func benchmarkStream(b *testing.B, s simulate.Settings, collect bool) {
 	count := 0
 	for range b.N {
 		fit, count = startIncremental(b, world.Network, s.Truth.Spec, ""), 0
+		fit.SetWorkers(runtime.GOMAXPROCS(0))
 		b.StopTimer()
-		for w := range (events.Schedule{End: s.End, Length: 1}).Windows(world.Source()) {
+		for w := range (events.Schedule{End: s.End, Length: window}).Windows(world.Source()) {
 			b.StartTimer()
 			update(b, fit, w)
 			b.StopTimer()
@@ -181,7 +231,7 @@ func BenchmarkMemory(b *testing.B) {
 			b.Run(fmt.Sprintf("%s/T=%g", truth.Kind, end), func(b *testing.B) {
 				s := defaultSetting(1)
 				s.Truth, s.End = truth, end
-				benchmarkStream(b, s, true)
+				benchmarkStream(b, s, 1, true)
 			})
 		}
 	}
@@ -194,7 +244,7 @@ func BenchmarkScale(b *testing.B) {
 		b.Run(fmt.Sprintf("n=%g/T=%g", c.nodes, c.end), func(b *testing.B) {
 			s := defaultSetting(1)
 			s.Nodes, s.Rho, s.End = int(c.nodes), 20/(c.nodes-1), c.end
-			benchmarkStream(b, s, false)
+			benchmarkStream(b, s, 1, false)
 		})
 	}
 }

@@ -163,7 +163,15 @@ func (s stopped) Unwrap() []error { return []error{s.cause, s.err} }
 
 // batches lists the work. The worker that ends a sweep also writes its tables.
 func (e *session) batches(log io.Writer) (batches []pool.Batch) {
+	replicates := 0
 	for _, s := range e.sweeps {
+		for _, b := range s.backlog {
+			replicates += len(b.replicates)
+		}
+	}
+	for _, s := range e.sweeps {
+		// Workers that would have no replicate go to the fits.
+		s.plan.Workers = e.settings.Workers / max(replicates, 1)
 		finish := func(ctx context.Context, _ int) error {
 			ctx, task := progress.Start(ctx, "writing the tables and the report", 0)
 			defer task.End()

@@ -52,7 +52,7 @@ and prints the communities and their rates. Communities are numbered from 0.`,
 	flags.Float64Var(&settings.Window, "window", 0, "the window length dT, for methods that read windows (default: about 200 windows)")
 	flags.StringVar(&settings.TestFrom, "test-from", "", "fit the events before this `TIME`, and score the rest")
 	flags.Uint64Var(&settings.Seed, "seed", 1, "the seed of the random starts")
-	flags.IntVar(&settings.Workers, "workers", 0, "the cores that batch may use (default: all)")
+	flags.IntVar(&settings.Workers, "workers", 0, "the cores that batch or incremental may use (default: all)")
 	flags.StringVar(&settings.Out, "out", "", "write memberships, parameters and a report in `DIR`")
 	addForceFlag(command, &settings.Force)
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object in place of the summary")

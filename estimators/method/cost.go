@@ -45,9 +45,9 @@ func (s Size) nodeBytes() float64 {
 // search is the cost of the search for communities that batch and incremental share.
 func (s Size) search() Cost {
 	steps := float64(s.Spec.Steps)
-	time := s.Pairs * s.communities() * (steps + s.ByModel(1, 6, 6)) * 300
+	time := s.Pairs * s.communities() * (steps + s.ByModel(1, 6, 6)) * 100
 	if s.Spec.K == 0 {
 		time *= 2
 	}
-	return Cost{time, s.nodeBytes() + s.Pairs*(60*steps+s.ByModel(0, 300, 400))}
+	return Cost{time, s.nodeBytes() + s.Pairs*(70+4*s.communities()+60*steps+s.ByModel(0, 300, 400))}
 }

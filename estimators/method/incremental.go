@@ -18,5 +18,10 @@ func (*incremental) Cost(s Size) Cost {
 }
 
 func (m *incremental) Start(p Problem) (estimators.Online, error) {
-	return estimators.NewIncremental(p.Problem, estimators.IncrementalSettings{Switches: m.Switches, Inference: m.Inference})
+	fit, err := estimators.NewIncremental(p.Problem, estimators.IncrementalSettings{Switches: m.Switches, Inference: m.Inference})
+	if err != nil {
+		return nil, err
+	}
+	fit.SetWorkers(p.Workers)
+	return fit, nil
 }

@@ -36,7 +36,7 @@ type Settings struct {
 	// TestFrom holds out the events from this time on, spelled as for [events.Clock.Parse].
 	TestFrom string
 	Seed     uint64
-	// Workers is how many cores batch may use; 0 means all.
+	// Workers is how many cores batch or incremental may use; 0 means all.
 	Workers int
 	// Labels, if set, is a file of node and label rows to compare the communities with.
 	Labels string

@@ -21,6 +21,7 @@ import (
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/harness/internal/nodeindex"
 	"github.com/netpp/netpp/internal/atomicfile"
+	"github.com/netpp/netpp/internal/resources"
 	"github.com/netpp/netpp/internal/usage"
 	"github.com/netpp/netpp/model"
 )
@@ -141,6 +142,7 @@ func Open(path string, settings Settings, report func(Update) error) (*Stream, e
 	if s.estimator, err = estimators.RestoreIncremental(network, state.Estimator); err != nil {
 		return nil, unusable(damaged(err))
 	}
+	s.estimator.SetWorkers(resources.CPUs())
 	s.history = state.History
 	s.index, s.at, s.input = nodeindex.New(state.Names, network), state.Progress, state.Input
 	return s, nil

@@ -76,7 +76,7 @@ func New(settings Settings, report func(Update) error) (*Stream, error) {
 			s.index.Pair(i, j)
 		}
 	}
-	estimator, err := m.Start(method.Problem{Problem: estimators.Problem{Network: s.index.Network, Spec: settings.Spec, Seed: settings.Seed}})
+	estimator, err := m.Start(method.Problem{Problem: estimators.Problem{Network: s.index.Network, Spec: settings.Spec, Seed: settings.Seed}, Workers: resources.CPUs()})
 	if err != nil {
 		return nil, err
 	}

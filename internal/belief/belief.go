@@ -17,6 +17,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/netpp/netpp/internal/parallel"
 )
 
 // Weights are a model's values. They come by group of blocks: in the general
@@ -34,10 +36,11 @@ type Weights struct {
 // Messages are all that a propagation needs to go on. They stay valid while the network grows.
 type Messages struct {
 	K int
-	// Marginal holds ψ by node, and Cavity one belief for each pair, both padded
+	// Marginal holds ψ by node, and Cavity one belief for each of Links, both padded
 	// to the kernels' width. Nodes take turns in a fixed order, so the two ends
 	// of a link can use one place: each reads the other's belief and leaves its own.
 	Marginal, Cavity []float32
+	Links            []int32 // shared, and never changed
 }
 
 func (m *Messages) width() int { return (m.K + lanes - 1) / lanes * lanes }
@@ -46,8 +49,10 @@ func (m *Messages) width() int { return (m.K + lanes - 1) / lanes * lanes }
 func From(membership []float64, K int) *Messages {
 	m := &Messages{K: K}
 	m.Marginal = make([]float32, len(membership)/K*m.width())
-	for at, weight := range membership {
-		m.Marginal[at/K*m.width()+at%K] = float32(max(weight, leastBelief))
+	for i := range len(membership) / K {
+		for k, weight := range membership[i*K:][:K] {
+			m.Marginal[i*m.width()+k] = float32(max(weight, leastBelief))
+		}
 	}
 	return m
 }
@@ -75,7 +80,7 @@ const Noise = 0.02
 
 // Clone returns a copy that shares no memory with m.
 func (m *Messages) Clone() *Messages {
-	return &Messages{m.K, slices.Clone(m.Marginal), slices.Clone(m.Cavity)}
+	return &Messages{m.K, slices.Clone(m.Marginal), slices.Clone(m.Cavity), m.Links}
 }
 
 // Relabel gives each community k the number numbers[k].
@@ -92,23 +97,24 @@ func (m *Messages) Relabel(numbers []int) {
 }
 
 // Membership returns the marginals, at i·K + k. Those too small to matter are 0.
-func (m *Messages) Membership() []float64 {
+func (p *Propagation) Membership() []float64 {
 	const negligible = 2e-8
-	membership := make([]float64, 0, len(m.Marginal)/m.width()*m.K)
-	for row := range slices.Chunk(m.Marginal, m.width()) {
-		total := 0.0
-		for _, weight := range row[:m.K] {
-			if weight > negligible {
-				total += float64(weight)
+	K, width := p.K, p.width()
+	nodes := len(p.Marginal) / width
+	membership := make([]float64, nodes*K)
+	parallel.Spans(p.graph.Workers, nodes, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			row, total := membership[i*K:][:K], 0.0
+			for k, weight := range p.Marginal[i*width:][:K] {
+				if weight > negligible {
+					row[k], total = float64(weight), total+float64(weight)
+				}
+			}
+			for k := range row {
+				row[k] /= total
 			}
 		}
-		for _, weight := range row[:m.K] {
-			if weight <= negligible {
-				weight = 0
-			}
-			membership = append(membership, float64(weight)/total)
-		}
-	}
+	})
 	return membership
 }
 
@@ -141,17 +147,6 @@ func (p *logProduct) multiply(x float64) {
 	if p.mantissa *= x; p.mantissa > 1e200 || p.mantissa < 1e-200 {
 		mantissa, exponent := math.Frexp(p.mantissa)
 		p.mantissa, p.exponent = mantissa, p.exponent+exponent
-	}
-}
-
-// multiplyAll takes factors within exp(±logRange), several at a time so that the products overlap.
-func (p *logProduct) multiplyAll(factors []float32) {
-	for ; len(factors) >= 8; factors = factors[8:] {
-		f := factors[:8]
-		p.multiply(float64((f[0]*f[1])*(f[2]*f[3])) * float64((f[4]*f[5])*(f[6]*f[7])))
-	}
-	for _, factor := range factors {
-		p.multiply(float64(factor))
 	}
 }
 

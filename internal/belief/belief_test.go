@@ -161,8 +161,12 @@ func TestKernelsMatchTheirPlainTwins(t *testing.T) {
 				func(dst []float32) { receivePlantedPlain(dst, cavity, links, gains, width) })
 			compare("receiveGeneral", incoming, func(dst []float32) { receiveGeneral(dst, cavity, links, links, tables, K, width) },
 				func(dst []float32) { receiveGeneralPlain(dst, cavity, links, links, tables, K, width) })
-			compare("send", slices.Concat(gains, cavity), func(dst []float32) { send(dst[8:], dst[:8], incoming, links, belief) },
-				func(dst []float32) { sendPlain(dst[8:], dst[:8], incoming, links, belief) })
+			var fast, plain logProduct
+			compare("send", cavity, func(dst []float32) { fast.mantissa, fast.exponent = send(dst, incoming, links, belief) },
+				func(dst []float32) { plain.mantissa, plain.exponent = sendPlain(dst, incoming, links, belief) })
+			if fast != plain {
+				t.Errorf("send with K = %d: the product is %v, want %v", K, fast, plain)
+			}
 			compare("countPlanted", gains, func(dst []float32) { countPlanted(dst, incoming, cavity, links, gains, belief) },
 				func(dst []float32) { countPlantedPlain(dst, incoming, cavity, links, gains, belief) })
 			compare("countGeneral", tables, func(dst []float32) { countGeneral(dst, incoming, cavity, links, links, belief, K) },

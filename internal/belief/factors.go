@@ -4,17 +4,18 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
 
 // factors are the links' likelihoods F, in one of the two forms.
 type factors interface {
+	set(w *Weights)
 	// receive sets m_j→i for the ends from lo up to hi.
 	receive(incoming, cavity []float32, lo, hi int32)
-	// count adds q_ij(k, l) ∝ ψ_i^∖j(k)·F_ij(k, l)·ψ_j^∖i(l) for those ends,
-	// whose far nodes have lower numbers, before the node sends.
-	count(incoming, cavity, belief []float32, lo, hi int32)
+	// counter returns one for another lane.
+	counter() counter
 	// flush adds Σ q·statistic, over the links counted, to the sums by group.
 	flush(sums [][]float64)
 	// independent returns Σ log Σ_kl π_k·π_l·F(k, l).
@@ -23,46 +24,58 @@ type factors interface {
 	offset() float64
 }
 
+type counter interface {
+	// count adds q_ij(k, l) ∝ ψ_i^∖j(k)·F_ij(k, l)·ψ_j^∖i(l) for the ends from lo up
+	// to hi, whose far nodes have lower numbers, before the node sends.
+	count(incoming, cavity, belief []float32, lo, hi int32)
+}
+
 // planted holds F(k, l) = 1 + gain·[k = l], so that a message costs K and not K².
 type planted struct {
 	*Graph
-	width  int
-	gains  []float32 // by link
-	within []float32 // by link: Σ_k q(k, k)
-	logs   []float64
-	scale  float64
+	width int
+	gains []float32 // by row
+	scale float64
 }
 
 func (p *planted) set(w *Weights) {
-	p.logs = slices.Grow(p.logs[:0], len(p.linked))[:len(p.linked)]
-	clear(p.logs)
-	p.scale = 0
+	p.logs, p.within = resize(p.logs, len(p.links)), resize(p.within, len(p.links))
+	p.gains, p.scale = resize(p.gains, len(p.links)), 0
+	contrasts := floats.SubTo(make([]float64, len(p.layers)), w.Groups[0], w.Groups[1])
+	parallel.Spans(p.Workers, len(p.logs), func(lo, hi int) { clear(p.logs[lo:hi]) })
 	for s, layer := range p.layers {
-		contrast, total := w.Groups[0][s]-w.Groups[1][s], 0.0
-		for at, arc := range layer.Pairs {
-			p.logs[arc>>1] += contrast * float64(layer.Values[at])
-			total += float64(layer.Values[at])
+		p.scale += p.totals[s] * w.Groups[1][s]
+		// Within either part no link comes twice, so workers can share it.
+		for _, part := range [2][2]int{{0, p.ownLinks[s]}, {p.ownLinks[s], len(layer.Pairs)}} {
+			arcs, values := layer.Pairs[part[0]:part[1]], layer.Values[part[0]:part[1]]
+			parallel.Spans(p.Workers, len(arcs), func(lo, hi int) {
+				logs, contrast, values := p.logs, contrasts[s], values[lo:hi]
+				for at, arc := range arcs[lo:hi] {
+					logs[arc>>1] += contrast * float64(values[at])
+				}
+			})
 		}
-		p.scale += total * w.Groups[1][s]
 	}
-	for link, ratio := range p.logs {
-		// A link that all but proves its ends alike keeps that evidence, though not in its messages.
-		if ratio > logRange {
-			p.logs[link], p.scale = logRange, p.scale+ratio-logRange
+	p.scale += parallel.Sums(p.Workers, len(p.logs), 1, func(lo, hi int, beyond []float64) {
+		logs, gains := p.logs[lo:hi], p.gains[lo:hi]
+		for at, ratio := range logs {
+			// A link that all but proves its ends alike keeps that evidence, though not in its messages.
+			if ratio > logRange {
+				logs[at], beyond[0] = logRange, beyond[0]+ratio-logRange
+			}
 		}
-	}
-	kernel.Exp(p.logs)
-	if len(p.gains) != len(p.logs) {
-		p.gains, p.within = make([]float32, len(p.logs)), make([]float32, len(p.logs))
-	}
-	for link, ratio := range p.logs {
-		p.gains[link] = float32(ratio - 1)
-	}
+		kernel.Exp(logs)
+		for at, ratio := range logs {
+			gains[at] = float32(ratio - 1)
+		}
+	})[0]
 }
 
 func (p *planted) receive(incoming, cavity []float32, lo, hi int32) {
 	receivePlanted(incoming, cavity, p.link[lo:hi], p.gains, p.width)
 }
+
+func (p *planted) counter() counter { return p }
 
 func (p *planted) count(incoming, cavity, belief []float32, lo, hi int32) {
 	countPlanted(p.within, incoming, cavity, p.link[lo:hi], p.gains, belief)
@@ -70,21 +83,26 @@ func (p *planted) count(incoming, cavity, belief []float32, lo, hi int32) {
 
 func (p *planted) flush(sums [][]float64) {
 	for s, layer := range p.layers {
-		within, total := 0.0, 0.0
-		for at, arc := range layer.Pairs {
-			within += float64(layer.Values[at] * p.within[arc>>1])
-			total += float64(layer.Values[at])
-		}
-		sums[0][s], sums[1][s] = sums[0][s]+within, sums[1][s]+total-within
+		within := parallel.Sums(p.Workers, len(layer.Pairs), 1, func(lo, hi int, sum []float64) {
+			total, values, within := 0.0, layer.Values[lo:hi], p.within
+			for at, arc := range layer.Pairs[lo:hi] {
+				total += float64(values[at] * within[arc>>1])
+			}
+			sum[0] = total
+		})[0]
+		sums[0][s], sums[1][s] = sums[0][s]+within, sums[1][s]+p.totals[s]-within
 	}
 }
 
 func (p *planted) independent(w *Weights) float64 {
-	same, product := floats.Dot(w.Proportions, w.Proportions), logProduct{mantissa: 1}
-	for _, link := range p.links {
-		product.multiply(max(1+same*float64(p.gains[link]), leastMessage))
-	}
-	return product.log()
+	same := floats.Dot(w.Proportions, w.Proportions)
+	return parallel.Sums(p.Workers, len(p.links), 1, func(lo, hi int, sum []float64) {
+		product := logProduct{mantissa: 1}
+		for _, gain := range p.gains[lo:hi] {
+			product.multiply(max(1+same*float64(gain), leastMessage))
+		}
+		sum[0] = product.log()
+	})[0]
 }
 
 func (p *planted) offset() float64 { return p.scale }
@@ -94,17 +112,33 @@ type general struct {
 	*Graph
 	K, width int
 	tables   []float32 // by class and end, then by the far node's community and the node's own
-	// counts holds Σ q/F by class, as the tables of the higher end are laid out.
-	// Single precision loses small terms in a long sum, so they move to totals in time.
+	logs     []float64
+	tallies  []*tally
+	scale    float64
+}
+
+// tally holds one lane's Σ q/F by class in counts, as the tables of the higher end are laid
+// out. Single precision loses small terms in a long sum, so they move to sums in time.
+type tally struct {
+	*general
 	counts  []float32
-	totals  []float64
+	sums    []float64
 	counted int
-	scale   float64
+	_       parallel.Padding
+}
+
+func (g *general) counter() counter {
+	t := &tally{general: g, counts: parallel.Apart[float32](len(g.tables) / 2), sums: g.logs}
+	if len(g.tallies) > 0 {
+		t.sums = make([]float64, len(g.logs))
+	}
+	g.tallies = append(g.tallies, t)
+	return t
 }
 
 func (g *general) set(w *Weights) {
 	c, K, size := g.classify(), g.K, g.K*g.width
-	logs := slices.Grow(g.totals[:0], len(c.sizes)*K*K)[:len(c.sizes)*K*K] // by class, the lower node's community and the higher's
+	logs := slices.Grow(g.logs[:0], len(c.sizes)*K*K)[:len(c.sizes)*K*K] // by class, the lower node's community and the higher's
 	clear(logs)
 	weights := [2][]float64{make([]float64, K*K), make([]float64, K*K)}
 	for s, terms := range c.terms {
@@ -125,8 +159,8 @@ func (g *general) set(w *Weights) {
 		}
 	}
 	kernel.Exp(logs)
-	if len(g.counts) != len(c.sizes)*size {
-		g.tables, g.counts = slices.Repeat([]float32{1}, 2*len(c.sizes)*size), make([]float32, len(c.sizes)*size)
+	if g.tables == nil {
+		g.tables = slices.Repeat([]float32{1}, 2*len(c.sizes)*size)
 	}
 	for class := range c.sizes {
 		tables := g.tables[2*class*size:][:2*size]
@@ -137,26 +171,26 @@ func (g *general) set(w *Weights) {
 		}
 	}
 	clear(logs)
-	g.totals = logs
+	g.logs = logs // the first tally sums in this memory
 }
 
 func (g *general) receive(incoming, cavity []float32, lo, hi int32) {
 	receiveGeneral(incoming, cavity, g.link[lo:hi], g.classes.byEnd[lo:hi], g.tables, g.K, g.width)
 }
 
-func (g *general) count(incoming, cavity, belief []float32, lo, hi int32) {
+func (g *tally) count(incoming, cavity, belief []float32, lo, hi int32) {
 	countGeneral(g.counts, incoming, cavity, g.link[lo:hi], g.classes.byEnd[lo:hi], belief, g.K)
 	if g.counted += int(hi - lo); g.counted > max(1<<12, 8*len(g.classes.sizes)) {
 		g.carry()
 	}
 }
 
-func (g *general) carry() {
+func (g *tally) carry() {
 	K, size := g.K, g.K*g.width
 	for row := range len(g.classes.sizes) * K {
 		table := g.tables[(2*(row/K)+1)*size+row%K*g.width:]
 		for higher, count := range g.counts[row*g.width:][:K] {
-			g.totals[row*K+higher] += float64(count) * float64(table[higher])
+			g.sums[row*K+higher] += float64(count) * float64(table[higher])
 		}
 	}
 	clear(g.counts)
@@ -164,20 +198,25 @@ func (g *general) carry() {
 }
 
 func (g *general) flush(sums [][]float64) {
-	g.carry()
-	K := g.K
+	K, totals := g.K, g.tallies[0].sums
+	for at, t := range g.tallies {
+		if t.carry(); at > 0 {
+			floats.Add(totals, t.sums)
+			clear(t.sums)
+		}
+	}
 	sent := [2][]float64{make([]float64, K*K), make([]float64, K*K)}
 	for s, terms := range g.classes.terms {
 		clear(sent[0])
 		clear(sent[1])
 		for at, term := range terms.Pairs {
-			floats.AddScaled(sent[term&1], float64(terms.Values[at]), g.totals[int(term>>1)*K*K:][:K*K])
+			floats.AddScaled(sent[term&1], float64(terms.Values[at]), totals[int(term>>1)*K*K:][:K*K])
 		}
 		for block := range sums {
 			sums[block][s] += sent[0][block] + sent[1][block%K*K+block/K]
 		}
 	}
-	clear(g.totals)
+	clear(totals)
 }
 
 func (g *general) independent(w *Weights) (total float64) {

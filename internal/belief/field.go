@@ -99,17 +99,14 @@ func (f *field) move(i int, old []float32, marginal []float64, expected *Expecte
 
 // unlinked returns Σ out_i·in_j over the pairs without a link.
 func (g *Graph) unlinked() float64 {
-	var out, in, own, linked float64
+	var out, in, own float64
 	for i, sends := range g.effects[0] {
 		out, in, own = out+float64(sends), in+float64(g.effects[1][i]), own+float64(sends)*float64(g.effects[1][i])
 	}
-	for _, value := range g.layers[0].Values {
-		linked += float64(value)
-	}
 	if g.network.Undirected {
-		return (out*in-own)/2 - linked
+		return (out*in-own)/2 - g.totals[0]
 	}
-	return out*in - own - linked
+	return out*in - own - g.totals[0]
 }
 
 // meanWeight returns the weight of statistic 0, averaged over the blocks.

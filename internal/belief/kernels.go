@@ -10,7 +10,7 @@ const (
 	// batch is how many messages are multiplied before the exponent is taken out.
 	batch = 4
 	// lookAhead is how far beyond a node's links the vector kernels read, to have their cavities fetched in time.
-	lookAhead = 16
+	lookAhead = 64
 	// One link can move the odds of a community by a factor of at most
 	// exp(logRange), so that a batch of messages stays within single precision.
 	logRange     = 14
@@ -55,9 +55,9 @@ func multiplyPlain(mantissas []float32, exponents []int32, incoming []float32) {
 	}
 }
 
-// sendPlain sets each link's cavity to belief/incoming over its sum, which goes to norms.
-func sendPlain(cavity, norms, incoming []float32, links []int32, belief []float32) {
-	width := len(belief)
+// sendPlain sets each link's cavity to belief/incoming over its sum, and gives the product of those sums as mantissa·2^exponent.
+func sendPlain(cavity, incoming []float32, links []int32, belief []float32) (mantissa float64, exponent int) {
+	width, mantissa := len(belief), 1.0
 	for end, link := range links {
 		row := cavity[int(link)*width:][:width]
 		var sums [lanes]float32
@@ -65,12 +65,14 @@ func sendPlain(cavity, norms, incoming []float32, links []int32, belief []float3
 			row[k] = belief[k] / incoming[end*width+k]
 			sums[k%lanes] += row[k]
 		}
-		norms[end] = (sums[0] + sums[2]) + (sums[1] + sums[3])
-		inverse := 1 / norms[end]
+		norm := (sums[0] + sums[2]) + (sums[1] + sums[3])
+		bits, inverse := math.Float64bits(mantissa*float64(norm)), 1/norm
+		mantissa, exponent = math.Float64frombits(bits&(1<<52-1)|1023<<52), exponent+int(bits>>52)-1023
 		for k := range row {
 			row[k] *= inverse
 		}
 	}
+	return mantissa, exponent
 }
 
 // countPlantedPlain sets each link's entry of within to (1 + gain)·Σ cavity·belief/incoming.

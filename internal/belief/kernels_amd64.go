@@ -12,7 +12,7 @@ func receiveGeneral(incoming, cavity []float32, links, classes []int32, tables [
 func multiply(mantissas []float32, exponents []int32, incoming []float32)
 
 //go:noescape
-func send(cavity, norms, incoming []float32, links []int32, belief []float32)
+func send(cavity, incoming []float32, links []int32, belief []float32) (mantissa float64, exponent int)
 
 //go:noescape
 func countPlanted(within, incoming, cavity []float32, links []int32, gains, belief []float32)

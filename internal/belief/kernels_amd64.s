@@ -38,7 +38,7 @@ TEXT ·receivePlanted(SB), NOSPLIT, $0-104
 	JMP  more
 
 link:
-	MOVLQSX    64(BX), R10 // lookAhead
+	MOVLQSX    256(BX), R10 // lookAhead
 	PREFETCHT0 (R9)(R10*4)
 	ROW(SI, R10)
 	PREFETCHT0 -4(R10)(R8*1)
@@ -77,7 +77,7 @@ TEXT ·receiveGeneral(SB), NOSPLIT, $0-136
 	JMP  more
 
 link:
-	MOVLQSX 64(BX), DX // lookAhead
+	MOVLQSX 256(BX), DX // lookAhead
 	ROW(SI, DX)
 	PREFETCHT0 (DX)
 	MOVLQSX (BX), DX
@@ -162,14 +162,19 @@ more:
 	JLT    lane
 	RET
 
-TEXT ·send(SB), NOSPLIT, $0-120
+TEXT ·send(SB), NOSPLIT, $0-112
 	MOVQ cavity_base+0(FP), DI
-	MOVQ norms_base+24(FP), R9
-	MOVQ incoming_base+48(FP), SI
-	MOVQ links_base+72(FP), BX
-	MOVQ links_len+80(FP), CX
-	MOVQ belief_base+96(FP), R10
-	MOVQ belief_len+104(FP), R8
+	MOVQ incoming_base+24(FP), SI
+	MOVQ links_base+48(FP), BX
+	MOVQ links_len+56(FP), CX
+	MOVQ belief_base+72(FP), R10
+	MOVQ belief_len+80(FP), R8
+	MOVQ $0x3ff0000000000000, AX // 1
+	MOVQ AX, X7
+	MOVQ AX, X8
+	MOVQ $0x000fffffffffffff, AX // the bits of a mantissa
+	MOVQ AX, X9
+	XORQ R9, R9
 	SHLQ $2, R8
 	SPREAD(0x3f800000, X6) // 1
 	JMP  more
@@ -190,7 +195,13 @@ divide:
 	CMPQ   AX, R8
 	JLT    divide
 	TOTAL(X0, X1)
-	MOVSS  X0, (R9)
+	CVTPS2PD X0, X1
+	MULSD  X1, X7
+	MOVQ   X7, AX
+	SHRQ   $52, AX
+	LEAQ   -1023(R9)(AX*1), R9
+	ANDPD  X9, X7
+	ORPD   X8, X7
 	MOVAPS X6, X2
 	DIVPS  X0, X2
 	XORQ   AX, AX
@@ -204,11 +215,12 @@ scale:
 	JLT    scale
 	ADDQ   R8, SI
 	ADDQ   $4, BX
-	ADDQ   $4, R9
 
 more:
-	DECQ CX
-	JGE  link
+	DECQ  CX
+	JGE   link
+	MOVSD X7, mantissa+96(FP)
+	MOVQ  R9, exponent+104(FP)
 	RET
 
 TEXT ·countPlanted(SB), NOSPLIT, $0-144

@@ -2,7 +2,9 @@ package belief
 
 import (
 	"math"
+	"slices"
 
+	"github.com/netpp/netpp/internal/parallel"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -14,55 +16,90 @@ type Propagation struct {
 	priors  [2][]float64
 	factors factors
 	field   *field
+	lanes   []*lane
+}
 
-	incoming, norms   []float32 // of the node in hand, by end
+// lane is one worker's part of a sweep.
+type lane struct {
+	*Propagation
+	counter counter
+
+	incoming          []float32 // of the node in hand, by end
 	mantissas, belief []float32
 	exponents         []int32
-	scores            []float64
+	scores, sizes     []float64
+
+	progress             Progress
+	nodeTerms, linkTerms logProduct
+	_                    parallel.Padding
 }
 
 // Start goes on from some messages, which it keeps and changes. A node that is
 // new to them starts at the proportions, and a new link at its end's marginal.
 func (g *Graph) Start(m *Messages, w *Weights) *Propagation {
-	width, degree := m.width(), 0
-	p := &Propagation{Messages: m, graph: g, scores: make([]float64, m.K),
-		mantissas: make([]float32, width), belief: make([]float32, width), exponents: make([]int32, width)}
+	width := m.width()
+	p := &Propagation{Messages: m, graph: g}
 	p.Set(w)
-	for i := range g.network.Nodes {
-		degree = max(degree, int(g.first[i+1]-g.first[i]))
-		if i*width == len(m.Marginal) {
-			m.Marginal = append(m.Marginal, From(p.prior(i), m.K).Marginal...)
-		}
+	for i := len(m.Marginal) / width; i < g.network.Nodes; i++ {
+		m.Marginal = append(m.Marginal, From(p.prior(i), m.K).Marginal...)
 	}
-	p.incoming, p.norms = make([]float32, (degree+batch)*width), make([]float32, degree)
-	m.Cavity = append(m.Cavity, make([]float32, len(g.linked)*width-len(m.Cavity))...)
-	for _, link := range g.links {
-		if cavity := m.Cavity[int(link)*width:][:width]; cavity[0] == 0 {
-			_, higher := g.nodes(link)
-			copy(cavity, m.Marginal[int(higher)*width:])
-		}
+	if !slices.Equal(m.Links, g.links) {
+		g.arrange(m)
 	}
 	return p
 }
 
-// Set gives the model new values.
+// arrange gives the messages a row for each of the graph's links, in its order.
+func (g *Graph) arrange(m *Messages) {
+	width := m.width()
+	cavity := make([]float32, len(g.links)*width)
+	for old, link := range m.Links {
+		if g.linked[link] {
+			copy(cavity[int(g.rows[link])*width:][:width], m.Cavity[old*width:])
+		}
+	}
+	parallel.Spans(g.Workers, len(g.links), func(lo, hi int) {
+		for row := lo; row < hi; row++ {
+			if belief := cavity[row*width:][:width]; len(m.Links) == 0 || belief[0] == 0 {
+				_, higher := g.nodes(g.links[row])
+				copy(belief, m.Marginal[int(higher)*width:])
+			}
+		}
+	})
+	m.Links, m.Cavity = g.links, cavity
+}
+
+// prepareLanes makes one lane, or all those of the graph's waves. The field ties
+// every node to every other, and each lane needs its own counts, which must then be few.
+func (p *Propagation) prepareLanes() {
+	const mostCounts = 1 << 18
+	g, width, count := p.graph, p.width(), 1
+	if g.waves != nil && p.field == nil && (p.weights.Planted || g.Classes()*p.K*width <= mostCounts) {
+		count = parallel.Lanes
+	}
+	for len(p.lanes) < count {
+		p.lanes = append(p.lanes, &lane{Propagation: p, counter: p.factors.counter(),
+			incoming:  parallel.Apart[float32]((g.degree + batch) * width),
+			mantissas: parallel.Apart[float32](width), belief: parallel.Apart[float32](width), exponents: parallel.Apart[int32](width),
+			scores: parallel.Apart[float64](p.K), sizes: parallel.Apart[float64](p.K)})
+	}
+	for _, l := range p.lanes {
+		clear(l.sizes)
+		l.progress, l.nodeTerms, l.linkTerms = Progress{}, logProduct{mantissa: 1}, logProduct{mantissa: 1}
+	}
+}
+
+// Set gives the model new values, in the form that it started with.
 func (p *Propagation) Set(w *Weights) {
 	p.weights, p.priors = w, w.priors()
-	if w.Planted {
-		form, ok := p.factors.(*planted)
-		if !ok {
-			form = &planted{Graph: p.graph, width: p.width()}
-		}
-		form.set(w)
-		p.factors = form
-		return
+	switch {
+	case p.factors != nil:
+	case w.Planted:
+		p.factors = &planted{Graph: p.graph, width: p.width()}
+	default:
+		p.factors = &general{Graph: p.graph, K: p.K, width: p.width()}
 	}
-	form, ok := p.factors.(*general)
-	if !ok {
-		form = &general{Graph: p.graph, K: p.K, width: p.width()}
-	}
-	form.set(w)
-	p.factors = form
+	p.factors.set(w)
 }
 
 func (p *Propagation) prior(node int) []float64 {
@@ -78,9 +115,9 @@ type Expected struct {
 	Sizes []float64   // by community: Σ ψ
 }
 
-// Sweep updates every node, one after another. If expected is set, it is filled in.
+// Sweep updates every node, as if one after another. If expected is set, it is filled in.
 func (p *Propagation) Sweep(expected *Expected) (progress Progress) {
-	g, width := p.graph, p.width()
+	g := p.graph
 	if expected != nil {
 		*expected = Expected{Sums: make([][]float64, len(p.weights.Groups)), Sizes: make([]float64, p.K)}
 		for group := range expected.Sums {
@@ -90,40 +127,57 @@ func (p *Propagation) Sweep(expected *Expected) (progress Progress) {
 	if p.field = nil; g.effects[0] != nil {
 		p.field = newField(p)
 	}
-	nodeTerms, linkTerms := logProduct{mantissa: 1}, logProduct{mantissa: 1}
-	for i := range g.network.Nodes {
-		lo, hi := g.first[i], g.first[i+1]
-		p.factors.receive(p.incoming, p.Cavity, lo, hi)
-		progress.Evidence += p.believe(i, int(hi-lo), &nodeTerms)
+	if p.prepareLanes(); len(p.lanes) > 1 {
+		g.waves.Sweep(g.Workers, func(lane, i int) { p.lanes[lane].update(i, expected) })
+	} else {
+		for i := range g.network.Nodes {
+			p.lanes[0].update(i, expected)
+		}
+	}
+	progress.Evidence = p.factors.offset()
+	nodes := float64(max(g.network.Nodes, 1))
+	for _, l := range p.lanes {
+		// A link's term is the reciprocal of the norm of the belief sent over it, and each is met twice.
+		progress.Evidence += l.progress.Evidence + l.nodeTerms.log() + l.linkTerms.log()/2
+		progress.Change += l.progress.Change / 2 / nodes
+		progress.Polarization += l.progress.Polarization / 2 / nodes
 		if expected != nil {
-			p.factors.count(p.incoming, p.Cavity, p.belief, lo, g.upper[i])
-			floats.Add(expected.Sizes, p.scores)
+			floats.Add(expected.Sizes, l.sizes)
 		}
-		send(p.Cavity, p.norms, p.incoming, g.link[lo:hi], p.belief)
-		linkTerms.multiplyAll(p.norms[:hi-lo])
-		marginal := p.Marginal[i*width:][:width]
-		if p.field != nil {
-			progress.Evidence -= p.field.move(i, marginal, p.scores, expected)
-		}
-		for k, prior := range p.prior(i) {
-			progress.Change += math.Abs(p.scores[k] - float64(marginal[k]))
-			progress.Polarization += math.Abs(p.scores[k] - prior)
-		}
-		copy(marginal, p.belief)
 	}
 	if expected != nil {
 		p.factors.flush(expected.Sums)
 	}
-	// A link's term is the reciprocal of the norm of the belief sent over it, and each is met twice.
-	progress.Evidence += nodeTerms.log() + linkTerms.log()/2 + p.factors.offset()
-	nodes := float64(max(g.network.Nodes, 1))
-	progress.Change, progress.Polarization = progress.Change/2/nodes, progress.Polarization/2/nodes
 	return progress
 }
 
+func (p *lane) update(i int, expected *Expected) {
+	g := p.graph
+	lo, hi := g.first[i], g.first[i+1]
+	p.factors.receive(p.incoming, p.Cavity, lo, hi)
+	p.progress.Evidence += p.believe(i, int(hi-lo))
+	if expected != nil {
+		p.counter.count(p.incoming, p.Cavity, p.belief, lo, g.upper[i])
+	}
+	mantissa, exponent := send(p.Cavity, p.incoming, g.link[lo:hi], p.belief)
+	p.linkTerms.exponent += exponent
+	p.linkTerms.multiply(mantissa)
+	marginal := p.Marginal[i*len(p.belief):][:len(p.belief)]
+	if p.field != nil {
+		p.progress.Evidence -= p.field.move(i, marginal, p.scores, expected)
+	}
+	change, polarization := 0.0, 0.0
+	for k, prior := range p.prior(i) {
+		score := p.scores[k]
+		change, polarization = change+math.Abs(score-float64(marginal[k])), polarization+math.Abs(score-prior)
+		p.sizes[k], marginal[k] = p.sizes[k]+score, p.belief[k]
+	}
+	p.progress.Change, p.progress.Polarization = p.progress.Change+change, p.progress.Polarization+polarization
+}
+
 // believe sets scores and belief to ψ_i ∝ π·Π m. The node's term of the
-// evidence is the result plus the log of what it multiplies into terms.
-func (p *Propagation) believe(i, degree int, terms *logProduct) (shift float64) {
+// evidence is the result plus the log of what it multiplies into nodeTerms.
+func (p *lane) believe(i, degree int) (shift float64) {
 	width, rows := p.width(), (degree+batch-1)/batch*batch
 	for at := degree * width; at < rows*width; at++ {
 		p.incoming[at] = 1
@@ -149,11 +203,11 @@ func (p *Propagation) believe(i, degree int, terms *logProduct) (shift float64) 
 		p.scores[k] *= float64(p.mantissas[k])
 		total += p.scores[k]
 	}
-	terms.multiply(total)
+	p.nodeTerms.multiply(total)
 	inverse := 1 / total
 	for k := range p.scores {
 		p.scores[k] *= inverse
-		p.belief[k] = max(float32(p.scores[k]), leastBelief)
+		p.belief[k] = math.Float32frombits(max(math.Float32bits(float32(p.scores[k])), math.Float32bits(leastBelief))) // whole numbers compare faster
 	}
 	return shift
 }

@@ -1,26 +1,51 @@
 // Package vector multiplies the small dense matrices of a block model, whose
-// rows are too short for a call of BLAS each. The AVX kernel gives the same bits as its plain twin.
+// rows are too short for a call of BLAS each. The AVX kernels give the same bits as their plain twins.
 package vector
 
 // AddRows adds Σ_l weights[l]·(row l of matrix) to dst, which is as long as a row.
 func AddRows(dst, weights, matrix []float64) {
-	addScaled(dst, 0, matrix[:len(weights)*len(dst)], len(dst), weights, len(dst))
+	addRows(dst, weights, matrix[:len(weights)*len(dst)])
 }
 
 // AddOuter adds weights[k]·values to each row k of matrix.
 func AddOuter(matrix, weights, values []float64) {
-	addScaled(matrix[:len(weights)*len(values)], len(values), values, 0, weights, len(values))
+	addOuter(values, weights, matrix[:len(weights)*len(values)])
 }
 
-// addScaledPlain adds a multiple of one row to another for each weight that is not 0. The rows move on by their strides.
-func addScaledPlain(dst []float64, dstStride int, src []float64, srcStride int, weights []float64, width int) {
-	for at, weight := range weights {
-		if weight == 0 {
-			continue
+// Term is a multiple of one row of a matrix.
+type Term struct {
+	Row    int32
+	Weight float32
+}
+
+// AddTerms adds some terms to dst, which is as long as a row. Their rows must be in the matrix:
+// that is not checked. The terms that follow within the slice's capacity have their rows fetched early.
+func AddTerms(dst []float64, terms []Term, matrix []float64) { addTerms(dst, terms, matrix) }
+
+func addScaled(dst []float64, weight float64, src []float64) {
+	for k, value := range src[:len(dst)] {
+		dst[k] += float64(weight * value) // the conversion forbids a fused operation
+	}
+}
+
+func addRowsPlain(dst, weights, matrix []float64) {
+	for l, weight := range weights {
+		if weight != 0 {
+			addScaled(dst, weight, matrix[l*len(dst):])
 		}
-		row := dst[at*dstStride:][:width]
-		for k, value := range src[at*srcStride:][:width] {
-			row[k] += float64(weight * value)
+	}
+}
+
+func addOuterPlain(values, weights, matrix []float64) {
+	for k, weight := range weights {
+		if weight != 0 {
+			addScaled(matrix[k*len(values):][:len(values)], weight, values)
 		}
+	}
+}
+
+func addTermsPlain(dst []float64, terms []Term, matrix []float64) {
+	for _, term := range terms {
+		addScaled(dst, float64(term.Weight), matrix[int(term.Row)*len(dst):])
 	}
 }

@@ -2,6 +2,6 @@
 
 package vector
 
-func addScaled(dst []float64, dstStride int, src []float64, srcStride int, weights []float64, width int) {
-	addScaledPlain(dst, dstStride, src, srcStride, weights, width)
-}
+func addRows(dst, weights, matrix []float64)                 { addRowsPlain(dst, weights, matrix) }
+func addOuter(values, weights, matrix []float64)             { addOuterPlain(values, weights, matrix) }
+func addTerms(dst []float64, terms []Term, matrix []float64) { addTermsPlain(dst, terms, matrix) }

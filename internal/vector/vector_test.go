@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestTheKernelMatchesItsPlainTwin(t *testing.T) {
+func TestTheKernelsMatchTheirPlainTwins(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	draw := func(count int) (values []float64) {
 		for range count {
@@ -14,13 +14,19 @@ func TestTheKernelMatchesItsPlainTwin(t *testing.T) {
 		}
 		return values
 	}
-	for K := range 14 {
+	for K := range 70 {
 		weights, row, matrix := draw(K), draw(K), draw(K*K)
+		var terms []Term
+		for _, weight := range weights {
+			terms = append(terms, Term{rng.Int32N(int32(K)), float32(weight)})
+		}
 		got, want := slices.Concat(row, matrix), slices.Concat(row, matrix)
 		AddRows(got[:K], weights, matrix)
+		AddTerms(got[:K], terms, matrix)
 		AddOuter(got[K:], weights, row)
-		addScaledPlain(want[:K], 0, matrix, K, weights, K)
-		addScaledPlain(want[K:], K, row, 0, weights, K)
+		addRowsPlain(want[:K], weights, matrix)
+		addTermsPlain(want[:K], terms, matrix)
+		addOuterPlain(row, weights, want[K:])
 		if !slices.Equal(got, want) {
 			t.Errorf("K = %d: got %v, want %v", K, got, want)
 		}

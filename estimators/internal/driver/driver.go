@@ -110,6 +110,7 @@ func (p Plan) place(ctx context.Context, m Model, table *search.Table, start *mo
 		progress.Note(ctx, "searching for communities")
 		statistics := m.Statistics()
 		statistics.Completed = p.Completed
+		table.Workers = p.Workers
 		table.Build(statistics)
 		s := search.New(ctx, table, p.Seed+uint64(stage), p.Workers)
 		s.MeanField, s.Provisional = p.MeanField, p.Effort < OnceMore

@@ -1,10 +1,12 @@
 package incremental
 
 import (
+	"math"
+
 	"github.com/netpp/netpp/estimators/internal/driver"
+	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Errors shrink with the number of events, so work is spaced by factors in it.
@@ -14,6 +16,8 @@ const (
 	refitGrowth  = 1.15
 	// Just above the threshold of detection, a few more events tell much more of the communities.
 	faintGrowth = 1.04
+	// certaintyStep, at the pace of the last fit, is what the next should gain. The pace slows, so it gains a little less.
+	certaintyStep = 0.06
 	// A comparison of models costs several searches.
 	comparisonGrowth = 4
 	// cheap is the size of a fit that need not wait until reading has paid for it.
@@ -27,9 +31,10 @@ type schedule struct {
 	Fits   int
 	// Credit is the work of reading since the last fit, and Cost the size of that fit.
 	Credit, Cost int
-	// What the last fit found, and on how many nodes.
-	Settled bool
-	Nodes   int
+	// What the last fit found, and on how many nodes. Sure says that a later fit could change few labels.
+	Settled, Sure bool
+	Certainty     float64
+	Nodes         int
 	// What had been read at the last fit or refit, fit, and search.
 	FitTime                              float64
 	RefitEvents, FitEvents, SearchEvents int
@@ -42,7 +47,7 @@ func (s *schedule) grown(since int, factor float64) bool {
 	return s.Events > since && float64(s.Events) >= factor*float64(since)
 }
 
-// fitDue reports whether to fit now: soon after the events have grown or an
+// fitDue reports whether to fit now, where steady says that only events have come since the last fit: soon after the events have grown or an
 // unfamiliar step has come, and otherwise whenever reading has paid for it well.
 func (s *schedule) fitDue(steady, unfamiliar bool) bool {
 	switch {
@@ -52,25 +57,33 @@ func (s *schedule) fitDue(steady, unfamiliar bool) bool {
 		return true
 	case s.Growth > 0 && !unfamiliar:
 		return false
-	case steady:
+	case steady && s.Settled:
 		return s.grown(s.FitEvents, steadyGrowth) && s.Credit+cheap >= s.Cost
 	}
-	return (unfamiliar || s.grown(s.FitEvents, fitGrowth)) && 4*s.Credit+cheap >= s.Cost
+	growth := fitGrowth
+	if steady && s.Sure && s.Cost > cheap {
+		growth = steadyGrowth
+	}
+	return (unfamiliar || s.grown(s.FitEvents, growth)) && 4*s.Credit+cheap >= s.Cost
 }
 
-// growth returns the Growth after a fit. Messages follow closely while they
-// know little. Before they can grow, their branching rises about as the events do.
-func growth(out *driver.Outcome) float64 {
-	switch e := out.Estimate; {
-	case out.Carry != nil:
-		// The mean of Σ ψ² is 1/K for no knowledge and 1 for certainty.
-		sure := floats.Dot(e.Membership, e.Membership) * float64(e.K) / float64(len(e.Membership))
-		sure = (sure - 1/float64(e.K)) / (1 - 1/float64(e.K))
-		return faintGrowth + (fitGrowth-faintGrowth)*sure*sure
-	case out.Branching > 0:
-		return min(max(1/out.Branching, faintGrowth), steadyGrowth)
+// pace sets Certainty and Growth after a fit. Before messages can grow, their branching rises
+// about as the events do. Once they have, fits are spaced so that each gains about the same certainty.
+func (s *schedule) pace(out *driver.Outcome) {
+	before := s.Certainty
+	if s.Certainty, s.Growth = 0, 0; out.Estimate.K > 1 {
+		s.Certainty = search.Certainty(out.Estimate.Membership, out.Estimate.K)
 	}
-	return 0
+	switch {
+	case out.Carry != nil:
+		// A rise can come suddenly while little is known.
+		s.Growth = faintGrowth + (steadyGrowth-faintGrowth)*s.Certainty*s.Certainty
+		if rise := s.Certainty - before; rise > 0 && s.FitEvents > 0 && s.Certainty < 1-certaintyStep {
+			s.Growth = min(s.Growth, max(math.Pow(float64(s.Events)/float64(s.FitEvents), certaintyStep/rise), faintGrowth))
+		}
+	case out.Branching > 0:
+		s.Growth = min(max(1/out.Branching, faintGrowth), steadyGrowth)
+	}
 }
 
 func (s *schedule) comparisonDue() bool { return s.grown(s.ComparedEvents, comparisonGrowth) }
@@ -80,9 +93,9 @@ func (s *schedule) refitDue(pairs int) bool {
 }
 
 // searchDue reports whether the events have doubled since the last search,
-// and are not so few beside the pairs that a search is wasted.
-func (s *schedule) searchDue(pairs int) bool {
-	return s.Fits == 0 || s.grown(s.SearchEvents, 2) && 8*s.Events >= pairs
+// and are not so few beside the network that a search is wasted.
+func (s *schedule) searchDue(net *events.Network) bool {
+	return s.grown(s.SearchEvents, 2) && 8*s.Events >= net.Pairs() && s.Events >= net.Nodes
 }
 
 // unfamiliar reports that a window lies partly in a step of which the last fit

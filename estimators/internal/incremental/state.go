@@ -45,6 +45,7 @@ type State struct {
 	// Switched marks the nodes that have raised an alarm since the last fit.
 	Switched []bool
 
+	workers int
 	network *events.Network
 	options []driver.Option
 	table   search.Table
@@ -81,6 +82,9 @@ func (s *State) Attach(network *events.Network, options []driver.Option) {
 		s.Tracker.Attach(network)
 	}
 }
+
+// SetWorkers says how many goroutines a fit may use.
+func (s *State) SetWorkers(workers int) { s.workers = workers }
 
 // chosen returns the option that the estimate is of.
 func (s *State) chosen() driver.Option {
@@ -179,7 +183,7 @@ func (s *State) follow(alarms []monitor.Alarm) {
 }
 
 func (s *State) plan(last bool) driver.Plan {
-	plan := driver.Plan{K: s.Spec.K, Seed: s.Seed + 1<<32*uint64(s.Schedule.Fits), MeanField: s.MeanField, Rounds: 2, Tolerance: search.Rough / 10}
+	plan := driver.Plan{K: s.Spec.K, Seed: s.Seed + 1<<32*uint64(s.Schedule.Fits), Workers: s.workers, MeanField: s.MeanField, Rounds: 2, Tolerance: search.Rough / 10}
 	if s.Schedule.Fits > 0 {
 		plan.Start, plan.Carry, plan.Completed = s.fitted(), s.Carry, s.Current.Density > 0
 	}
@@ -188,7 +192,7 @@ func (s *State) plan(last bool) driver.Plan {
 	}
 	if last {
 		plan.Effort, plan.Rounds, plan.Tolerance = driver.OnceMore, 200, search.Fine
-	} else if s.Schedule.searchDue(s.network.Pairs()) {
+	} else if s.Schedule.searchDue(s.network) {
 		plan.Effort = driver.InDoubt
 	}
 	return plan
@@ -197,13 +201,13 @@ func (s *State) plan(last bool) driver.Plan {
 // keepUp does the work that is due. While the communities are settled, most
 // of that is to refit the parameters alone.
 func (s *State) keepUp(unfamiliar bool) {
-	steady := s.Schedule.Settled && !unfamiliar && len(s.Switched) == 0 && s.Schedule.Nodes == s.network.Nodes && s.Current.Density == 0
+	steady := !unfamiliar && len(s.Switched) == 0 && s.Schedule.Nodes == s.network.Nodes && s.Current.Density == 0
 	if s.Schedule.fitDue(steady, unfamiliar) {
 		plan := s.plan(false)
 		s.run(plan, plan.Effort != driver.Never && s.Schedule.comparisonDue())
 		return
 	}
-	if t, ok := s.Tracker.(driver.Refitter); ok && steady && s.Schedule.refitDue(s.network.Pairs()) {
+	if t, ok := s.Tracker.(driver.Refitter); ok && steady && s.Schedule.Settled && s.Schedule.refitDue(s.network.Pairs()) {
 		s.Current = t.Refit(s.Current)
 		s.Schedule.RefitEvents, s.Schedule.FitTime = s.Schedule.Events, s.Now
 		s.arm(false)
@@ -222,7 +226,6 @@ func (s *State) run(plan driver.Plan, compare bool) {
 		t.Rewrite(search.Widen(&s.Switched, s.network.Nodes), s.Current)
 	}
 	var out driver.Outcome
-	defer s.trace(&plan, &out)() // ZZ
 	switch ctx := context.Background(); {
 	case s.Tracker != nil:
 		out = driver.Run(ctx, s.Tracker, &s.table, plan)
@@ -240,6 +243,9 @@ func (s *State) run(plan driver.Plan, compare bool) {
 		s.Curve = out.Curve
 	}
 	s.arm(out.Searched)
-	s.Schedule.Settled, s.Schedule.Nodes, s.Schedule.Growth = out.Settled, s.network.Nodes, growth(&out)
+	s.Schedule.Settled, s.Schedule.Nodes = out.Settled, s.network.Nodes
+	s.Schedule.pace(&out)
+	// Other statistics depend on the estimate, which must then keep up.
+	s.Schedule.Sure = out.Significant && s.chosen().Family.Sufficient() && s.Schedule.Certainty > 1-certaintyStep/2
 	s.Schedule.fitted(s.Now, s.table.Size()+4*len(s.Times), plan.Effort != driver.Never || out.Searched)
 }

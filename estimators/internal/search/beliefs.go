@@ -164,10 +164,15 @@ func (b *beliefs) fit() *Fit {
 }
 
 func (b *beliefs) group(block int) int {
-	switch {
-	case !b.form.Planted:
-		return block
-	case block/b.K == block%b.K:
+	if b.form.Planted {
+		return plantedGroup(block, b.K)
+	}
+	return block
+}
+
+// plantedGroup is 0 for a block within a community, and 1 for one between.
+func plantedGroup(block, K int) int {
+	if block/K == block%K {
 		return 0
 	}
 	return 1

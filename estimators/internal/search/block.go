@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
@@ -194,7 +195,7 @@ func newValues(t *Table, groups int, density float64) values {
 }
 
 func matrix(rows, columns int) [][]float64 {
-	return slices.Collect(slices.Chunk(make([]float64, rows*columns), columns))
+	return slices.Collect(slices.Chunk(parallel.Apart[float64](rows*columns), columns))
 }
 
 // fit is the M step, from the expected features by group.

@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -22,6 +23,8 @@ func (t *Table) blockValues() (values float64) {
 // size counts the free proportions and the blocks of a fit.
 type size struct{ proportions, blocks int }
 
+var plantedSize = size{0, 2}
+
 // sizeOf takes the communities on each side.
 func (t *Table) sizeOf(counts [2]int) size {
 	K := counts[0] + counts[1]
@@ -36,7 +39,7 @@ func (t *Table) sizeOf(counts [2]int) size {
 
 func (f *Fit) size() size {
 	if f.Propagated() && f.beliefs.form.Planted {
-		return size{0, 2}
+		return plantedSize
 	}
 	return f.table.sizeOf(f.sideCounts())
 }
@@ -67,9 +70,10 @@ func (f *Fit) ICL() float64 { return f.Evidence() - floats.Sum(f.entropy) }
 func (f *Fit) Evidence() float64 { return f.Bound - f.Penalty() }
 
 // overfit is well above what a fit's values beyond those of one block gain from noise.
-func (f *Fit) overfit() float64 {
-	s := f.size()
-	return settings.valueGain * (float64(s.proportions) + float64(s.blocks-1)*f.table.blockValues())
+func (f *Fit) overfit() float64 { return f.table.overfit(f.size()) }
+
+func (t *Table) overfit(s size) float64 {
+	return settings.valueGain * (float64(s.proportions) + float64(s.blocks-1)*t.blockValues())
 }
 
 // adjusted compares fits with the same K.
@@ -112,31 +116,48 @@ func (f *Fit) Final() bool {
 	return f.Settled() || !f.Propagated() && f.meanEntropy() <= settings.sharpEntropy && f.unexplained() < f.cheapestMerge().loss
 }
 
-// unexplained returns about the most that cuts could add to the bound: half of
-// what Pearson's X² of the pairs' counts has beyond its mean, with three
+// unexplained returns about the most that a cut of one community could add to the bound: half
+// of what Pearson's X² of its pairs' counts has beyond its mean, with three
 // standard errors. It is infinite unless the counts are Poisson and all listed.
-func (f *Fit) unexplained() float64 {
-	t := f.table
+func (f *Fit) unexplained() (most float64) {
+	t, K := f.table, f.K
 	if t.allPairs() || t.Levels != nil {
 		return math.Inf(1)
 	}
-	labels, net := f.labels(), t.Network
-	excess, cells := 0.0, 0.0
+	labels, net := f.labelBytes(), t.Network
+	blockOf := func(pair int32) int { return int(labels[net.Senders[pair]])*K + int(labels[net.Receivers[pair]]) }
+	excess, cells, sizes := make([]float64, K), make([]float64, K), make([]float64, K*K)
+	for pair := range int32(net.Pairs()) {
+		sizes[blockOf(pair)]++
+	}
 	for _, layer := range t.Counts {
 		// In a block of mean μ, X² less its mean is Σ c·(c − 1)/μ − Σ c.
-		sums, products, sizes := make([]float64, f.K*f.K), make([]float64, f.K*f.K), make([]float64, f.K*f.K)
-		for pair, i := range net.Senders {
-			sizes[labels[i]*f.K+labels[net.Receivers[pair]]]++
-		}
+		sums, products := make([]float64, K*K), make([]float64, K*K)
 		for at, pair := range layer.Pairs {
-			block, count := labels[net.Senders[pair]]*f.K+labels[net.Receivers[pair]], float64(layer.Values[at])
+			block, count := blockOf(pair), float64(layer.Values[at])
 			sums[block], products[block] = sums[block]+count, products[block]+count*(count-1)
 		}
 		for block, sum := range sums {
-			if sum > 0 {
-				excess, cells = excess+products[block]*sizes[block]/sum-sum, cells+sizes[block]
+			for _, k := range slices.Compact([]int{block / K, block % K}) {
+				if sum > 0 {
+					excess[k], cells[k] = excess[k]+products[block]*sizes[block]/sum-sum, cells[k]+sizes[block]
+				}
 			}
 		}
 	}
-	return (excess + 3*math.Sqrt(2*cells)) / 2
+	for k := range K {
+		most = max(most, (excess[k]+3*math.Sqrt(2*cells[k]))/2)
+	}
+	return most
+}
+
+// labelBytes returns each node's likeliest community, in so little memory that it stays in the cache.
+func (f *Fit) labelBytes() []int8 {
+	labels := slices.Clone(f.label)
+	for i, k := range labels {
+		if k < 0 {
+			labels[i] = int8(floats.MaxIdx(f.row(i)))
+		}
+	}
+	return labels
 }

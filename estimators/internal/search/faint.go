@@ -31,7 +31,7 @@ func (s *Search) settle(b *beliefs) *Fit {
 	}
 	rounds, tolerance := min(max(settings.messageBudget/cost, settings.fewestRounds), settings.mostRounds), settings.settledChange
 	if s.Provisional {
-		rounds, tolerance = settings.hopefulRounds, settings.followingChange
+		rounds, tolerance = settings.hopefulRounds, settings.provisionalChange
 	}
 	b.run(s.ctx, rounds, tolerance)
 	if f := s.sharpened(b.fit()); !f.Propagated() || b.progress.Settled(tolerance+settings.restlessChange) {
@@ -42,8 +42,9 @@ func (s *Search) settle(b *beliefs) *Fit {
 
 func (s *Search) sharpened(f *Fit) *Fit {
 	if f.meanEntropy() < settings.sharpEntropy {
-		f = NewFit(s.table, f.K, f.Membership)
-		s.try(f)
+		if f = NewFit(s.table, f.K, f.Membership); !s.Provisional {
+			s.try(f)
+		}
 	}
 	return f
 }
@@ -164,7 +165,7 @@ func (c *contest) tryNear(f *Fit) {
 		if f.K == c.K {
 			// Messages tell best which two communities are one.
 			grown := start.free()
-			grown.run(c.ctx, settings.hopefulRounds, settings.followingChange)
+			grown.run(c.ctx, settings.hopefulRounds, settings.provisionalChange)
 			start = NewFit(c.table, start.K, grown.Membership())
 			start = c.from(start.merged([]merge{start.cheapestMerge()}).labels(), c.K)
 		}

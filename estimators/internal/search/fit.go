@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/internal/parallel"
+	"github.com/netpp/netpp/internal/vector"
 	"github.com/netpp/netpp/model"
+	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -17,12 +20,14 @@ type Fit struct {
 
 	table *Table
 	values
-	label   []int8 // by node: its community if that is certain, or −1
-	held    []int
-	entropy []float64 // by node
-	sizes   []float64 // by community: Σ τ
-	side    []int     // by community: see sideOf
-	mass    [2][]float64
+	label []int8 // by node: its community if that is certain, or −1
+	held  []int
+	// mostlyCertain says that labels, which stay in the cache, spare a large network most reads of the membership.
+	mostlyCertain bool
+	entropy       []float64 // by node
+	sizes         []float64 // by community: Σ τ
+	side          []int     // by community: see sideOf
+	mass          [2][]float64
 
 	// hard puts each node wholly in its likeliest community: the classification
 	// EM of Celeux and Govaert (1992), which maximizes ICL and not the ELBO.
@@ -41,6 +46,7 @@ type Fit struct {
 	slots    []int32   // of the node in hand
 	gathered []float64 // for each of those slots, Σ τ_jl·value by l
 	scores   []float64
+	doubtful []vector.Term
 }
 
 // NewFit fits block values to a membership, which it keeps and changes.
@@ -70,10 +76,10 @@ func (f *Fit) sumAll() {
 		return
 	}
 	t.indexOnce.Do(t.buildIndex)
-	for i := range t.nodes {
+	f.sweep(func(f *Fit, i int) {
 		f.gather(i, 1)
 		f.addToBlocks(f.row(i))
-	}
+	})
 	for _, sums := range f.sums {
 		floats.Scale(t.weight(), sums)
 	}
@@ -81,31 +87,46 @@ func (f *Fit) sumAll() {
 }
 
 func allocate(t *Table, K int, membership []float64, density float64) *Fit {
-	slots := 2 * len(t.layers)
 	f := describe(t, K, membership)
 	f.values, f.byBlock = newValues(t, K*K, density), matrix(K*K, len(t.layers))
-	f.sums, f.slotWeights = matrix(slots, K*K), matrix(slots, K*K)
-	f.logProportions, f.scores, f.gathered = make([]float64, K), make([]float64, K), make([]float64, slots*K)
+	f.slotWeights, f.logProportions = matrix(2*len(t.layers), K*K), make([]float64, K)
+	f.makeRoom()
 	return f
+}
+
+// makeRoom gives a fit empty sums, and room for the node in hand.
+func (f *Fit) makeRoom() {
+	K, slots := f.K, 2*len(f.table.layers)
+	f.sums, f.slots, f.doubtful = matrix(slots, K*K), parallel.Apart[int32](slots), nil
+	f.scores, f.gathered = parallel.Apart[float64](K), parallel.Apart[float64](slots*K)
 }
 
 // describe returns a fit without values.
 func describe(t *Table, K int, membership []float64) *Fit {
-	f := &Fit{K: K, Membership: membership, table: t, label: make([]int8, t.nodes), entropy: make([]float64, t.nodes),
-		sizes: make([]float64, K), side: make([]int, K), mass: [2][]float64{make([]float64, K), make([]float64, K)}}
-	for i := range t.nodes {
-		f.label[i] = int8(slices.Index(f.row(i), 1))
-		for k, weight := range f.row(i) {
-			if weight > 0 {
-				f.enter(i, k, weight)
-				f.side[k] = t.sideOf(i)
+	f := &Fit{K: K, Membership: membership, table: t, label: make([]int8, t.nodes), entropy: make([]float64, t.nodes), side: make([]int, K)}
+	totals := parallel.Sums(t.Workers, t.nodes, 3*K, func(lo, hi int, sums []float64) {
+		part, logs := Fit{table: t, sizes: sums[:K], mass: [2][]float64{sums[K : 2*K], sums[2*K:]}}, parallel.Apart[float64](K)
+		for i := lo; i < hi; i++ {
+			row := f.row(i)
+			part.enter(i, row)
+			if f.label[i] = int8(slices.Index(row, 1)); f.label[i] >= 0 {
+				continue
 			}
-			if weight > 0 && weight < 1 {
-				f.entropy[i] -= weight * math.Log(weight)
+			for k, weight := range row {
+				logs[k] = weight + 1e-300
+			}
+			kernel.Log(logs)
+			f.entropy[i] = -floats.Dot(row, logs)
+		}
+	})
+	f.mostlyCertain = t.nodes > 1<<16 && 4*len(slices.DeleteFunc(slices.Clone(f.label), func(k int8) bool { return k >= 0 })) < t.nodes
+	f.sizes, f.mass = totals[:K:K], [2][]float64{totals[K : 2*K : 2*K], totals[2*K:]}
+	if t.Network.Bipartite {
+		for at, weight := range membership {
+			if weight > 0 {
+				f.side[at%K] = t.sideOf(at / K)
 			}
 		}
-	}
-	if t.Network.Bipartite {
 		f.sideEmpty()
 	}
 	return f
@@ -131,12 +152,15 @@ func (f *Fit) sideEmpty() {
 
 func (f *Fit) row(i int) []float64 { return f.Membership[i*f.K:][:f.K] }
 
-// enter adds a share of node i to the totals of community k.
-func (f *Fit) enter(i, k int, share float64) {
-	f.sizes[k] += share
+// enter adds shares of node i to the totals of the communities.
+func (f *Fit) enter(i int, shares []float64) {
+	sizes := f.sizes[:len(shares)]
+	for k, share := range shares {
+		sizes[k] += share
+	}
 	if t := f.table; t.allPairs() {
-		f.mass[0][k] += share * t.Out[i]
-		f.mass[1][k] += share * t.In[i]
+		vector.AddRows(f.mass[0], t.Out[i:i+1], shares)
+		vector.AddRows(f.mass[1], t.In[i:i+1], shares)
 	}
 }
 

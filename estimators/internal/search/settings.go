@@ -61,11 +61,13 @@ var settings = struct {
 	firstBranching, plausibleLoss float64
 	// Messages have settled when a sweep moves them by less than settledChange of their
 	// polarization. If they end above restlessChange, their evidence is overstated and they are
-	// dropped. Between a stream's windows they only have to keep up, to followingChange.
-	settledChange, restlessChange, followingChange float64
+	// dropped. A stream's search settles for provisionalChange, and between its searches they only have to keep up, to followingChange.
+	settledChange, restlessChange, provisionalChange, followingChange float64
 	// A propagation gets as many rounds as read messageBudget values, from fewestRounds to mostRounds.
 	// After each hopefulRounds, free values that have no evidence for them are given up.
 	messageBudget, fewestRounds, mostRounds, hopefulRounds int
+	// Between a stream's windows, messages get at most followingRounds.
+	followingRounds int
 	// Where ICL finds more than mostFaint communities, its choice stands: free values are out of reach, and two are too few.
 	mostFaint int
 	// Free values are tried only if a sweep reads at most freeBudget values.
@@ -76,6 +78,6 @@ var settings = struct {
 	slightLoss: 0.1, halfRounds: 3, passes: 12, glancePasses: 2,
 	densityGain: 1e-3, densityRounds: 30,
 	strongGain: 4, sharpEntropy: 0.05, valueGain: 1.5, leastGain: 5, plantedFirst: 8, mixturePairs: 1 << 17, mixtureRounds: 40,
-	firstBranching: 1.15, plausibleLoss: 4, settledChange: 0.003, restlessChange: 0.02, followingChange: 0.02,
-	messageBudget: 1 << 28, fewestRounds: 30, mostRounds: 200, hopefulRounds: 15, freeBudget: 1 << 25, mostFaint: 16,
+	firstBranching: 1.15, plausibleLoss: 4, settledChange: 0.003, restlessChange: 0.02, provisionalChange: 0.02, followingChange: 0.06,
+	messageBudget: 1 << 28, fewestRounds: 30, mostRounds: 200, hopefulRounds: 15, followingRounds: 12, freeBudget: 1 << 25, mostFaint: 16,
 }

@@ -3,7 +3,9 @@ package search
 import (
 	"math"
 
+	"github.com/netpp/netpp/internal/belief"
 	"github.com/netpp/netpp/model"
+	"gonum.org/v1/gonum/floats"
 )
 
 // This file has what a stream does between its searches.
@@ -11,14 +13,65 @@ import (
 // Resume takes up the messages of an earlier fit, and lets them catch up with the table.
 func (s *Search) Resume(carry *Carry) *Fit {
 	b := s.table.resume(carry.Messages, carry.Planted, &carry.Params)
-	b.run(s.ctx, settings.trialRounds, settings.followingChange)
+	s.follow(b)
 	return s.followed(b)
 }
 
-// Holds reports that a stream can go on with a fit by messages: it has found communities,
-// and is either planted and no worse than free values, or has too few to be arranged otherwise.
+// follow passes messages until they have caught up. While they are still noise they grow
+// by about one factor in each round, and are left for later if that will not get them far.
+func (s *Search) follow(b *beliefs) {
+	for left := settings.followingRounds - 1; left >= 0 && s.ctx.Err() == nil; left-- {
+		before := b.progress.Polarization
+		if before > 0 && before < 2*belief.Noise {
+			b.Sweep(nil)
+		} else if b.Sweep(&b.expected).Polarization > 2*belief.Noise {
+			b.mStep()
+		}
+		b.progress = b.Sweep(nil)
+		now, past := b.progress.Polarization, settings.followingRounds-left
+		if b.progress.Settled(settings.followingChange) || past >= 3 && now < belief.Noise && now*math.Pow(now/before, float64(left)) < 2*belief.Noise {
+			return
+		}
+	}
+}
+
+// Holds reports that a stream can go on with a fit: it has found communities, and they look planted,
+// which a wrong arrangement of them would not. Two that messages found cannot be arranged otherwise.
 func (s *Search) Holds(f *Fit) bool {
-	return f.Propagated() && f.Significant() && (f.beliefs.form.Planted && s.freed(f) == nil || !f.beliefs.form.Planted && f.K == 2)
+	switch {
+	case !f.Significant():
+		return false
+	case !f.Propagated():
+		return f.meanEntropy() <= settings.sharpEntropy && f.looksPlanted()
+	case !f.beliefs.form.Planted:
+		return f.K == 2
+	}
+	return NewFit(s.table, f.K, f.Membership).looksPlanted() || s.freed(f) == nil
+}
+
+// looksPlanted reports that the blocks within communities, those between, and the sizes of a
+// mean-field fit each differ no more than by chance. Memberships in doubt shrink both signal and noise.
+func (f *Fit) looksPlanted() bool {
+	var groups [2][]int
+	for block := range f.K * f.K {
+		group := plantedGroup(block, f.K)
+		groups[group] = append(groups[group], block)
+	}
+	m := newMerger(f)
+	gain := m.pool(groups[0]...) + m.pool(groups[1]...)
+	for k, size := range f.sizes {
+		gain += size * (f.logProportions[k] + math.Log(float64(f.K)))
+	}
+	return gain < Certainty(f.Membership, f.K)*(f.overfit()-f.table.overfit(plantedSize)+settings.leastGain)/2
+}
+
+// Certainty rescales the mean of Σ τ² to 0 for no knowledge and 1 for labels without doubt. If
+// the memberships are calibrated, it is near the ARI that they can expect.
+func Certainty(membership []float64, K int) float64 {
+	if K == 1 || len(membership) == 0 {
+		return 1
+	}
+	return (floats.Dot(membership, membership)*float64(K*K)/float64(len(membership)) - 1) / float64(K-1)
 }
 
 // followed returns beliefs that need not have settled, or the whole network if they have died away.
@@ -42,7 +95,7 @@ func (s *Search) Probe(K int) (best *Fit, branching float64) {
 	polarization := 0.0
 	for _, start := range starts {
 		b := s.table.plantedBeliefs(K, start, s.rng)
-		if b.run(s.ctx, 2*settings.trialRounds, settings.followingChange); b.progress.Polarization > polarization {
+		if s.follow(b); b.progress.Polarization > polarization {
 			best, polarization = s.followed(b), b.progress.Polarization
 		}
 	}

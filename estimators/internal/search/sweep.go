@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/internal/vector"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
@@ -47,47 +48,66 @@ func (f *Fit) gather(i, sides int) {
 	if t.allPairs() {
 		effects := [2]float64{t.Out[i], t.In[i]}
 		for side := range min(sides, t.sides()) {
-			for l, own := range f.row(i) {
-				f.gathered[side*K+l] = effects[side] * max(f.mass[1-side][l]-own*effects[1-side], 0)
+			gathered, mass, own, other := f.gathered[side*K:][:K], f.mass[1-side][:K], effects[side], effects[1-side]
+			for l, share := range f.row(i) {
+				if gathered[l] = own * (mass[l] - share*other); gathered[l] < 0 {
+					gathered[l] = 0
+				}
 			}
 			f.slots = append(f.slots, int32(2*allPairsFeature+side))
 		}
 	}
-	for _, r := range t.runs[t.first[2*i]:t.first[2*i+sides]] {
+	runs := t.runs[t.first[2*i]:t.first[2*i+sides]]
+	clear(f.gathered[len(f.slots)*K:][:len(runs)*K])
+	for _, r := range runs {
 		sums, entries := f.gathered[len(f.slots)*K:][:K], t.entries[r.lo:r.hi]
-		f.slots = append(f.slots, r.slot)
-		if K <= 4 {
-			f.gatherFew(sums, entries)
-		} else {
-			f.gatherMany(sums, entries)
+		if f.slots = append(f.slots, r.slot); K > 4 || f.mostlyCertain {
+			entries = f.addCertain(sums, entries)
 		}
+		vector.AddTerms(sums, entries, f.Membership)
 	}
 }
 
-// gatherFew keeps its sums in registers, two communities at a time.
-func (f *Fit) gatherFew(sums []float64, entries []entry) {
-	K := f.K
-	for l := 0; l < K; l += 2 {
-		next := min(1, K-1-l)
-		first, second, membership := 0.0, 0.0, f.Membership[l:]
-		for _, e := range entries {
-			at, value := int(e.other)*K, float64(e.value)
-			first += value * membership[at]
-			second += value * membership[at+next]
-		}
-		sums[l], sums[l+next] = first, second
-	}
-}
-
-func (f *Fit) gatherMany(sums []float64, entries []entry) {
-	clear(sums)
+// addCertain adds the entries whose other end is certain, which cost one term and not K, and returns the rest.
+func (f *Fit) addCertain(sums []float64, entries []vector.Term) []vector.Term {
+	rest := f.doubtful[:0]
 	for _, e := range entries {
-		value := float64(e.value)
-		if l := f.label[e.other]; l >= 0 {
-			sums[l] += value
-			continue
+		if l := f.label[e.Row]; l >= 0 {
+			sums[l] += float64(e.Weight)
+		} else {
+			rest = append(rest, e)
 		}
-		vector.AddRows(sums, []float64{value}, f.row(int(e.other)))
+	}
+	f.doubtful = rest
+	return rest[:len(rest):len(rest)]
+}
+
+// sweep visits every node, as if one after another. On a large sparse network
+// each lane of the waves has a fit of its own, which keeps its changes to the sums apart.
+func (f *Fit) sweep(visit func(f *Fit, i int)) {
+	t := f.table
+	if t.waves == nil {
+		for i := range t.nodes {
+			visit(f, i)
+		}
+		return
+	}
+	lanes := make([]struct {
+		Fit
+		_ parallel.Padding
+	}, parallel.Lanes)
+	for at := range lanes {
+		lane := &lanes[at].Fit
+		*lane = *f
+		lane.sizes = parallel.Apart[float64](f.K)
+		lane.makeRoom()
+	}
+	t.waves.Sweep(t.Workers, func(lane, i int) { visit(&lanes[lane].Fit, i) })
+	for at := range lanes {
+		floats.Add(f.sizes, lanes[at].sizes)
+		for slot, sums := range lanes[at].sums {
+			floats.Add(f.sums[slot], sums)
+		}
 	}
 }
 
@@ -136,10 +156,9 @@ func (f *Fit) move(i int, membership []float64) {
 		return
 	}
 	for k, weight := range membership {
-		if row[k], changes[k] = weight, weight-row[k]; changes[k] != 0 {
-			f.enter(i, k, changes[k])
-		}
+		row[k], changes[k] = weight, weight-row[k]
 	}
+	f.enter(i, changes)
 	f.addToBlocks(changes)
 	f.label[i] = int8(slices.Index(row, 1))
 }
@@ -154,11 +173,11 @@ func (f *Fit) Round() float64 {
 	start, nodes := f.Bound, f.table.nodes
 	for pass := range 3 {
 		before := f.Bound
-		for i := range nodes {
+		f.sweep(func(f *Fit, i int) {
 			if (pass == 0 || f.label[i] < 0) && !f.Holds(i) {
 				f.eStep(i)
 			}
-		}
+		})
 		f.mStep()
 		// Where most nodes are in doubt, a further pass is as dear as a new round.
 		if f.hard || f.Bound-before <= Fine*float64(nodes) || f.K > 4 && f.meanEntropy() > 0.5 {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/belief"
+	"github.com/netpp/netpp/internal/parallel"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -51,6 +52,8 @@ const (
 // Table is [Statistics] with what a search works out from them. Each part is
 // built when it is first needed, in the memory of the last.
 type Table struct {
+	// Workers is how many goroutines a large table's fits may use. No result depends on it.
+	Workers int
 	Statistics
 	nodes         int
 	sideNodes     [2]int    // the senders and the receivers of a two-sided network
@@ -78,6 +81,8 @@ func (t *Table) Build(s Statistics) {
 	case s.Completed:
 		t.complete()
 	case s.Out == nil:
+		missing := net.Pairs() - len(t.listed.Pairs)
+		t.listed = Layer{Pairs: slices.Grow(t.listed.Pairs, missing), Values: slices.Grow(t.listed.Values, missing)}
 		for pair := len(t.listed.Pairs); pair < net.Pairs(); pair++ {
 			t.listed.Add(int32(pair), 1)
 		}
@@ -85,9 +90,13 @@ func (t *Table) Build(s Statistics) {
 	}
 	t.totals = make([]float64, len(t.layers))
 	for feature, layer := range t.layers {
-		for _, value := range layer.Values {
-			t.totals[feature] += float64(value)
-		}
+		t.totals[feature] = parallel.Sums(t.Workers, len(layer.Values), 1, func(lo, hi int, sum []float64) {
+			total := 0.0
+			for _, value := range layer.Values[lo:hi] {
+				total += float64(value)
+			}
+			sum[0] = total
+		})[0]
 	}
 	if t.allPairs() {
 		t.totals[allPairsFeature] = (floats.Sum(t.Out)*floats.Sum(t.In) - floats.Dot(t.Out, t.In)) * t.weight()
@@ -112,7 +121,10 @@ func (t *Table) byPair() []float32 {
 }
 
 func (t *Table) linked() *belief.Graph {
-	t.linkOnce.Do(func() { t.graph.Build(t.Network, t.layers, t.Out, t.In) })
+	t.linkOnce.Do(func() {
+		t.graph.Workers = t.Workers
+		t.graph.Build(t.Network, t.layers, t.Out, t.In)
+	})
 	return &t.graph
 }
 

@@ -25,6 +25,9 @@ import (
 // Plan is a study that is ready to run. Cells and estimators go by their
 // positions in the study. Its methods are safe for concurrent use.
 type Plan struct {
+	// Workers is how many goroutines one fit may use. No row but its time depends on it.
+	Workers int
+
 	study      configs.Study
 	groups     []*group // by cell
 	datasets   []*dataset

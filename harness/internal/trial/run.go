@@ -109,7 +109,7 @@ func (p *Plan) newFit(cell, estimator, replicate int, stream *score.Stream, row 
 		scores, _ = p.selections.LoadOrStore([2]int{cell, estimator}, score.Select(&f.Case))
 	}
 	f.scores = scores.(score.Selection)
-	f.Stream, f.problem.Schedule = stream, stream.Schedule
+	f.Stream, f.problem.Schedule, f.problem.Workers = stream, stream.Schedule, p.Workers
 	f.problem.Network, f.problem.Spec, f.problem.Seed = stream.Network, f.Spec, estimatorSeed(p.groups[cell].replicateSeed(replicate), e, f.Spec)
 	return f
 }
