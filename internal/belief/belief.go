@@ -137,6 +137,11 @@ func (p Progress) Settled(tolerance float64) bool {
 	return p.Change <= tolerance*p.Polarization || p.Polarization < Noise/50
 }
 
+// Repeats reports that a sweep moved the marginals just as an earlier one did: the messages go round in a cycle.
+func (p Progress) Repeats(earlier Progress) bool {
+	return math.Abs(p.Change-earlier.Change) < 1e-2*p.Change && math.Abs(p.Polarization-earlier.Polarization) < 1e-4*p.Polarization
+}
+
 // logProduct multiplies positive numbers without overflow, and takes one logarithm at the end.
 type logProduct struct {
 	mantissa float64

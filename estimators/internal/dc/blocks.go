@@ -106,11 +106,7 @@ func normalize(e *model.Estimate, effects []float64) (means []float64) {
 // mass returns Σ τ_ik·effect_i by community.
 func mass(e *model.Estimate, effects []float64) []float64 {
 	sums := make([]float64, e.K)
-	for i, effect := range effects {
-		for k, weight := range e.Membership[i*e.K:][:e.K] {
-			sums[k] += weight * effect
-		}
-	}
+	vector.AddRows(sums, effects, e.Membership)
 	return sums
 }
 
@@ -138,10 +134,7 @@ func (b *blocks) fitEffects() {
 			row := e.Membership[i*K:][:K]
 			clear(byPartner)
 			vector.AddRows(byPartner, row, rates[side*K*K:])
-			expected := 0.0
-			for l, rate := range byPartner {
-				expected += rate * max(others[l]-row[l]*other[i], 0)
-			}
+			expected := max(floats.Dot(byPartner, others)-other[i]*floats.Dot(byPartner, row), 0)
 			effect := (b.degrees[side][i] + shrinkage) / (expected + shrinkage)
 			if b.network.Undirected {
 				floats.AddScaled(others, effect-own[i], row)

@@ -58,6 +58,8 @@ type Outcome struct {
 	Rounds    int
 	Converged bool
 	Searched  bool
+	// Confirmed says that a search with K given found about the communities that it started from.
+	Confirmed bool
 	// Significant says that the communities explain more than noise would, and Settled that they are beyond doubt.
 	Significant, Settled bool
 	// Branching, if it is known, is that of the messages where no communities were found. They grow from 1 on.
@@ -187,5 +189,7 @@ func (p Plan) find(s *search.Search, m Model, fit *search.Fit, stage int, out *O
 	if p.Effort != Always && fit != nil && !fit.Whole() && fit.Final() {
 		return s.Rearrange(fit)
 	}
-	return s.Best(p.K, fit, p.Effort == Always && stage == 0)
+	best := s.Best(p.K, fit, p.Effort == Always && stage == 0)
+	out.Confirmed = fit != nil && best.Confirms(fit)
+	return best
 }

@@ -18,6 +18,8 @@ const (
 	faintGrowth = 1.04
 	// certaintyStep, at the pace of the last fit, is what the next should gain. The pace slows, so it gains a little less.
 	certaintyStep = 0.06
+	// A search that found nothing better than the communities in hand is repeated less soon.
+	searchGrowth, confirmedGrowth = 2.0, 8.0
 	// A comparison of models costs several searches.
 	comparisonGrowth = 4
 	// cheap is the size of a fit that need not wait until reading has paid for it.
@@ -33,8 +35,10 @@ type schedule struct {
 	Credit, Cost int
 	// What the last fit found, and on how many nodes. Sure says that a later fit could change few labels.
 	Settled, Sure bool
-	Certainty     float64
-	Nodes         int
+	// Confirmed is that of the last search.
+	Confirmed bool
+	Certainty float64
+	Nodes     int
 	// What had been read at the last fit or refit, fit, and search.
 	FitTime                              float64
 	RefitEvents, FitEvents, SearchEvents int
@@ -71,6 +75,9 @@ func (s *schedule) fitDue(steady, unfamiliar bool) bool {
 // about as the events do. Once they have, fits are spaced so that each gains about the same certainty.
 func (s *schedule) pace(out *driver.Outcome) {
 	before := s.Certainty
+	if out.Searched {
+		s.Confirmed = out.Confirmed
+	}
 	if s.Certainty, s.Growth = 0, 0; out.Estimate.K > 1 {
 		s.Certainty = search.Certainty(out.Estimate.Membership, out.Estimate.K)
 	}
@@ -79,7 +86,11 @@ func (s *schedule) pace(out *driver.Outcome) {
 		// A rise can come suddenly while little is known.
 		s.Growth = faintGrowth + (steadyGrowth-faintGrowth)*s.Certainty*s.Certainty
 		if rise := s.Certainty - before; rise > 0 && s.FitEvents > 0 && s.Certainty < 1-certaintyStep {
-			s.Growth = min(s.Growth, max(math.Pow(float64(s.Events)/float64(s.FitEvents), certaintyStep/rise), faintGrowth))
+			last := float64(s.Events) / float64(s.FitEvents)
+			if out.Significant {
+				s.Growth = min(max(s.Growth, last*last), steadyGrowth)
+			}
+			s.Growth = min(s.Growth, max(math.Pow(last, certaintyStep/rise), faintGrowth))
 		}
 	case out.Branching > 0:
 		s.Growth = min(max(1/out.Branching, faintGrowth), steadyGrowth)
@@ -92,10 +103,14 @@ func (s *schedule) refitDue(pairs int) bool {
 	return s.grown(s.RefitEvents, refitGrowth) && s.Events-s.RefitEvents+cheap >= 4*pairs
 }
 
-// searchDue reports whether the events have doubled since the last search,
+// searchDue reports whether the events have grown enough since the last search,
 // and are not so few beside the network that a search is wasted.
 func (s *schedule) searchDue(net *events.Network) bool {
-	return s.grown(s.SearchEvents, 2) && 8*s.Events >= net.Pairs() && s.Events >= net.Nodes
+	growth := searchGrowth
+	if s.Confirmed {
+		growth = confirmedGrowth
+	}
+	return s.grown(s.SearchEvents, growth) && 8*s.Events >= net.Pairs() && s.Events >= net.Nodes
 }
 
 // unfamiliar reports that a window lies partly in a step of which the last fit

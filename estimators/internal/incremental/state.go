@@ -158,7 +158,9 @@ func (s *State) buffer() *events.Log {
 
 func (s *State) leaveBuffer() {
 	plan := s.plan(false)
-	plan.Effort, plan.Rounds = driver.InDoubt, 8
+	if plan.Rounds = 8; !s.Schedule.Confirmed || len(s.options) > 1 {
+		plan.Effort = driver.InDoubt
+	}
 	s.run(plan, true)
 	s.Tracker = s.chosen().Family.Track(s.buffer(), s.fitted())
 	s.Pairs, s.Times = nil, nil

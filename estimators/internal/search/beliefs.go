@@ -121,12 +121,16 @@ func (b *beliefs) mStep() {
 
 // run takes rounds until the messages settle, and at most the given number.
 func (b *beliefs) run(ctx context.Context, rounds int, tolerance float64) {
+	var earlier belief.Progress
 	for round := 1; round <= rounds && ctx.Err() == nil; round++ {
 		if b.round(); b.progress.Settled(tolerance) && round > 1 {
 			return
 		}
-		if round%settings.hopefulRounds == 0 && b.hopeless(round) {
-			return
+		if round%settings.hopefulRounds == 0 {
+			if b.hopeless(round) || b.progress.Repeats(earlier) {
+				return
+			}
+			earlier = b.progress
 		}
 	}
 }

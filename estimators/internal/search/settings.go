@@ -68,6 +68,8 @@ var settings = struct {
 	messageBudget, fewestRounds, mostRounds, hopefulRounds int
 	// Between a stream's windows, messages get at most followingRounds.
 	followingRounds int
+	// A search that adds less than confirmingShare to the evidence for the communities in hand confirms them.
+	confirmingShare float64
 	// Where ICL finds more than mostFaint communities, its choice stands: free values are out of reach, and two are too few.
 	mostFaint int
 	// Free values are tried only if a sweep reads at most freeBudget values.
@@ -79,5 +81,5 @@ var settings = struct {
 	densityGain: 1e-3, densityRounds: 30,
 	strongGain: 4, sharpEntropy: 0.05, valueGain: 1.5, leastGain: 5, plantedFirst: 8, mixturePairs: 1 << 17, mixtureRounds: 40,
 	firstBranching: 1.15, plausibleLoss: 4, settledChange: 0.003, restlessChange: 0.02, provisionalChange: 0.02, followingChange: 0.06,
-	messageBudget: 1 << 28, fewestRounds: 30, mostRounds: 200, hopefulRounds: 15, followingRounds: 12, freeBudget: 1 << 25, mostFaint: 16,
+	messageBudget: 1 << 28, fewestRounds: 30, mostRounds: 200, hopefulRounds: 15, followingRounds: 12, confirmingShare: 0.01, freeBudget: 1 << 25, mostFaint: 16,
 }

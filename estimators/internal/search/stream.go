@@ -49,6 +49,11 @@ func (s *Search) Holds(f *Fit) bool {
 	return NewFit(s.table, f.K, f.Membership).looksPlanted() || s.freed(f) == nil
 }
 
+// Confirms reports that a search's fit has communities, and hardly adds to the evidence that an earlier one has for them.
+func (f *Fit) Confirms(earlier *Fit) bool {
+	return f.K == earlier.K && f.Significant() && f.Bound-earlier.Bound < settings.confirmingShare*f.gain()
+}
+
 // looksPlanted reports that the blocks within communities, those between, and the sizes of a
 // mean-field fit each differ no more than by chance. Memberships in doubt shrink both signal and noise.
 func (f *Fit) looksPlanted() bool {

@@ -48,11 +48,14 @@ func (f *Fit) gather(i, sides int) {
 	if t.allPairs() {
 		effects := [2]float64{t.Out[i], t.In[i]}
 		for side := range min(sides, t.sides()) {
-			gathered, mass, own, other := f.gathered[side*K:][:K], f.mass[1-side][:K], effects[side], effects[1-side]
-			for l, share := range f.row(i) {
-				if gathered[l] = own * (mass[l] - share*other); gathered[l] < 0 {
-					gathered[l] = 0
-				}
+			// The node is no partner of its own.
+			gathered, factors := f.gathered[side*K:][:K], [2]float64{effects[side], -effects[0] * effects[1]}
+			clear(gathered)
+			vector.AddRows(gathered, factors[:1], f.mass[1-side])
+			if l := f.label[i]; l >= 0 {
+				gathered[l] += factors[1]
+			} else {
+				vector.AddRows(gathered, factors[1:], f.row(i))
 			}
 			f.slots = append(f.slots, int32(2*allPairsFeature+side))
 		}
