@@ -17,7 +17,7 @@ const (
 	// Just above the threshold of detection, a few more events tell much more of the communities.
 	faintGrowth = 1.04
 	// certaintyStep, at the pace of the last fit, is what the next should gain. The pace slows, so it gains a little less.
-	certaintyStep = 0.06
+	certaintyStep = 0.05
 	// A search that found nothing better than the communities in hand is repeated less soon.
 	searchGrowth, confirmedGrowth = 2.0, 8.0
 	// A comparison of models costs several searches.

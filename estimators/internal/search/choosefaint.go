@@ -30,7 +30,7 @@ func (s *Search) chooseFaint(meanField, incumbent *Fit, curve *Curve) *Fit {
 		s.walk(max(best.K, s.likeliestK(model.MaxK)), meanField.Evidence(), func(K int) float64 {
 			starts, _ := s.mixed().starts(K)
 			for _, start := range starts {
-				if evidence := enter(s.planted(K, start)); !math.IsInf(evidence, -1) {
+				if evidence := enter(s.planted(K, start, settings.mostRounds)); !math.IsInf(evidence, -1) {
 					return evidence
 				}
 			}

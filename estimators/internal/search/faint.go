@@ -24,12 +24,14 @@ func (s *Search) affordsFree(K int) bool {
 
 // settle runs beliefs to their end. It returns nil if they do not settle, and
 // a mean-field fit if they leave so little doubt that that is as good.
-func (s *Search) settle(b *beliefs) *Fit {
+func (s *Search) settle(b *beliefs) *Fit { return s.settleWithin(b, settings.mostRounds) }
+
+func (s *Search) settleWithin(b *beliefs, most int) *Fit {
 	cost := (s.table.linked().Links() + s.table.nodes) * max(b.K, 4)
 	if !b.form.Planted {
 		cost *= (b.K + 1) / 2
 	}
-	rounds, tolerance := min(max(settings.messageBudget/cost, settings.fewestRounds), settings.mostRounds), settings.settledChange
+	rounds, tolerance := min(max(settings.messageBudget/cost, settings.fewestRounds), most), settings.settledChange
 	if s.Provisional {
 		rounds, tolerance = settings.hopefulRounds, settings.provisionalChange
 	}
@@ -59,9 +61,9 @@ func (s *Search) finish(f *Fit) *Fit {
 
 // planted passes messages from nothing. Where they find something but cannot
 // settle under two values, they go on under free ones. It may return nil.
-func (s *Search) planted(K int, start *components) *Fit {
+func (s *Search) planted(K int, start *components, rounds int) *Fit {
 	b := s.table.plantedBeliefs(K, start, s.rng)
-	f := s.settle(b)
+	f := s.settleWithin(b, rounds)
 	if f == nil && b.gain() > settings.leastGain && s.affordsFree(K) {
 		return s.settle(b.fit().free())
 	}
@@ -78,8 +80,12 @@ func (c *contest) tryPlanted() bool {
 	c.triedPlanted = true
 	if c.propagated == nil || !c.propagated.Significant() || c.thorough() {
 		starts, _ := c.mixed().starts(c.K)
+		rounds := settings.mostRounds
+		if c.meanField != nil && c.meanField.gain() > settings.plainGain*float64(c.table.nodes) {
+			rounds = settings.fewestRounds
+		}
 		for _, start := range starts {
-			f := c.planted(c.K, start)
+			f := c.planted(c.K, start, rounds)
 			if c.enter(f); f != nil && f.Significant() {
 				break
 			}

@@ -48,6 +48,9 @@ var settings = struct {
 	// Above strongGain nats of evidence for each node, or below a mean entropy
 	// of sharpEntropy, a node's neighbours are sure without it, and mean field is enough.
 	strongGain, sharpEntropy float64
+	// Where mean field gains plainGain for each node, the signal is far from the threshold.
+	// Messages under two values then settle within fewestRounds, if two values suit it.
+	plainGain float64
 	// A value fitted to noise gains half a nat on average. Communities count as
 	// found once they gain valueGain for each of their values, and leastGain more.
 	valueGain, leastGain float64
@@ -79,7 +82,7 @@ var settings = struct {
 	refineShare: 1.0 / 500, trialShare: 1.0 / 50, noiseGain: 3, certainEntropy: 0.002, newArrangement: 5 * Rough,
 	slightLoss: 0.1, halfRounds: 3, passes: 12, glancePasses: 2,
 	densityGain: 1e-3, densityRounds: 30,
-	strongGain: 4, sharpEntropy: 0.05, valueGain: 1.5, leastGain: 5, plantedFirst: 8, mixturePairs: 1 << 17, mixtureRounds: 40,
+	strongGain: 4, plainGain: 1, sharpEntropy: 0.05, valueGain: 1.5, leastGain: 5, plantedFirst: 8, mixturePairs: 1 << 17, mixtureRounds: 40,
 	firstBranching: 1.15, plausibleLoss: 4, settledChange: 0.003, restlessChange: 0.02, provisionalChange: 0.02, followingChange: 0.06,
 	messageBudget: 1 << 28, fewestRounds: 30, mostRounds: 200, hopefulRounds: 15, followingRounds: 12, confirmingShare: 0.01, freeBudget: 1 << 25, mostFaint: 16,
 }
