@@ -54,13 +54,13 @@ next:                                              \
 	DECQ CX; JGT loop;                            \
 	VZEROUPPER; RET
 
-// R12 is where the capacity of the terms ends, less the 16 terms that are looked ahead.
+// R12 is where the capacity of the terms ends, less the 64 terms that are looked ahead.
 #define TERMS(EACH, LAST, start, loop, near)       \
 start:                                             \
 	EACH(LOAD, DI); LAST(LOAD, DI);               \
 loop:                                              \
 	CMPQ BX, R12; JCC near;                       \
-	MOVLQSX 128(BX), AX; IMULQ R9, AX;            \
+	MOVLQSX 512(BX), AX; IMULQ R9, AX;            \
 	PREFETCHT0 (SI)(AX*1);                        \
 near:                                              \
 	MOVLQSX (BX), AX; IMULQ R9, AX;               \
@@ -114,5 +114,5 @@ TEXT ·addTermsAVX(SB), NOSPLIT, $0-64
 	MOVQ terms_base+24(FP), BX
 	MOVQ terms_len+32(FP), CX
 	MOVQ terms_cap+40(FP), R12
-	LEAQ -128(BX)(R12*8), R12
+	LEAQ -512(BX)(R12*8), R12
 	KERNEL(TERMS)
