@@ -71,6 +71,17 @@ func TestNoiseHasNoCommunities(t *testing.T) {
 	}
 }
 
+// In this draw the pairs alone suggest nine communities, with which messages do not settle.
+func TestKIsFoundFromAFirstGuessThatIsFarTooHigh(t *testing.T) {
+	s := plantedCase{model.Poisson, 2000, 5, 0.02, 0.175, 0.1}.settings()
+	s.Seed = 4
+	log, labels := draw(t, s)
+	e := fitBatch(t, log, model.Spec{Kind: model.Poisson, Steps: 1}, BatchSettings{Seed: 4}).Estimate
+	if ari := adjustedRand(e.Labels(), labels); e.K != 5 || ari < 0.5 {
+		t.Errorf("K is %d and the ARI %.2f, want 5 and about 0.6", e.K, ari)
+	}
+}
+
 func TestARestoredEstimatorKeepsItsMessages(t *testing.T) {
 	s := sparsePlanted(800, 0.35)
 	log, _ := draw(t, s)

@@ -13,8 +13,13 @@ func (s *Search) chooseFaint(meanField, incumbent *Fit, curve *Curve) *Fit {
 	best, tried := meanField, Curve{}
 	tried.note(Fewest(s.table.Network), s.table.pooledBound()-s.table.penalty(size{0, 1}))
 	tried.note(best.K, best.Evidence())
+	// lead is the K of the last fit that found communities, even if they did not pay for their values.
+	lead := 0
 	// enter returns a fit's evidence, and keeps the fit if it is the best.
 	enter := func(f *Fit) float64 {
+		if f != nil && f.Significant() {
+			lead = f.K
+		}
 		if f == nil || f.gain() < max(f.Penalty()-s.table.penalty(size{0, 1}), f.overfit()+settings.leastGain) || slices.Min(f.sizes) < 1 {
 			return math.Inf(-1)
 		}
@@ -27,7 +32,7 @@ func (s *Search) chooseFaint(meanField, incumbent *Fit, curve *Curve) *Fit {
 		enter(s.finish(incumbent))
 	}
 	if s.plantable() {
-		s.walk(max(best.K, s.likeliestK(model.MaxK)), meanField.Evidence(), func(K int) float64 {
+		planted := func(K int) float64 {
 			starts, _ := s.mixed().starts(K)
 			for _, start := range starts {
 				if evidence := enter(s.planted(K, start, settings.mostRounds)); !math.IsInf(evidence, -1) {
@@ -35,7 +40,13 @@ func (s *Search) chooseFaint(meanField, incumbent *Fit, curve *Curve) *Fit {
 				}
 			}
 			return math.Inf(-1)
-		})
+		}
+		// Messages with far too many communities find something, but do not settle. They then start again with fewer.
+		for first := max(best.K, s.likeliestK(model.MaxK)); first >= 2; first = min(first, lead) - 1 {
+			if s.walk(first, meanField.Evidence(), planted); !best.Whole() {
+				break
+			}
+		}
 	}
 	if planted := best; planted.Propagated() && planted.beliefs.form.Planted {
 		if freed := s.freed(planted); freed == nil || freed.adjusted() < planted.adjusted() {
