@@ -91,7 +91,7 @@ func (p *blockProcess) inherit(given *Given) {
 		for pair, level := range byPair {
 			block := given.labels[net.Senders[pair]]*truth.K + given.labels[net.Receivers[pair]]
 			for range p.poisson(truth.Excitation[block] * level) {
-				p.waiting = append(p.waiting, child{int32(pair), int32(block)})
+				p.pool, p.waiting = append(p.pool, int32(pair)), append(p.waiting, uint16(block))
 			}
 		}
 	}

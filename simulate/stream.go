@@ -2,7 +2,6 @@ package simulate
 
 import (
 	"math"
-	"math/rand/v2"
 	"sort"
 
 	"github.com/netpp/netpp/model/kernel"
@@ -32,7 +31,7 @@ type process interface {
 type stream struct {
 	world   *World
 	process process
-	random  *rand.PCG
+	random  *generator
 
 	now, phaseEnd float64
 	tick          int // steps begun before the present one
@@ -90,15 +89,18 @@ func (s *stream) wait(rate float64) bool {
 }
 
 func (s *stream) refill() {
-	for i := range s.logs {
-		s.logs[i] = (float64(int64(s.random.Uint64()>>12)) + 0.5) / (1 << 52)
+	for rest := s.logs[:]; len(rest) > 0; {
+		draws := s.random.peek()
+		count := min(len(rest), len(draws))
+		openUniforms(rest[:count], draws)
+		rest, s.random.taken = rest[count:], s.random.taken+count
 	}
 	kernel.Log(s.logs[:])
 	s.left = len(s.logs)
 }
 
 // uniform draws from [0, 1).
-func (s *stream) uniform() float64 { return float64(int64(s.random.Uint64()>>11)) / (1 << 53) }
+func (s *stream) uniform() float64 { return uniform(s.random.Uint64()) }
 
 func (s *stream) emit(pair int32) {
 	s.pairs, s.times = append(s.pairs, pair), append(s.times, s.now)

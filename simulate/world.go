@@ -108,11 +108,13 @@ func (w *World) drawCommunities(rng *rand.Rand) {
 	}
 }
 
-// newRandom scrambles the seed, so that neighbouring seeds give unrelated streams.
-func newRandom(seed, stream uint64) *rand.PCG {
+func newRandom(seed, stream uint64) *rand.PCG { return rand.NewPCG(scramble(seed, stream)) }
+
+// scramble returns a generator's first state, so that neighbouring seeds give unrelated streams.
+func scramble(seed, stream uint64) (hi, lo uint64) {
 	mixer := rand.NewPCG(seed, stream)
 	mixer.Uint64()
-	return rand.NewPCG(mixer.Uint64(), mixer.Uint64())
+	return mixer.Uint64(), mixer.Uint64()
 }
 
 // drawLabels gives each community its share of the nodes, rounded by largest
@@ -185,7 +187,7 @@ func (w *World) setEffects(rng *rand.Rand) {
 
 // Source starts the world's event stream. Every call gives the same events.
 func (w *World) Source() events.Source {
-	s := &stream{world: w, random: newRandom(w.settings.Seed, eventStream)}
+	s := &stream{world: w, random: newGenerator(scramble(w.settings.Seed, eventStream))}
 	if w.Truth.Kind.Parts().AllPairs {
 		s.process = &openProcess{stream: s, branches: newBranches(&w.Truth), waiting: make([][][2]int32, len(w.Truth.Ladder))}
 	} else {
