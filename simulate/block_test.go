@@ -3,6 +3,7 @@ package simulate
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -77,6 +78,32 @@ func TestBatchesGiveTheEventsOfSingleDraws(t *testing.T) {
 			if pairs, times := plain.Next(s.End, true); len(times) == 0 || !slices.Equal(got.Pairs, pairs) || !slices.Equal(got.Times, times) {
 				t.Errorf("%v on %d nodes: the %d events differ from the plain process's %d", kind, nodes, len(got.Times), len(times))
 			}
+		}
+	}
+}
+
+func TestBirthsMatchTheirTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for trial := range 200 {
+		const size = 64
+		job := birthJob{
+			stop: 30 * rng.Float64(), phaseEnd: 30, immigration: 3 * rng.Float64(), decay: 0.2, pairs: 9,
+			blocks: newAlias([]float64{1, 0, 3}), members: []span{{0, 4}, {4, 0}, {4, 5}},
+			offspring: []offspringTable{newOffspringTable(0.99), newOffspringTable(0), newOffspringTable(0.3)},
+			waiting:   slices.Repeat([]uint16{0, 2}, trial%4),
+		}
+		for range size {
+			job.logs, job.draws = append(job.logs, -rng.ExpFloat64()), append(job.draws, rng.Uint64(), rng.Uint64(), rng.Uint64(), rng.Uint64())
+		}
+		run := func(draw func(*birthJob) int) birthJob {
+			j := job
+			j.births, j.times, j.waiting = make([]birth, size), make([]float64, size), slices.Grow(slices.Clone(job.waiting), size*mostChildren)
+			count := draw(&j)
+			j.births, j.times = j.births[:count], j.times[:count]
+			return j
+		}
+		if got, want := run(drawBirths), run(drawBirthsPlain); !reflect.DeepEqual(got, want) {
+			t.Fatalf("trial %d: got %+v, want %+v", trial, got, want)
 		}
 	}
 }

@@ -61,7 +61,10 @@ func below(random uint64, n int) int {
 }
 
 // offspringTable draws a Poisson count with a mean below 1. Entry n is P(count ≤ n)·2⁶⁴.
-type offspringTable [20]uint64
+type offspringTable [mostChildren]uint64
+
+// mostChildren bounds a count: so many are less likely than 2⁻⁶⁰.
+const mostChildren = 20
 
 func newOffspringTable(mean float64) offspringTable {
 	var table offspringTable

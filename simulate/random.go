@@ -1,6 +1,9 @@
 package simulate
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // lookahead is how many draws a generator holds.
 const lookahead = 1024
@@ -89,6 +92,7 @@ func uniform(random uint64) float64 { return float64(int64(random>>11)) / (1 << 
 // openUniforms turns draws into ones from (0, 1).
 func openUniforms(dst []float64, draws []uint64) {
 	for i, random := range draws[:len(dst)] {
-		dst[i] = (float64(int64(random>>12)) + 0.5) / (1 << 52)
+		// This is (⌊random/2¹²⌋ + ½)/2⁵², with no rounding.
+		dst[i] = math.Float64frombits(random>>12|1023<<52) - (1 - 0x1p-53)
 	}
 }
