@@ -15,6 +15,8 @@ const (
 	faded = 1e-40
 	// batch is how many events share one call of Exp.
 	batch = 512
+	// lookahead is how many events ahead a pair's sums are brought into cache.
+	lookahead = 48
 )
 
 // History keeps two decaying sums over each pair's past events s:
@@ -90,37 +92,24 @@ func (h *History) takeBatch(w events.Window, lo, hi int, decay float64, out *Rea
 	s := &h.state
 	times := w.Times[lo:hi]
 	grown := h.grown[:len(times)]
-	clock, now, origin := s.Clock, s.Now, s.Origin
-	previous, plain := -1.0, out.Opposite == nil
-	for e, t := range times {
-		grown[e] = clock + decay*(t-now)
-		if t == previous {
-			plain = false
-		}
-		previous = t
-	}
+	tied := clocks(grown, times, s.Clock, decay, s.Now)
 	Exp(grown)
-	if !plain {
+	if tied || out.Opposite != nil {
 		for e := lo; e < hi; {
 			e = h.takeInstant(w, e, grown[e-lo], out)
 		}
 		return
 	}
-	sums, pairs := s.Sums, w.Pairs[lo:hi][:len(times)]
-	levels, ages := out.Level[lo:hi][:len(times)], out.Age[lo:hi][:len(times)]
-	// This loop is kept short so that many of its cache misses overlap.
-	for e, p := range pairs {
-		sum := &sums[p]
-		levels[e], ages[e] = sum[0], sum[1]
-		sum[0] += grown[e]
-		sum[1] += grown[e] * (times[e] - origin)
+	job := sumsJob{
+		sums: s.Sums, origin: s.Origin, pairs: w.Pairs[lo:hi], ahead: w.Pairs[min(lo+lookahead, len(w.Pairs)-len(times)):][:len(times)],
+		times: times, grown: grown, levels: out.Level[lo:hi], ages: out.Age[lo:hi],
 	}
-	for e, level := range levels {
-		if level == 0 {
-			s.Live = append(s.Live, pairs[e])
+	if job.run() {
+		for e, level := range job.levels {
+			if level == 0 {
+				s.Live = append(s.Live, job.pairs[e])
+			}
 		}
-		shrink := 1 / grown[e]
-		levels[e], ages[e] = level*shrink, (level*(times[e]-origin)-ages[e])*shrink
 	}
 }
 
@@ -215,10 +204,11 @@ func (h *History) UnmarshalBinary(data []byte) error {
 // window: the share of its excitation that is still to come at the window's end.
 func Remaining(dst []float64, w events.Window, decay float64) []float64 {
 	dst = resize(dst, len(w.Times))
-	for e, t := range w.Times {
-		dst[e] = decay * (t - w.End)
+	for lo := 0; lo < len(dst); lo += batch {
+		hi := min(lo+batch, len(dst))
+		clocks(dst[lo:hi], w.Times[lo:hi], 0, decay, w.End)
+		Exp(dst[lo:hi])
 	}
-	Exp(dst)
 	return dst
 }
 
