@@ -83,7 +83,7 @@ func (b *Batch) Statistics() search.Statistics {
 	pieces := len(b.pieces) - 1
 	highest := make([]float64, pieces)
 	parallel.Each(b.workers, pieces, func(piece int) {
-		b.walk(piece, b.decay, func(_, _ int32, c *chunk) {
+		b.walk(piece, b.decay, new(chunk), func(_, _ int32, c *chunk) {
 			top := highest[piece]
 			for _, level := range c.levels {
 				if level > top {

@@ -63,21 +63,31 @@ type binning struct {
 
 func newBinning(meanRate, highest float64) binning {
 	b := binning{Scale: 4 / meanRate}
-	b.Slope = bins << 32 / b.octaves(max(highest, meanRate))
+	b.Slope = bins << 32 / octaves(max(highest, meanRate)*b.Scale)
 	return b
 }
 
-// octaves is a piecewise linear log₂(1 + x/offset), times 2²⁰.
-func (b *binning) octaves(x float64) uint64 {
-	return (math.Float64bits(1+x*b.Scale) - math.Float64bits(1)) >> 32
-}
+// octaves is a piecewise linear log₂(1 + ratio), times 2²⁰.
+func octaves(ratio float64) uint64 { return (math.Float64bits(1+ratio) - math.Float64bits(1)) >> 32 }
 
 // note returns the bin of x.
 func (b *binning) note(x float64) int {
-	bin := min(b.octaves(x)*b.Slope>>32, bins-1)
+	bin := min(octaves(x*b.Scale)*b.Slope>>32, bins-1)
 	b.Sums[bin] += x
 	b.Counts[bin]++
 	return int(bin)
+}
+
+// noteAll puts in dst the bin of each excitation decay·level.
+func (b *binning) noteAll(dst []uint8, levels []float64, decay float64) {
+	scale, slope := b.Scale, b.Slope
+	for e, level := range levels[:len(dst)] {
+		x := decay * level
+		bin := min(octaves(x*scale)*slope>>32, bins-1)
+		b.Sums[bin] += x
+		b.Counts[bin]++
+		dst[e] = uint8(bin)
+	}
 }
 
 func (b *binning) levels() []float64 {

@@ -109,15 +109,14 @@ type chunk struct {
 }
 
 // walk goes through one piece at a decay, and visits each chunk of pairs from lo up to hi.
-func (t *eventsByPair) walk(piece int, decay float64, visit func(lo, hi int32, c *chunk)) {
-	var c chunk
+func (t *eventsByPair) walk(piece int, decay float64, c *chunk, visit func(lo, hi int32, c *chunk)) {
 	for lo, last := t.pieces[piece], t.pieces[piece+1]; lo < last; {
 		hi := lo + 1
 		for hi < last && hi-lo < chunkSize && t.start[hi+1]-t.start[lo] <= chunkSize {
 			hi++
 		}
-		t.excite(lo, hi, decay, &c)
-		visit(lo, hi, &c)
+		t.excite(lo, hi, decay, c)
+		visit(lo, hi, c)
 		lo = hi
 	}
 }
@@ -159,60 +158,4 @@ func (t *eventsByPair) excite(lo, hi int32, decay float64, c *chunk) {
 		}
 		t.compensators[pair], c.slopes = float64(end-first)-sum, append(c.slopes, age)
 	}
-}
-
-// expand returns the expected log-likelihood to second order around an estimate.
-func (t *eventsByPair) expand(e *model.Estimate) *quadratic {
-	// A large model's cells would take more memory than its events.
-	pieces := len(t.pieces) - 1
-	parts := make([]quadratic, min(pieces, max(1, 1<<20/len(e.Baseline))))
-	sizes := make([][]integral, len(parts))
-	parallel.Each(t.workers, len(parts), func(part int) {
-		q := &parts[part]
-		q.Cells = make([]cell, len(e.Baseline))
-		integrals := make([]integral, e.K*e.K)
-		sizes[part] = integrals
-		terms, intensities := make([]term, 0, chunkSize), make([]float64, chunkSize)
-		flush := func() {
-			q.addTerms(&e.Params, terms, intensities)
-			q.addLogs(terms, intensities)
-			terms = terms[:0]
-		}
-		var blocks []blockWeight
-		for piece := part; piece < pieces; piece += len(parts) {
-			t.walk(piece, e.Decay, func(lo, hi int32, c *chunk) {
-				decay, steps := e.Decay, t.steps[t.start[lo]:]
-				for pair := lo; pair < hi; pair++ {
-					switch {
-					case e.Density > 0 && t.start[pair] == t.start[pair+1]:
-						continue
-					case t.drawn != nil:
-						blocks = append(blocks[:0], blockWeight{t.drawn[pair], 1})
-					default:
-						blocks = blockWeights(blocks, t.network, e, pair)
-					}
-					for _, s := range blocks {
-						in, cell := &integrals[s.block], s.block*int32(e.Steps)
-						in.Size, in.Spent, in.Slope = in.Size+s.weight, in.Spent+s.weight*t.compensators[pair], in.Slope+s.weight*c.slopes[pair-lo]
-						for at, end := t.start[pair]-t.start[lo], t.start[pair+1]-t.start[lo]; at < end; at++ {
-							if len(terms) == chunkSize {
-								flush()
-							}
-							terms = terms[:len(terms)+1]
-							terms[len(terms)-1].set(s.block, cell+int32(steps[at]), s.weight, decay*c.levels[at], c.levels[at]-decay*c.ages[at])
-						}
-					}
-				}
-			})
-		}
-		flush()
-		q.subtractIntegral(&e.Params, integrals, t.exposure)
-	})
-	for part := range parts[1:] {
-		parts[0].add(&parts[1+part])
-	}
-	if e.Density > 0 {
-		parts[0].addUnseen(t.network, e, slices.Concat(sizes...), t.exposure)
-	}
-	return &parts[0]
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/model"
-	"github.com/netpp/netpp/model/kernel"
 )
 
 // cell holds the slopes of the log-likelihood of one block and step in the
@@ -39,45 +38,6 @@ func (q *quadratic) add(other *quadratic) {
 	for at := range q.Cells {
 		q.Cells[at].add(&other.Cells[at], 1)
 	}
-}
-
-// term is one event in one block, with that block's probability.
-type term struct {
-	block, cell   int32
-	weight, x, dx float64 // dx is dx/dβ
-}
-
-// set writes the fields in place, which is much faster than copying a new term in.
-func (t *term) set(block, cell int32, weight, x, dx float64) {
-	t.block, t.cell, t.weight, t.x, t.dx = block, cell, weight, x, dx
-}
-
-// addTerms adds the events' slopes and information, and puts their intensities in dst.
-func (q *quadratic) addTerms(p *model.Params, terms []term, dst []float64) {
-	cells, baseline, excitation := q.Cells, p.Baseline, p.Excitation
-	dst = dst[:len(terms)]
-	for at := range terms {
-		t := &terms[at]
-		gain := excitation[t.block]
-		dst[at] = baseline[t.cell] + gain*t.x
-		a := 1 / dst[at]
-		b, d := a*t.x, a*gain*t.dx
-		wa, wb, wd := t.weight*a, t.weight*b, t.weight*d
-		c := &cells[t.cell]
-		c.A, c.B, c.D = c.A+wa, c.B+wb, c.D+wd
-		c.AA, c.AB, c.AD = c.AA+wa*a, c.AB+wa*b, c.AD+wa*d
-		c.BB, c.BD, c.DD = c.BB+wb*b, c.BD+wb*d, c.DD+wd*d
-	}
-}
-
-// addLogs adds the events' log-intensities, and spoils the intensities.
-func (q *quadratic) addLogs(terms []term, intensities []float64) {
-	kernel.Log(intensities[:len(terms)])
-	total := 0.0
-	for at := range terms {
-		total += terms[at].weight * intensities[at]
-	}
-	q.Value += total
 }
 
 // integral holds a block's sums over pairs of 1, of the compensator ∫x dt and of its

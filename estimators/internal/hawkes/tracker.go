@@ -32,13 +32,11 @@ type Tracker struct {
 
 	network      *events.Network
 	blocks       []int32 // by pair: its block if that is certain, or −1
-	readings     kernel.Readings
-	terms        []term
-	scratch      []float64
 	blockWeights []blockWeight
 	layers       []search.Layer
 	totals       []float64 // by pair, as of the last Statistics
 	fit          *search.Fit
+	reader
 }
 
 // newTracker goes through the events that an estimate was fitted to.
@@ -84,56 +82,6 @@ func (t *Tracker) widen() {
 			block = t.blockWeights[0].block
 		}
 		t.blocks = append(t.blocks, block)
-	}
-}
-
-// Take reads the events of a window that lie in one step.
-func (t *Tracker) Take(step int, part events.Window) {
-	t.widen()
-	e, pairs := t.Current, t.network.Pairs()
-	t.History.Advance(part, pairs, e.Decay, &t.readings)
-	t.Now, t.Events = part.End, t.Events+len(part.Pairs)
-	if len(part.Pairs) == 0 {
-		return
-	}
-	levels, ages := t.readings.Level[:len(part.Pairs)], t.readings.Age[:len(part.Pairs)]
-	decay, steps := e.Decay, int32(e.Steps)
-	// A pair in doubt has its terms at the end, and one of no weight in its own place.
-	terms, blocks := slices.Grow(t.terms[:0], len(levels))[:len(levels)], t.blocks
-	doubts := int32(0)
-	for at, pair := range part.Pairs {
-		block := blocks[pair]
-		doubts |= block
-		terms[at].set(block, block*steps+int32(step), 1, decay*levels[at], levels[at]-decay*ages[at])
-	}
-	for at := 0; doubts < 0 && at < len(levels); at++ {
-		if own := terms[at]; own.block < 0 {
-			t.blockWeights, terms[at] = blockWeights(t.blockWeights, t.network, e, part.Pairs[at]), term{}
-			for _, s := range t.blockWeights {
-				terms = append(terms, term{s.block, s.block*steps + int32(step), s.weight, own.x, own.dx})
-			}
-		}
-	}
-	t.terms, t.scratch = terms, slices.Grow(t.scratch[:0], len(terms))[:len(terms)]
-	t.Open.addTerms(&e.Params, terms, t.scratch)
-	t.count(step, part.Pairs, levels, decay)
-}
-
-// count finds all the bins first, so that the cache misses of the counting overlap.
-func (t *Tracker) count(step int, pairs []int32, levels []float64, decay float64) {
-	layers := (*[bins][]uint32)(t.Counts[step*bins:])
-	found, used := t.scratch[:len(levels)], uint(0)
-	for at, level := range levels {
-		bin := t.Binning.note(decay * level)
-		found[at], used = math.Float64frombits(uint64(bin)), used|1<<bin
-	}
-	for bin := range layers {
-		if used&(1<<bin) != 0 {
-			search.Widen(&layers[bin], t.network.Pairs())
-		}
-	}
-	for at, pair := range pairs[:len(found)] {
-		layers[math.Float64bits(found[at])%bins][pair]++
 	}
 }
 
