@@ -15,8 +15,6 @@ const (
 	faded = 1e-40
 	// batch is how many events share one call of Exp.
 	batch = 512
-	// lookahead is how many events ahead a pair's sums are brought into cache.
-	lookahead = 48
 )
 
 // History keeps two decaying sums over each pair's past events s:
@@ -101,7 +99,7 @@ func (h *History) takeBatch(w events.Window, lo, hi int, decay float64, out *Rea
 		return
 	}
 	job := sumsJob{
-		sums: s.Sums, origin: s.Origin, pairs: w.Pairs[lo:hi], ahead: w.Pairs[min(lo+lookahead, len(w.Pairs)-len(times)):][:len(times)],
+		sums: s.Sums, origin: s.Origin, pairs: w.Pairs[lo:hi], ahead: w.Pairs[lo:],
 		times: times, grown: grown, levels: out.Level[lo:hi], ages: out.Age[lo:hi],
 	}
 	if job.run() {
@@ -175,12 +173,17 @@ func (h *History) At(pair int32) (level, age float64) {
 // Copy makes h hold what other holds, at the cost of their live pairs.
 func (h *History) Copy(other *History) {
 	sums, live := h.state.Sums, h.state.Live
-	for _, p := range live {
-		sums[p] = [2]float64{}
-	}
-	sums = append(sums, make([][2]float64, max(0, len(other.state.Sums)-len(sums)))...)
-	for _, p := range other.state.Live {
-		sums[p] = other.state.Sums[p]
+	// Where many pairs are live, one run through memory is faster than a jump to each.
+	if 8*len(other.state.Live) > max(len(sums), len(other.state.Sums)) {
+		sums = append(sums[:0], other.state.Sums...)
+	} else {
+		for _, p := range live {
+			sums[p] = [2]float64{}
+		}
+		sums = append(sums, make([][2]float64, max(0, len(other.state.Sums)-len(sums)))...)
+		for _, p := range other.state.Live {
+			sums[p] = other.state.Sums[p]
+		}
 	}
 	live = append(live[:0], other.state.Live...)
 	h.state = other.state

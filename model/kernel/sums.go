@@ -18,13 +18,16 @@ func clocksPlain(dst, times []float64, clock, decay, now float64) (tied bool) {
 	return tied
 }
 
-// sumsJob is a run of events at distinct times. Its slices by event have one length.
+// lookahead is how many events ahead a pair's sums are brought into cache.
+const lookahead = 64
+
+// sumsJob is a run of events at distinct times. Its slices by event, but for ahead, have one length.
 type sumsJob struct {
 	sums   [][2]float64 // by pair
 	origin float64
 
 	pairs        []int32
-	ahead        []int32 // the pairs of later events, whose sums to bring into cache
+	ahead        []int32 // pairs, and then those of any later events
 	times, grown []float64
 	levels, ages []float64
 }

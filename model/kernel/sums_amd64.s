@@ -34,7 +34,7 @@ loop:
 
 // ADD reads the sums of one event into old, and adds to them.
 #define ADD(offset, added, old) \
-	MOVL       offset(R13)(BX*4), DX; \
+	MOVL       offset(R13)(R14*4), DX; \
 	ADDQ       DX, DX;                \
 	PREFETCHT0 (DI)(DX*8);            \
 	MOVL       offset(SI)(BX*4), AX;  \
@@ -51,6 +51,8 @@ TEXT ·addEventsAVX2(SB), NOSPLIT, $0-17
 	MOVQ         (sumsJob_pairs+8)(DX), CX
 	ANDQ         $-4, CX
 	MOVQ         sumsJob_ahead(DX), R13
+	MOVQ         (sumsJob_ahead+8)(DX), R12
+	SUBQ         $4, R12
 	MOVQ         sumsJob_times(DX), R8
 	MOVQ         sumsJob_grown(DX), R9
 	MOVQ         sumsJob_levels(DX), R10
@@ -70,6 +72,9 @@ loop:
 	VPCMPEQD     X0, X1, X1
 	VPTEST       X1, X1
 	JNE          done
+	LEAQ         const_lookahead(BX), R14
+	CMPQ         R14, R12
+	CMOVQGT      R12, R14
 	VMOVUPD      (R8)(BX*8), Y0
 	VSUBPD       Y10, Y0, Y0      // t − origin
 	VMOVUPD      (R9)(BX*8), Y1

@@ -35,17 +35,24 @@ type eventsByPair struct {
 }
 
 func newEventsByPair(log *events.Log, spec model.Spec, workers int) *eventsByPair {
-	pairs := log.Network.Pairs()
-	t := &eventsByPair{network: log.Network, end: log.End, exposure: spec.Exposure(nil, 0, log.End), workers: workers,
-		start: make([]int, pairs+1), times: make([]float64, len(log.Times)), steps: make([]uint16, len(log.Times))}
-	// Each lane counts, and then places, the events of one stretch of the log.
 	whole, size := log.Window(), len(log.Times)
-	lanes := make([][]int, max(1, min(workers, size/(16*pairs+pieceSize))))
-	stretch := func(lane int) events.Window { return whole.Slice(size*lane/len(lanes), size*(lane+1)/len(lanes)) }
+	stretches := make([][]events.Window, max(1, min(workers, size/(16*log.Network.Pairs()+pieceSize))))
+	for at := range stretches {
+		stretches[at] = []events.Window{whole.Slice(size*at/len(stretches), size*(at+1)/len(stretches))}
+	}
+	return group(log.Network, spec, log.End, stretches, workers)
+}
+
+// group sorts a stream by pair. Each lane counts, and then places, the events of one stretch of windows.
+func group(network *events.Network, spec model.Spec, end float64, stretches [][]events.Window, workers int) *eventsByPair {
+	pairs, lanes := network.Pairs(), make([][]int, len(stretches))
+	t := &eventsByPair{network: network, end: end, exposure: spec.Exposure(nil, 0, end), workers: workers, start: make([]int, pairs+1)}
 	parallel.Each(workers, len(lanes), func(lane int) {
 		counts := make([]int, pairs)
-		for _, pair := range stretch(lane).Pairs {
-			counts[pair]++
+		for _, w := range stretches[lane] {
+			for _, pair := range w.Pairs {
+				counts[pair]++
+			}
 		}
 		lanes[lane] = counts
 	})
@@ -56,19 +63,27 @@ func newEventsByPair(log *events.Log, spec model.Spec, workers int) *eventsByPai
 		}
 		t.start[pair+1] = next
 	}
+	t.times, t.steps = make([]float64, t.start[pairs]), make([]uint16, t.start[pairs])
 	parallel.Each(workers, len(lanes), func(lane int) {
-		next := lanes[lane]
-		for step, part := range spec.Parts(stretch(lane)) {
-			for e, pair := range part.Pairs {
-				if t.times[next[pair]] = part.Times[e]; step > 0 {
-					t.steps[next[pair]] = uint16(step)
-				}
-				next[pair]++
+		for _, w := range stretches[lane] {
+			for step, part := range spec.Parts(w) {
+				t.place(part, uint16(step), lanes[lane])
 			}
 		}
 	})
 	t.prepare()
 	return t
+}
+
+// place puts the events of one step at their pairs' next places.
+func (t *eventsByPair) place(part events.Window, step uint16, next []int) {
+	times, steps, given := t.times, t.steps, part.Times[:len(part.Pairs)]
+	for e, pair := range part.Pairs {
+		at := next[pair]
+		if times[at], next[pair] = given[e], at+1; step > 0 {
+			steps[at] = step
+		}
+	}
 }
 
 func (t *eventsByPair) prepare() {
@@ -90,9 +105,23 @@ func (t *eventsByPair) sample(size int) *eventsByPair {
 	if stride < 2 {
 		return t
 	}
-	net := &events.Network{Nodes: t.network.Nodes, Undirected: t.network.Undirected}
-	s := &eventsByPair{network: net, end: t.end, exposure: t.exposure, workers: t.workers, start: []int{0}}
+	var pairs []int32
 	for pair := 0; pair < t.network.Pairs(); pair += stride {
+		pairs = append(pairs, int32(pair))
+	}
+	return t.only(pairs)
+}
+
+// only returns the events of some pairs, on the network of those pairs.
+func (t *eventsByPair) only(pairs []int32) *eventsByPair {
+	size := 0
+	for _, pair := range pairs {
+		size += t.start[pair+1] - t.start[pair]
+	}
+	net := &events.Network{Nodes: t.network.Nodes, Undirected: t.network.Undirected}
+	s := &eventsByPair{network: net, end: t.end, exposure: t.exposure, workers: t.workers,
+		start: make([]int, 1, len(pairs)+1), times: make([]float64, 0, size), steps: make([]uint16, 0, size)}
+	for _, pair := range pairs {
 		lo, hi := t.start[pair], t.start[pair+1]
 		net.Senders, net.Receivers = append(net.Senders, t.network.Senders[pair]), append(net.Receivers, t.network.Receivers[pair])
 		s.times, s.steps = append(s.times, t.times[lo:hi]...), append(s.steps, t.steps[lo:hi]...)
@@ -137,25 +166,32 @@ func (t *eventsByPair) excite(lo, hi int32, decay float64, c *chunk) {
 	}
 	kernel.Exp(levels)
 	c.slopes = c.slopes[:0]
-	stored := t.levels[base:][:len(times)]
 	for pair := lo; pair < hi; pair++ {
 		first, end := t.start[pair]-base, t.start[pair+1]-base
-		var level, age, sum float64 // sum also counts the events of the instant in hand
-		for e := first; e < end; e++ {
-			fade, next := levels[e], t.end
-			if e+1 < end {
-				next = times[e+1]
-			}
-			levels[e], ages[e], stored[e] = level, age, float32(level)
-			sum++
-			if gap := next - times[e]; gap > 0 {
-				if fade < 1e-30 {
-					fade = 0 // subnormal numbers are slow
-				}
-				age, sum = (age+sum*gap)*fade, sum*fade
-				level = sum
-			}
-		}
+		sum, age := accumulate(levels[first:end], ages[first:end], t.levels[base+first:], times[first:end], t.end)
 		t.compensators[pair], c.slopes = float64(end-first)-sum, append(c.slopes, age)
 	}
+}
+
+// accumulate replaces the fading after each of a pair's events by the sums
+// before it, and returns the sums at the end.
+func accumulate(levels, ages []float64, stored []float32, times []float64, end float64) (sum, age float64) {
+	ages, stored, times = ages[:len(levels)], stored[:len(levels)], times[:len(levels)]
+	level := 0.0 // sum also counts the events of the instant in hand
+	for e, fade := range levels {
+		next := end
+		if e+1 < len(times) {
+			next = times[e+1]
+		}
+		levels[e], ages[e], stored[e] = level, age, float32(level)
+		sum++
+		if gap := next - times[e]; gap > 0 {
+			if fade < 1e-30 {
+				fade = 0 // subnormal numbers are slow
+			}
+			age, sum = (age+sum*gap)*fade, sum*fade
+			level = sum
+		}
+	}
+	return sum, age
 }

@@ -4,17 +4,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 )
 
 // Maximize moves an estimate's baseline, excitation and decay to the maximum
-// of the likelihood under its memberships, with each excitation in [least,
-// most]. The pairs of a node whose membership is all 0 are left out. It stops
-// after a step that gains less than the tolerance, in nats, or after the given steps.
-func Maximize(log *events.Log, e *model.Estimate, least, most, tolerance float64, steps int) {
-	t := newEventsByPair(log, e.Spec, 1)
-	_, within := scales(len(log.Times), log.Network.Pairs(), log.End)
+// of the likelihood of some pairs under its memberships, with each excitation in [least, most].
+// It stops after a step that gains less than the tolerance, in nats, or after the given steps.
+// The pairs are in rising order.
+func (g Grouped) Maximize(pairs []int32, e *model.Estimate, least, most, tolerance float64, steps int) {
+	t := g.all
+	if len(pairs) < t.network.Pairs() {
+		t = t.only(pairs)
+	}
+	_, within := scales(len(t.times), len(pairs), t.end)
 	within.least, within.most = least, most
 	around := t.expand(e)
 	for range steps {

@@ -1,7 +1,6 @@
 package hawkes
 
 import (
-	"iter"
 	"slices"
 
 	"github.com/netpp/netpp/estimators/internal/search"
@@ -22,11 +21,9 @@ type reader struct {
 func (t *Tracker) Take(step int, part events.Window) {
 	t.widen()
 	t.expansion.begin(&t.Open, &t.Current.Params, len(part.Pairs))
-	for piece := range pieces(part) {
-		t.History.Advance(piece, t.network.Pairs(), t.Current.Decay, &t.readings)
-		t.addEvents(step, piece.Pairs)
-		t.count(step, piece.Pairs)
-	}
+	t.History.Advance(part, t.network.Pairs(), t.Current.Decay, &t.readings)
+	t.addEvents(step, part.Pairs)
+	t.count(step, part.Pairs)
 	t.expansion.end()
 	t.Now, t.Events = part.End, t.Events+len(part.Pairs)
 }
@@ -79,7 +76,7 @@ func (t *Tracker) addDoubtful(step int, pairs []int32) {
 
 // count finds all the bins first, so that the cache misses of the counting overlap.
 func (t *Tracker) count(step int, pairs []int32) {
-	layers := (*[bins][]uint32)(t.Counts[step*bins:])
+	layers := (*[bins][]uint8)(search.Widen(&t.Recent, len(t.Counts))[step*bins:])
 	t.bins = resize(t.bins, len(pairs))
 	before := t.Binning.Counts
 	t.Binning.noteAll(t.bins, t.readings.Level, t.Current.Decay)
@@ -89,30 +86,20 @@ func (t *Tracker) count(step int, pairs []int32) {
 		}
 	}
 	for e, bin := range t.bins[:len(pairs)] {
-		layers[bin%bins][pairs[e]]++
+		count := &layers[bin%bins][pairs[e]]
+		if *count++; *count == 0 {
+			search.Widen(&t.Counts[step*bins+int(bin)], t.network.Pairs())[pairs[e]] += 1 << 8
+		}
 	}
 }
 
-// pieces cuts a window into windows whose readings stay in cache. It does not
-// part the events of one instant, and gives an empty window as it is.
-func pieces(w events.Window) iter.Seq[events.Window] {
-	return func(yield func(events.Window) bool) {
-		for {
-			cut := 2 * chunkSize
-			for cut < len(w.Times) && w.Times[cut] == w.Times[cut-1] {
-				cut++
-			}
-			if cut >= len(w.Times) {
-				yield(w)
-				return
-			}
-			first := w.Slice(0, cut)
-			first.End, first.Last = w.Times[cut], false
-			if !yield(first) {
-				return
-			}
-			w = w.Slice(cut, len(w.Times))
-			w.Start = first.End
+// addRecent brings the counts up to date.
+func (t *Tracker) addRecent() {
+	for layer, recent := range t.Recent {
+		counts := search.Widen(&t.Counts[layer], len(recent))
+		for pair, count := range recent {
+			counts[pair] += uint32(count)
 		}
+		clear(recent)
 	}
 }

@@ -3,10 +3,7 @@ package hawkes
 import (
 	"math/rand/v2"
 	"reflect"
-	"slices"
 	"testing"
-
-	"github.com/netpp/netpp/events"
 )
 
 func TestTermsMatchTheirTwin(t *testing.T) {
@@ -29,26 +26,6 @@ func TestTermsMatchTheirTwin(t *testing.T) {
 		addTermsPlain(got, addTermsVector(got))
 		if addTermsPlain(want, 0); !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %+v, want %+v", got, want)
-		}
-	}
-}
-
-func TestPiecesCoverAWindowAndKeepInstantsWhole(t *testing.T) {
-	for _, count := range []int{0, 5, 2 * chunkSize, 9 * chunkSize} {
-		w := events.Window{End: float64(count / 7), Pairs: make([]int32, count), Last: true}
-		for e := range count {
-			w.Times = append(w.Times, float64(e/7))
-		}
-		var times []float64
-		now, last := 0.0, false
-		for piece := range pieces(w) {
-			if err := piece.Check(now, 1); err != nil {
-				t.Fatal(err)
-			}
-			times, now, last = append(times, piece.Times...), piece.End, piece.Last
-		}
-		if !slices.Equal(times, w.Times) || now != w.End || !last {
-			t.Errorf("the pieces of %d events have %d and end at %g", count, len(times), now)
 		}
 	}
 }

@@ -21,8 +21,11 @@ type Tracker struct {
 	History *kernel.History
 	Binning binning
 	Counts  [][]uint32 // by step and bin, then by pair
-	Events  int
-	Now     float64
+	// Recent has, in the same order, the counts that have yet to be added to Counts.
+	// At a quarter of the size, far more of them stay in cache.
+	Recent [][]uint8
+	Events int
+	Now    float64
 
 	Current *model.Estimate // the one that the open stretch is expanded around
 	Since   float64         // when it opened
@@ -131,6 +134,7 @@ func (t *Tracker) close() (sizes []integral) {
 
 // Statistics implements driver.Model.
 func (t *Tracker) Statistics() search.Statistics {
+	t.addRecent()
 	t.layers = search.Layers(t.layers, t.Counts)
 	clear(search.Widen(&t.totals, t.network.Pairs()))
 	for _, layer := range t.layers {

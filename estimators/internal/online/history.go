@@ -39,10 +39,11 @@ func (h *history) before() *kernel.History {
 
 func (h *history) dropBacklog() { h.backlog, h.events = h.backlog[:0], h.events.Slice(0, 0) }
 
-// leave records a window that present has read.
+// leave records a window that present has read. One with more events than
+// there are pairs costs more to keep than the sums do to copy.
 func (h *history) leave(w events.Window, decay float64) {
 	lo, hi := len(h.events.Times), len(h.events.Times)+len(w.Times)
-	if hi+len(h.backlog) > backlogPerPair*h.pairs {
+	if hi+len(h.backlog) > backlogPerPair*h.pairs || len(w.Times) > h.pairs {
 		h.past.Copy(&h.present)
 		h.dropBacklog()
 		return

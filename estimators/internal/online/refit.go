@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/netpp/netpp/estimators/internal/hawkes"
-	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )
@@ -24,18 +22,19 @@ const (
 // pairs whose ends both have a label. Without excitation, a = events / exposure.
 // With it, the search starts from the parameters' b and β, and a·(1 − b).
 func (u *warmup) refit(p *model.Params, labels []int) {
-	log, blocks := u.labelledPairs(labels)
+	pairs, blocks := u.labelledPairs(labels)
 	H, exposure := p.Steps, p.Exposure(nil, 0, u.end)
 	sizes, counts := make([]float64, p.K*p.K), make([]float64, len(p.Baseline))
 	for _, block := range blocks {
 		sizes[block]++
 	}
-	for step, part := range p.Parts(log.Window()) {
-		for _, pair := range part.Pairs {
-			counts[int(blocks[pair])*H+step]++
+	for step, byPair := range u.counts() {
+		for at := 0; byPair != nil && at < len(pairs); at++ {
+			counts[int(blocks[at])*H+step] += float64(byPair[pairs[at]])
 		}
 	}
-	pooled := rate(floats.Sum(counts), floats.Sum(sizes)*u.end)
+	total := floats.Sum(counts)
+	pooled := rate(total, floats.Sum(sizes)*u.end)
 	if len(blocks) == 0 {
 		pooled = rate(float64(u.events), float64(u.Pairs())*u.end)
 	}
@@ -53,14 +52,14 @@ func (u *warmup) refit(p *model.Params, labels []int) {
 		p.Excitation[block] = cmp.Or(b, firstExcitation)
 		floats.Scale(1-p.Excitation[block], p.Baseline[block*H:][:H])
 	}
-	if p.Kind.Excites() && len(log.Times) > 0 {
+	if p.Kind.Excites() && total > 0 {
 		start, e := slices.Clone(p.Baseline), &model.Estimate{Params: *p, Membership: make([]float64, u.Nodes*p.K)}
 		for node, label := range labels {
 			if label != uncertain {
 				e.Membership[node*p.K+label] = 1
 			}
 		}
-		hawkes.Maximize(log, e, leastExcitation, maxExcitation, gainPerEvent*float64(len(log.Times)), maxNewtonSteps)
+		u.byPair().Maximize(pairs, e, leastExcitation, maxExcitation, gainPerEvent*total, maxNewtonSteps)
 		*p = e.Params
 		for at, a := range p.Baseline {
 			p.Baseline[at] = max(a, min(start[at], rate(0, sizes[at/H]*exposure[at%H])))
@@ -72,23 +71,18 @@ func (u *warmup) refit(p *model.Params, labels []int) {
 	}
 }
 
-// labelledPairs returns the warm-up's events on the pairs whose ends both have
-// a label, and those pairs' blocks. On an undirected network, k ≤ l.
-func (u *warmup) labelledPairs(labels []int) (log *events.Log, blocks []int16) {
-	network := &events.Network{Nodes: u.Nodes, Undirected: u.Undirected}
-	number := slices.Repeat([]int32{-1}, u.Pairs())
+// labelledPairs returns the pairs whose ends both have a label, and their
+// blocks. On an undirected network, k ≤ l.
+func (u *warmup) labelledPairs(labels []int) (pairs []int32, blocks []int16) {
 	for pair, i := range u.Senders {
-		j := u.Receivers[pair]
-		k, l := labels[i], labels[j]
+		k, l := labels[i], labels[u.Receivers[pair]]
 		if k == uncertain || l == uncertain {
 			continue
 		}
 		if u.Undirected && k > l {
 			k, l = l, k
 		}
-		number[pair], blocks = int32(len(blocks)), append(blocks, int16(k*u.spec.K+l))
-		network.Senders, network.Receivers = append(network.Senders, i), append(network.Receivers, j)
+		pairs, blocks = append(pairs, int32(pair)), append(blocks, int16(k*u.spec.K+l))
 	}
-	w := u.only(number)
-	return &events.Log{Network: network, Pairs: w.Pairs, Times: w.Times, End: u.end}, blocks
+	return pairs, blocks
 }

@@ -5,8 +5,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/netpp/netpp/estimators/internal/cluster"
+	"github.com/netpp/netpp/estimators/internal/hawkes"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
@@ -33,6 +35,10 @@ type warmup struct {
 	windows []events.Window
 	events  int
 	end     float64
+
+	// These are worked out at the first call, after the last window.
+	counts func() [][]uint32 // by step, then by pair; nil for a step without events
+	byPair func() hawkes.Grouped
 }
 
 // newWarmup takes up to m0 core nodes. Those with too few pairs are left out.
@@ -45,6 +51,8 @@ func newWarmup(g *graph, spec model.Spec, m0 int) *warmup {
 		}
 		return links[sender]
 	}}
+	u.counts = sync.OnceValue(u.count)
+	u.byPair = sync.OnceValue(func() hawkes.Grouped { return hawkes.Group(g.Network, spec, u.windows) })
 	degrees := make([]int, g.Nodes)
 	for node := range degrees {
 		degrees[node] = len(u.own(node))
@@ -56,6 +64,22 @@ func newWarmup(g *graph, spec model.Spec, m0 int) *warmup {
 func (u *warmup) keep(w events.Window) {
 	w.Pairs, w.Times = slices.Clone(w.Pairs), slices.Clone(w.Times)
 	u.windows, u.events, u.end = append(u.windows, w), u.events+len(w.Times), w.End
+}
+
+func (u *warmup) count() [][]uint32 {
+	counts := make([][]uint32, u.spec.Steps)
+	for _, w := range u.windows {
+		for step, part := range u.spec.Parts(w) {
+			if counts[step] == nil && len(part.Pairs) > 0 {
+				counts[step] = make([]uint32, u.Pairs())
+			}
+			byPair := counts[step]
+			for _, pair := range part.Pairs {
+				byPair[pair]++
+			}
+		}
+	}
+	return counts
 }
 
 // flatten gives every block the mean rate so far.
@@ -112,10 +136,10 @@ func (u *warmup) estimate(random *rand.Rand) *model.Estimate {
 // evidenceFromCore returns, for each node outside the core and each community,
 // the log-likelihood of its pairs with the core. The core's own rows mean nothing.
 func (u *warmup) evidenceFromCore(core *model.Estimate, labels []int) []float64 {
-	number := slices.Repeat([]int32{-1}, u.Pairs())
+	withCore := make([]uint8, u.Pairs())
 	for pair, i := range u.Senders {
 		if (labels[i] == uncertain) != (labels[u.Receivers[pair]] == uncertain) {
-			number[pair] = int32(pair)
+			withCore[pair] = 1
 		}
 	}
 	s := newState(u.graph, core, rules{grain: membershipGrain})
@@ -123,9 +147,19 @@ func (u *warmup) evidenceFromCore(core *model.Estimate, labels []int) []float64 
 	for _, w := range u.windows {
 		kept.Start, kept.End, kept.Last = w.Start, w.End, w.Last
 		kept.Pairs, kept.Times = resize(kept.Pairs, len(w.Pairs)+1), resize(kept.Times, len(w.Pairs)+1)
-		s.accumulate(kept.Slice(0, copyKept(kept, w, number)))
+		s.accumulate(kept.Slice(0, copyKept(kept, w, withCore)))
 	}
 	return s.byNode(nil, s.evidence)
+}
+
+// copyKept copies a window's events on the pairs that are marked 1, and counts
+// them. dst needs room for one more, since it writes each event to spare a branch.
+func copyKept(dst, w events.Window, kept []uint8) (count int) {
+	for e, pair := range w.Pairs {
+		dst.Pairs[count], dst.Times[count] = pair, w.Times[e]
+		count += int(kept[pair])
+	}
+	return count
 }
 
 // labelCore clusters the core nodes by the sorted centres of their pairs' own
