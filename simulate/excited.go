@@ -24,6 +24,7 @@ type birthJob struct {
 	members            []span
 	offspring          []offspringTable
 	pairs              int
+	pool               []int32 // only to be brought into cache
 }
 
 // drawExcited is [blockProcess.drawImmigrants] for a Hawkes model. Each event
@@ -34,7 +35,7 @@ func (p *blockProcess) drawExcited(pairs []int32, times []float64, draws []uint6
 	job := birthJob{
 		births: p.births[:len(times)], times: times, draws: draws, logs: p.logs[:p.left], waiting: slices.Grow(p.waiting, room),
 		now: p.now, stop: stop, phaseEnd: p.phaseEnd, immigration: p.rate, decay: p.world.Truth.Decay,
-		blocks: p.blocks, members: p.members, offspring: p.offspring, pairs: p.world.Network.Pairs(),
+		blocks: p.blocks, members: p.members, offspring: p.offspring, pairs: p.world.Network.Pairs(), pool: p.pool,
 	}
 	count = drawBirths(&job)
 	p.now, p.waiting, p.left = job.now, job.waiting, len(job.logs)

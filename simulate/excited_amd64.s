@@ -88,6 +88,8 @@ kindKnown:
 	CMOVQEQ BX, R13                        // block
 	CMOVQEQ likelyBlock+16(FP), R15        // the guess at it
 	MOVQ    R14, birth_source(R9)
+	MOVQ    birthJob_pool(DI), AX
+	PREFETCHT0 (AX)(R14*4)
 	MOVQ    DX, birth_vacated(R9)
 	MOVQ    CX, birth_last(R9)
 	MOVWLZX (R8)(CX*2), AX

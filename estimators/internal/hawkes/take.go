@@ -5,6 +5,7 @@ import (
 
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/prefetch"
 	"github.com/netpp/netpp/model/kernel"
 )
 
@@ -21,9 +22,12 @@ type reader struct {
 func (t *Tracker) Take(step int, part events.Window) {
 	t.widen()
 	t.expansion.begin(&t.Open, &t.Current.Params, len(part.Pairs))
+	prefetch.Entries(t.blocks, part.Pairs)
 	t.History.Advance(part, t.network.Pairs(), t.Current.Decay, &t.readings)
+	layers := t.findBins(step, part.Pairs)
+	prefetch.Bytes(layers, t.bins, part.Pairs)
 	t.addEvents(step, part.Pairs)
-	t.count(step, part.Pairs)
+	t.count(layers, step, part.Pairs)
 	t.expansion.end()
 	t.Now, t.Events = part.End, t.Events+len(part.Pairs)
 }
@@ -74,8 +78,8 @@ func (t *Tracker) addDoubtful(step int, pairs []int32) {
 	t.expansion.addSlopes(list)
 }
 
-// count finds all the bins first, so that the cache misses of the counting overlap.
-func (t *Tracker) count(step int, pairs []int32) {
+// findBins bins the events just read, and returns the step's recent counts with room for them.
+func (t *Tracker) findBins(step int, pairs []int32) *[bins][]uint8 {
 	layers := (*[bins][]uint8)(search.Widen(&t.Recent, len(t.Counts))[step*bins:])
 	t.bins = resize(t.bins, len(pairs))
 	before := t.Binning.Counts
@@ -85,6 +89,10 @@ func (t *Tracker) count(step int, pairs []int32) {
 			search.Widen(&layers[bin], t.network.Pairs())
 		}
 	}
+	return layers
+}
+
+func (t *Tracker) count(layers *[bins][]uint8, step int, pairs []int32) {
 	for e, bin := range t.bins[:len(pairs)] {
 		count := &layers[bin%bins][pairs[e]]
 		if *count++; *count == 0 {

@@ -18,6 +18,8 @@ func (s *state) addEvidence() {
 		s.addLogRatesDense()
 	case s.isDense():
 		s.addLogIntensitiesDense()
+	case s.pending == nil && s.isBusy():
+		s.addLogRatesBusy()
 	case s.pending == nil:
 		s.addLogRates()
 	default:
@@ -47,16 +49,22 @@ func (s *state) byEnd(table []float64, value func(block int) float64) []float64 
 // subtractCompensator takes from S each block's ∫λ for one unit, times the
 // units in that block: the sums over each node's pairs.
 func (s *state) subtractCompensator(sums []float64, perUnit func(block int) float64) {
-	s.weights = s.byEnd(s.weights[:0], perUnit)
-	for at, weight := range s.weights {
-		if s.weights[at] = -weight; at%2 >= s.creditedEnds() {
-			s.weights[at] = 0
+	s.weights = s.byEnd(s.weights[:0], func(block int) float64 { return -perUnit(block) })
+	s.addWeighted(sums, s.weights)
+}
+
+// addWeighted adds to S a table of sums, in column 2l + end, times the weights
+// that [state.byEnd] lists. It sets those of an end that gets no evidence to 0.
+func (s *state) addWeighted(sums, weights []float64) {
+	for at := range weights {
+		if at%2 >= s.creditedEnds() {
+			weights[at] = 0
 		}
 	}
 	for first := 0; first < s.Nodes; first += chunk {
 		last := min(first+chunk, s.stride)
 		for k := range s.K {
-			combine(s.column(s.evidence, k)[first:last], sums[first:], s.stride, s.weights[k*2*s.K:][:2*s.K])
+			combine(s.column(s.evidence, k)[first:last], sums[first:], s.stride, weights[k*2*s.K:][:2*s.K])
 		}
 	}
 }

@@ -121,10 +121,14 @@ func TestFitAgreesWithThePlainMethod(t *testing.T) {
 // Busy windows are multiplied, here for more communities than one logProduct holds,
 // and the history at a window's start falls behind.
 func TestFitAgreesWithThePlainMethodOnABusyStream(t *testing.T) {
-	truth := simulate.LadderHawkes(width + 1)
-	_, log := draw(t, simulate.Settings{Truth: truth, Nodes: 20, Rho: 0.8, End: 10, Seed: 1})
-	agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 1, WarmupWindows: 4, WarmupNodes: 15}, 1)
-	agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 2, SenderOnly: true}, 2)
+	// Some windows of the Poisson model hold two steps.
+	poisson := simulate.LadderPoisson(2)
+	poisson.StepLength = 2.5
+	for nodes, truth := range map[int]model.Params{20: simulate.LadderHawkes(width + 1), 30: poisson} {
+		_, log := draw(t, simulate.Settings{Truth: truth, Nodes: nodes, Rho: 0.8, End: 10, Seed: 1})
+		agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 1, WarmupWindows: 4, WarmupNodes: 15}, 1)
+		agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 2, SenderOnly: true}, 2)
+	}
 }
 
 // A sparse, slow stream keeps memberships moving while sums are rescaled and

@@ -17,6 +17,8 @@ type gradient struct {
 	// A step after the first reads the window again, at the decay reached.
 	history kernel.History
 	reread  excitation
+
+	certain certainJob
 }
 
 // updateParameters takes the rules' gradient steps on the window at hand.
@@ -106,14 +108,17 @@ func keepUpper(upper, _ float64) float64 { return upper }
 // differentiateCounts adds the derivative of Σ log a.
 func (s *state) differentiateCounts() {
 	counts, K, steps := s.gradient.baseline, s.K, s.Steps
-	if s.isDense() {
+	switch {
+	case s.isDense():
 		s.countEventsDense(counts)
-	} else {
-		s.eachPart(func(step int, weighted []responsibility) {
-			for _, r := range weighted {
-				counts[(int(r.k)*K+int(r.l))*steps+step] += r.weight
+	case s.isBusy():
+		s.countEventsBusy(counts)
+	default:
+		for _, p := range s.window.parts {
+			for _, r := range s.responsibilities(p) {
+				counts[(int(r.k)*K+int(r.l))*steps+p.step] += r.weight
 			}
-		})
+		}
 	}
 	for at, rate := range s.Baseline {
 		counts[at] /= rate + s.rules.baselineOffset
@@ -147,8 +152,19 @@ func (s *state) differentiateIntensities() {
 	}
 	if s.isDense() {
 		s.differentiateEventsDense()
-	} else {
-		s.eachPart(func(step int, weighted []responsibility) { s.differentiateEvents(x, step, weighted) })
+		return
+	}
+	carry := s.carry()
+	for _, p := range w.parts {
+		var weighted []responsibility
+		if p.hi-p.lo > len(s.Excitation) { // enough events to pay for a table of the blocks
+			weighted = s.withUncertain(0, s.addCertain(x, p, carry))
+		} else {
+			weighted = s.responsibilities(p)
+		}
+		if s.differentiateEvents(x, p.step, weighted); carry {
+			pending.add(w, weighted)
+		}
 	}
 }
 

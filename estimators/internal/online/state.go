@@ -36,6 +36,7 @@ type state struct {
 	window    window
 	gradient  gradient
 	dense     dense
+	counts    counts
 	terms     []evidenceTerm
 	products  []logProduct // by set of communities, then by row
 	job       productJob
@@ -219,7 +220,7 @@ func (s *state) move(k, first int, values []float64, propagate bool) {
 		}
 	}
 	if moved {
-		s.sizes, s.dense.current = s.sizes[:0], false
+		s.sizes, s.dense.current, s.counts.current = s.sizes[:0], false, false
 	}
 }
 

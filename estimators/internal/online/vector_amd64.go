@@ -6,9 +6,12 @@ import "golang.org/x/sys/cpu"
 
 var combine, center, normalize, multiply = combinePlain, centerPlain, normalizePlain, multiplyPlain
 
+var differentiateCertain = differentiateCertainPlain
+
 func init() {
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
 		combine, center, normalize, multiply = combineAVX2, centerAVX2, normalizeAVX2, multiplyAVX2
+		differentiateCertain = differentiateCertainAVX2
 	}
 }
 
@@ -23,3 +26,6 @@ func normalizeAVX2(columns []float64, K int)
 
 //go:noescape
 func multiplyAVX2(job *productJob) (count int)
+
+//go:noescape
+func differentiateCertainAVX2(job *certainJob) (others int)

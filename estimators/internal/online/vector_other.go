@@ -3,3 +3,5 @@
 package online
 
 var combine, center, normalize, multiply = combinePlain, centerPlain, normalizePlain, multiplyPlain
+
+var differentiateCertain = differentiateCertainPlain

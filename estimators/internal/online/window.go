@@ -2,6 +2,7 @@ package online
 
 import (
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/prefetch"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
@@ -39,15 +40,16 @@ func (s *state) open(w events.Window) {
 	}
 	at := &s.window
 	at.Window, at.ends, at.parts = w, resize(at.ends, len(w.Pairs)), at.parts[:0]
-	at.carried, s.dense.current = false, false
-	byEvent, byPair := at.ends, s.ends
-	for e, pair := range w.Pairs {
-		byEvent[e] = byPair[pair]
-	}
+	at.carried, s.dense.current, s.counts.current = false, false, false
 	lo := 0
 	for step, piece := range s.Parts(w) {
-		at.parts = append(at.parts, part{step, lo, lo + len(piece.Times)})
-		lo += len(piece.Times)
+		hi := lo + len(piece.Pairs)
+		prefetch.Entries(s.ends, w.Pairs[hi:min(hi+len(piece.Pairs), len(w.Pairs))])
+		byEvent, byPair := at.ends[lo:hi][:len(piece.Pairs)], s.ends
+		for e, pair := range piece.Pairs {
+			byEvent[e] = byPair[pair]
+		}
+		at.parts, lo = append(at.parts, part{step, lo, hi}), hi
 	}
 	s.exposure = s.Exposure(s.exposure, w.Start, w.End)
 	if s.carries() {
@@ -66,28 +68,25 @@ func (s *state) open(w events.Window) {
 // truncated history works them out afresh.
 func (s *state) carries() bool { return s.pending != nil && s.truncated == nil }
 
-// eachPart calls visit with each part's responsibilities. The first call for a window
-// also carries the pending sums to its end, so τ must have its final value.
-func (s *state) eachPart(visit func(step int, weighted []responsibility)) {
+// carry fades the pending sums to the window's end, and reports whether the
+// caller must add its events to them. Only the first call for a window does so,
+// and τ must then have its final value.
+func (s *state) carry() bool {
 	w := &s.window
 	carry := s.carries() && !w.carried
 	if w.carried = true; carry {
 		s.pending.pass(w)
 	}
-	for _, p := range w.parts {
-		weighted := s.responsibilities(p)
-		if carry {
-			s.pending.add(w, weighted)
-		}
-		visit(p.step, weighted)
-	}
+	return carry
 }
 
 // close leaves the window at hand.
 func (s *state) close() {
 	if s.carries() {
-		if !s.window.carried {
-			s.eachPart(func(int, []responsibility) {})
+		if s.carry() {
+			for _, p := range s.window.parts {
+				s.pending.add(&s.window, s.responsibilities(p))
+			}
 		}
 		s.pending.history.leave(s.window.Window, s.window.decay)
 	}
@@ -105,8 +104,13 @@ type responsibility struct {
 func (s *state) responsibilities(p part) []responsibility {
 	s.weighted, s.uncertain = resize(s.weighted, p.hi-p.lo), resize(s.uncertain, p.hi-p.lo)
 	count := certainResponsibilities(s.weighted, s.uncertain, s.window.ends[:p.hi], s.labels)
+	return s.withUncertain(count, s.uncertain[:p.hi-p.lo-count])
+}
+
+// withUncertain keeps count responsibilities, and adds those of some events that have an uncertain end.
+func (s *state) withUncertain(count int, events []int32) []responsibility {
 	s.weighted = s.weighted[:count]
-	for _, event := range s.uncertain[:p.hi-p.lo-count] {
+	for _, event := range events {
 		s.weighted = s.appendUncertain(s.weighted, event)
 	}
 	return s.weighted
