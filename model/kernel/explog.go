@@ -1,7 +1,7 @@
 // Package kernel holds the inner loops that likelihoods and estimators share:
 // exp and log over slices, and the decaying sums of a Hawkes process.
 //
-// [Exp] and [Log] use AVX2 where the processor has it. Their plain Go twins
+// [Exp] and [Log] use AVX2 or AVX-512 where the processor has it. Their plain Go twins
 // give the same bits, so the machines of a mixed cluster agree.
 package kernel
 

@@ -4,10 +4,11 @@
 
 // Each routine follows its twin in explog.go, operation for operation.
 
-#define CONST(i) (32*i)(DX)
+#define CONST(i) (64*i)(DX)
 #define HORNER(i) VFMADD213PD CONST(i), Y0, Y3
+#define WIDE(i) VFMADD213PD CONST(i), Z0, Z3
 
-// func expAVX2(x *float64, n int, table *[4]float64)
+// func expAVX2(x *float64, n int, table *[8]float64)
 TEXT ·expAVX2(SB), NOSPLIT, $0-24
 	MOVQ x+0(FP), SI
 	MOVQ n+8(FP), CX
@@ -36,7 +37,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func logAVX2(x *float64, n int, table *[4]float64)
+// func logAVX2(x *float64, n int, table *[8]float64)
 TEXT ·logAVX2(SB), NOSPLIT, $0-24
 	MOVQ x+0(FP), SI
 	MOVQ n+8(FP), CX
@@ -63,6 +64,65 @@ loop:
 	VMOVUPD     Y3, (SI)
 	ADDQ        $32, SI
 	SUBQ        $4, CX
+	JNZ         loop
+	VZEROUPPER
+	RET
+
+// func expAVX512(x *float64, n int, table *[8]float64)
+TEXT ·expAVX512(SB), NOSPLIT, $0-24
+	MOVQ x+0(FP), SI
+	MOVQ n+8(FP), CX
+	MOVQ table+16(FP), DX
+
+loop:
+	VMOVUPD     (SI), Z0
+	VCMPPD      $13, CONST(0), Z0, K1 // x ≥ expLowest
+	VMAXPD      CONST(0), Z0, Z0
+	VMINPD      CONST(1), Z0, Z0
+	VMOVUPD     CONST(3), Z1
+	VFMADD231PD CONST(2), Z0, Z1      // rounded
+	VSUBPD      CONST(3), Z1, Z2      // k
+	VFMADD231PD CONST(4), Z2, Z0
+	VFMADD231PD CONST(5), Z2, Z0      // r
+	VMOVUPD     CONST(6), Z3
+	WIDE(7); WIDE(8); WIDE(9); WIDE(10); WIDE(11); WIDE(12)
+	WIDE(13); WIDE(14); WIDE(15); WIDE(16); WIDE(17); WIDE(18)
+	VPSLLQ      $52, Z1, Z1
+	VPADDQ.Z    Z1, Z3, K1, Z3
+	VMOVUPD     Z3, (SI)
+	ADDQ        $64, SI
+	SUBQ        $8, CX
+	JNZ         loop
+	VZEROUPPER
+	RET
+
+// func logAVX512(x *float64, n int, table *[8]float64)
+TEXT ·logAVX512(SB), NOSPLIT, $0-24
+	MOVQ x+0(FP), SI
+	MOVQ n+8(FP), CX
+	MOVQ table+16(FP), DX
+
+loop:
+	VMOVUPD     (SI), Z0
+	VPADDQ      CONST(0), Z0, Z0 // bits
+	VPSRLQ      $52, Z0, Z1
+	VPORQ       CONST(3), Z1, Z1
+	VSUBPD      CONST(4), Z1, Z1 // k
+	VPANDQ      CONST(1), Z0, Z0
+	VPADDQ      CONST(2), Z0, Z0 // m
+	VSUBPD      CONST(5), Z0, Z2
+	VADDPD      CONST(5), Z0, Z0
+	VDIVPD      Z0, Z2, Z2       // s
+	VMULPD      Z2, Z2, Z0
+	VMOVUPD     CONST(7), Z3
+	WIDE(8); WIDE(9); WIDE(10); WIDE(11); WIDE(12)
+	WIDE(13); WIDE(14); WIDE(15); WIDE(16)
+	VADDPD      Z2, Z2, Z2
+	VMULPD      Z2, Z3, Z3
+	VFMADD231PD CONST(6), Z1, Z3
+	VMOVUPD     Z3, (SI)
+	ADDQ        $64, SI
+	SUBQ        $8, CX
 	JNZ         loop
 	VZEROUPPER
 	RET

@@ -22,11 +22,14 @@ func TestKernelsMatchTheirTwinsAndTheLibrary(t *testing.T) {
 		twin, library func(float64) float64
 		input         []float64
 	}{"exp": {Exp, exp, math.Exp, exponents}, "log": {Log, log, math.Log, positives}} {
-		got := slices.Clone(c.input)
+		got, short := slices.Clone(c.input), slices.Clone(c.input)
 		c.kernel(got)
+		for part := range slices.Chunk(short, 13) { // too few for the widest instructions
+			c.kernel(part)
+		}
 		for i, x := range c.input {
-			if math.Float64bits(got[i]) != math.Float64bits(c.twin(x)) {
-				t.Fatalf("%s(%v): kernel %v, twin %v", name, x, got[i], c.twin(x))
+			if want := math.Float64bits(c.twin(x)); math.Float64bits(got[i]) != want || math.Float64bits(short[i]) != want {
+				t.Fatalf("%s(%v): kernel %v and %v, twin %v", name, x, got[i], short[i], c.twin(x))
 			}
 			if want := c.library(x); math.Abs(got[i]-want) > 1e-15*math.Abs(want) {
 				t.Fatalf("%s(%v) = %v, want %v", name, x, got[i], want)
@@ -36,10 +39,12 @@ func TestKernelsMatchTheirTwinsAndTheLibrary(t *testing.T) {
 }
 
 func TestExpSaturates(t *testing.T) {
-	x := []float64{math.Inf(-1), -709, 800, math.Inf(1), math.Inf(-1), 800}
-	Exp(x)
-	if top := exp(709); !slices.Equal(x, []float64{0, 0, top, top, 0, top}) {
-		t.Fatalf("got %v", x)
+	for _, times := range []int{1, 9} {
+		x := slices.Repeat([]float64{math.Inf(-1), -709, 800, math.Inf(1), math.Inf(-1), 800}, times)
+		Exp(x)
+		if top := exp(709); !slices.Equal(x, slices.Repeat([]float64{0, 0, top, top, 0, top}, times)) {
+			t.Fatalf("got %v", x)
+		}
 	}
 }
 
