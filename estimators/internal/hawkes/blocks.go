@@ -2,6 +2,7 @@ package hawkes
 
 import (
 	"math"
+	"slices"
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
@@ -34,6 +35,45 @@ func blockWeights(dst []blockWeight, net *events.Network, e *model.Estimate, pai
 		}
 	}
 	return dst
+}
+
+// certainty finds the block of a pair whose ends are both certain, faster than [blockWeights].
+type certainty struct {
+	net    *events.Network
+	K      int32
+	labels []int8 // by node: its community, or −1; nil if there are too few pairs to pay for them
+}
+
+// newCertainty prepares for a number of calls of block.
+func newCertainty(net *events.Network, e *model.Estimate, pairs int) certainty {
+	c := certainty{net: net, K: int32(e.K)}
+	if pairs < 2*net.Nodes {
+		return c
+	}
+	c.labels = make([]int8, net.Nodes)
+	for node := range c.labels {
+		row := e.Membership[node*e.K:][:e.K]
+		label := slices.Index(row, 1)
+		for k, weight := range row {
+			if weight != 0 && k != label {
+				label = -1
+			}
+		}
+		c.labels[node] = int8(label)
+	}
+	return c
+}
+
+// block returns a pair's block, or a negative number if that is left to [blockWeights].
+func (c *certainty) block(pair int32) int32 {
+	if c.labels == nil {
+		return -1
+	}
+	k, l := int32(c.labels[c.net.Senders[pair]]), int32(c.labels[c.net.Receivers[pair]])
+	if c.net.Undirected {
+		k, l = min(k, l), max(k, l)
+	}
+	return (k*c.K + l) | (k|l)>>31
 }
 
 // mirror copies each block (k, l) with k < l to (l, k), if the network is undirected.

@@ -1,12 +1,13 @@
 package hawkes
 
 import (
-	"slices"
+	"math"
 
 	"github.com/netpp/netpp/estimators/internal/parallel"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -150,48 +151,64 @@ func (t *eventsByPair) walk(piece int, decay float64, c *chunk, visit func(lo, h
 	}
 }
 
+// excite works out the sums of the pairs from lo up to hi. The events go through
+// one loop, in which a fading of 0 ends each pair, since the end of a loop for each cannot be predicted.
 func (t *eventsByPair) excite(lo, hi int32, decay float64, c *chunk) {
-	base := t.start[lo]
+	base, start := t.start[lo], t.start[lo:hi+1]
 	times := t.times[base:t.start[hi]]
-	c.levels, c.ages = slices.Grow(c.levels[:0], len(times))[:len(times)], slices.Grow(c.ages[:0], len(times))[:len(times)]
-	// Until it is read, an event's level holds the fading from it to the next one, or to the end.
-	levels, ages := c.levels, c.ages
-	for e := 1; e < len(times); e++ {
-		levels[e-1] = decay * (times[e-1] - times[e])
+	c.levels, c.ages, c.slopes = resize(c.levels, len(times)), resize(c.ages, len(times)), resize(c.slopes, int(hi-lo))
+	// Until it is read, an event's age holds the gap from it to the next one, and its level the
+	// fading over that gap. Likewise a pair's slope holds the fading from its last event to the end.
+	levels, ages, slopes := c.levels, c.ages, c.slopes
+	if len(times) > 0 {
+		floats.SubTo(ages[:len(times)-1], times[1:], times[:len(times)-1])
 	}
-	for pair := lo; pair < hi; pair++ {
-		if last := t.start[pair+1] - 1; last >= t.start[pair] {
-			levels[last-base] = decay * (t.times[last] - t.end)
+	for pair := range slopes {
+		if slopes[pair] = 0; start[pair] < start[pair+1] {
+			last := start[pair+1] - 1 - base
+			ages[last], slopes[pair] = 0, decay*(times[last]-t.end)
 		}
 	}
-	kernel.Exp(levels)
-	c.slopes = c.slopes[:0]
-	for pair := lo; pair < hi; pair++ {
-		first, end := t.start[pair]-base, t.start[pair+1]-base
-		sum, age := accumulate(levels[first:end], ages[first:end], t.levels[base+first:], times[first:end], t.end)
-		t.compensators[pair], c.slopes = float64(end-first)-sum, append(c.slopes, age)
+	kernel.Exp(floats.ScaleTo(levels, -decay, ages))
+	kernel.Exp(slopes)
+	for _, end := range start[1:] {
+		if end > base {
+			levels[end-1-base], ages[end-1-base] = 0, 1
+		}
+	}
+	accumulate(levels, ages, t.levels[base:])
+	for pair, fade := range slopes {
+		first, last := start[pair]-base, start[pair+1]-1-base
+		var sum, age float64
+		if last >= first {
+			sum, age = levels[last]+1, ages[last]
+			for e := last; e > first && times[e-1] == times[last]; e-- {
+				sum++
+			}
+			sum, age = faded(sum, age, t.end-times[last], fade)
+		}
+		t.compensators[int(lo)+pair], slopes[pair] = float64(last+1-first)-sum, age
 	}
 }
 
-// accumulate replaces the fading after each of a pair's events by the sums
-// before it, and returns the sums at the end.
-func accumulate(levels, ages []float64, stored []float32, times []float64, end float64) (sum, age float64) {
-	ages, stored, times = ages[:len(levels)], stored[:len(levels)], times[:len(levels)]
-	level := 0.0 // sum also counts the events of the instant in hand
+// accumulate replaces the fading and the gap after each event by the level and the age before it.
+func accumulate(levels, ages []float64, stored []float32) {
+	ages, stored = ages[:len(levels)], stored[:len(levels)]
+	var level, age, sum float64 // sum also counts the events of the instant in hand
 	for e, fade := range levels {
-		next := end
-		if e+1 < len(times) {
-			next = times[e+1]
-		}
+		gap := ages[e]
 		levels[e], ages[e], stored[e] = level, age, float32(level)
-		sum++
-		if gap := next - times[e]; gap > 0 {
-			if fade < 1e-30 {
-				fade = 0 // subnormal numbers are slow
-			}
-			age, sum = (age+sum*gap)*fade, sum*fade
+		if sum++; gap > 0 {
+			sum, age = faded(sum, age, gap, fade)
 			level = sum
 		}
 	}
-	return sum, age
+}
+
+// faded returns a level and an age after a gap.
+func faded(level, age, gap, fade float64) (float64, float64) {
+	// Subnormal numbers are slow, so a fading below 1e-30 counts as 0. A mask spares a branch.
+	bits := math.Float64bits(fade)
+	fade = math.Float64frombits(bits & uint64(int64(math.Float64bits(1e-30)-1-bits)>>63))
+	return level * fade, (age + level*gap) * fade
 }

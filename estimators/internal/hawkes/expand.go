@@ -14,11 +14,12 @@ func (t *eventsByPair) expand(e *model.Estimate) *quadratic {
 	pieces := len(t.pieces) - 1
 	parts := make([]quadratic, min(pieces, max(1, 1<<20/len(e.Baseline))))
 	sizes := make([][]integral, len(parts))
+	certain := newCertainty(t.network, e, t.network.Pairs())
 	parallel.Each(t.workers, len(parts), func(part int) {
 		q := &parts[part]
 		q.Cells, sizes[part] = make([]cell, len(e.Baseline)), make([]integral, e.K*e.K)
 		x := expanders.Get().(*expander)
-		x.eventsByPair, x.estimate, x.integrals = t, e, sizes[part]
+		x.eventsByPair, x.estimate, x.certain, x.integrals = t, e, certain, sizes[part]
 		x.begin(q, &e.Params, len(t.times)/len(parts))
 		x.others.resize(chunkSize)
 		for piece := part; piece < pieces; piece += len(parts) {
@@ -26,7 +27,7 @@ func (t *eventsByPair) expand(e *model.Estimate) *quadratic {
 		}
 		x.flush()
 		x.expansion.end()
-		x.eventsByPair, x.estimate = nil, nil
+		x.eventsByPair, x.estimate, x.certain = nil, nil, certainty{}
 		expanders.Put(x)
 		q.subtractIntegral(&e.Params, sizes[part], t.exposure)
 	})
@@ -44,6 +45,7 @@ type expander struct {
 	*eventsByPair
 	expansion
 	estimate  *model.Estimate
+	certain   certainty
 	integrals []integral // by block
 
 	chunk  chunk
@@ -61,15 +63,16 @@ var expanders = sync.Pool{New: func() any { return new(expander) }}
 func (x *expander) addPairs(lo, hi int32, c *chunk) {
 	e, first, base := x.estimate, &x.first, x.start[lo]
 	count, steps := len(c.levels), x.steps[base:]
-	first.blocks, first.cells, first.weights = resize(first.blocks, count), resize(first.cells, count), resize(first.weights, count)
-	first.levels, first.ages = c.levels, c.ages
+	blocks, weights := resize(first.blocks, count+run), resize(first.weights, count+run)
 	for pair := lo; pair < hi; pair++ {
 		from, to := x.start[pair]-base, x.start[pair+1]-base
-		switch {
+		switch block := x.certain.block(pair); {
 		case e.Density > 0 && from == to:
 			continue
 		case x.drawn != nil:
 			x.blocks = append(x.blocks[:0], blockWeight{x.drawn[pair], 1})
+		case block >= 0:
+			x.blocks = append(x.blocks[:0], blockWeight{block, 1})
 		default:
 			x.blocks = blockWeights(x.blocks, x.network, e, pair)
 		}
@@ -80,7 +83,7 @@ func (x *expander) addPairs(lo, hi int32, c *chunk) {
 		if len(x.blocks) == 0 {
 			x.blocks = append(x.blocks, blockWeight{})
 		}
-		first.place(from, x.blocks[0], e.Steps, steps[from:to])
+		fill(blocks[from:], weights[from:], to-from, x.blocks[0])
 		for _, s := range x.blocks[1:] {
 			for at := from; at < to; {
 				size := min(to-at, chunkSize-x.waiting)
@@ -93,7 +96,29 @@ func (x *expander) addPairs(lo, hi int32, c *chunk) {
 			}
 		}
 	}
-	x.addAll(first)
+	first.blocks, first.weights = blocks[:count], weights[:count]
+	all := terms{first.blocks, first.blocks, first.weights, c.levels, c.ages}
+	if H := int32(e.Steps); H > 1 {
+		first.cells = resize(first.cells, count)
+		all.cells = first.cells
+		for at, step := range steps[:count] {
+			all.cells[at] = blocks[at]*H + int32(step)
+		}
+	}
+	x.addAll(&all)
+}
+
+// run is how many terms fill writes at a time, so that most pairs take few turns of its loop.
+const run = 8
+
+// fill puts count terms in a block. It may overwrite those after them, up to a run.
+func fill(blocks []int32, weights []float64, count int, s blockWeight) {
+	block, weight := s.block, s.weight
+	for at := 0; at < count; at += run {
+		b, w := (*[run]int32)(blocks[at:]), (*[run]float64)(weights[at:])
+		b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7] = block, block, block, block, block, block, block, block
+		w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7] = weight, weight, weight, weight, weight, weight, weight, weight
+	}
 }
 
 func (x *expander) flush() {

@@ -79,10 +79,13 @@ func (t *Tracker) Follow(e *model.Estimate) {
 func (t *Tracker) widen() {
 	e := t.Current
 	search.Welcome(e, t.network)
+	certain := newCertainty(t.network, e, t.network.Pairs()-len(t.blocks))
 	for pair := len(t.blocks); pair < t.network.Pairs(); pair++ {
-		block := int32(-1)
-		if t.blockWeights = blockWeights(t.blockWeights, t.network, e, int32(pair)); len(t.blockWeights) == 1 {
-			block = t.blockWeights[0].block
+		block := certain.block(int32(pair))
+		if block < 0 {
+			if t.blockWeights = blockWeights(t.blockWeights, t.network, e, int32(pair)); len(t.blockWeights) == 1 {
+				block = t.blockWeights[0].block
+			}
 		}
 		t.blocks = append(t.blocks, block)
 	}
