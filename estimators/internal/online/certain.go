@@ -8,7 +8,7 @@ type certainJob struct {
 
 	labels     []int8 // by row
 	K          int
-	blocks     []certainBlock
+	blocks     []certainBlock // each twice, for even and odd events, so that an addition need not wait for the last
 	decay, end float64
 	others     []int32 // receives the other events, numbered from first
 	first      int
@@ -38,7 +38,7 @@ func differentiateCertainPlain(job *certainJob) (others int) {
 			others++
 			continue
 		}
-		block, level, left := &job.blocks[k*job.K+l], job.levels[e], job.remaining[e]
+		block, level, left := &job.blocks[2*(k*job.K+l)+e&1], job.levels[e], job.remaining[e]
 		x := job.decay * level
 		inverse := 1 / (block.baseline + float64(block.excitation*x))
 		block.sums[0] += inverse
@@ -61,18 +61,18 @@ func (s *state) addCertain(x *excitation, p part, carry bool) []int32 {
 	s.uncertain = resize(s.uncertain, p.hi-p.lo)
 	*job = certainJob{
 		ends: w.ends[p.lo:p.hi], levels: x.Level[p.lo:p.hi], ages: x.Age[p.lo:p.hi], remaining: x.remaining[p.lo:p.hi], times: w.Times[p.lo:p.hi],
-		labels: s.labels, K: s.K, blocks: resize(job.blocks, s.K*s.K), decay: x.decay, end: w.End, others: s.uncertain, first: p.lo,
+		labels: s.labels, K: s.K, blocks: resize(job.blocks, 2*s.K*s.K), decay: x.decay, end: w.End, others: s.uncertain, first: p.lo,
 	}
 	if pending := s.pending; carry {
 		job.pendingLevels, job.pendingAges, job.stride = pending.levels, pending.ages, s.stride
 		job.grow, job.origin = 1/pending.scale, w.End-pending.since
 	}
-	for block, b := range s.Excitation {
-		job.blocks[block] = certainBlock{baseline: s.Baseline[block*s.Steps+p.step], excitation: b}
+	for at := range job.blocks {
+		job.blocks[at] = certainBlock{baseline: s.Baseline[at/2*s.Steps+p.step], excitation: s.Excitation[at/2]}
 	}
 	others := differentiateCertain(job)
-	for block, b := range s.Excitation {
-		sums := &job.blocks[block].sums
+	for at := range job.blocks {
+		block, b, sums := at/2, job.blocks[at].excitation, &job.blocks[at].sums
 		g.baseline[block*s.Steps+p.step] += sums[0]
 		g.excitation[block] += sums[1]
 		g.decay += b * sums[2]

@@ -34,6 +34,8 @@ event:
 	MOVQ    CX, R14
 	IMULQ   certainJob_K(DI), R14
 	ADDQ    DX, R14
+	BTL     $0, BX
+	ADCQ    R14, R14
 	SHLQ    $6, R14
 	ADDQ    certainJob_blocks(DI), R14
 	VMOVSD  (R9)(BX*8), X0         // level

@@ -14,7 +14,7 @@ func TestDifferentiateCertainMatchesItsTwin(t *testing.T) {
 			if carry {
 				job.pendingLevels, job.pendingAges = make([]float64, 2*K*rows), make([]float64, K*rows)
 			}
-			for range K * K {
+			for range 2 * K * K {
 				job.blocks = append(job.blocks, certainBlock{baseline: random.ExpFloat64(), excitation: random.Float64()})
 			}
 			for range count {

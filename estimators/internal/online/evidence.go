@@ -77,16 +77,16 @@ type evidenceTerm struct {
 }
 
 // evidenceTerms returns one end's terms that are not 0, for the events of a part.
-// Those whose far end is certain can be left out.
-func (s *state) evidenceTerms(p part, end int, withCertain bool) []evidenceTerm {
-	ends := s.window.ends
+func (s *state) evidenceTerms(p part, end int) []evidenceTerm {
 	s.terms, s.uncertain = resize(s.terms, p.hi-p.lo), resize(s.uncertain, p.hi-p.lo)
-	count := certainTerms(s.terms, s.uncertain, ends[:p.hi], s.labels, end)
-	terms := s.terms[:0]
-	if withCertain {
-		terms = s.terms[:count]
-	}
-	for _, e := range s.uncertain[:p.hi-p.lo-count] {
+	count := certainTerms(s.terms, s.uncertain, s.window.ends[:p.hi], s.labels, end)
+	return s.withUncertainTerms(count, s.uncertain[:p.hi-p.lo-count], end)
+}
+
+// withUncertainTerms keeps count terms, and adds those of some events whose far end is uncertain.
+func (s *state) withUncertainTerms(count int, events []int32, end int) []evidenceTerm {
+	ends, terms := s.window.ends, s.terms[:count]
+	for _, e := range events {
 		row, far := ends[e][end], int(ends[e][1-end])
 		for l := range s.K {
 			if weight := s.membership[l*s.stride+far]; weight > 0 {
@@ -120,7 +120,7 @@ func (s *state) addLogRates() {
 		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] + s.rules.baselineOffset })
 		kernel.Log(s.table)
 		for end := range s.creditedEnds() {
-			terms := s.evidenceTerms(p, end, true)
+			terms := s.evidenceTerms(p, end)
 			for k := range s.K {
 				evidence, logs := s.column(s.evidence, k), s.table[k*2*s.K:][:2*s.K]
 				for _, c := range terms {
@@ -140,8 +140,10 @@ func (s *state) addLogIntensities() {
 		s.table = s.byEnd(s.table[:0], func(block int) float64 { return s.Baseline[block*s.Steps+p.step] })
 		s.table = s.byEnd(s.table, func(block int) float64 { return s.Excitation[block] })
 		for end := range s.creditedEnds() {
-			if !busy || !s.multiplyCertain(p, end) {
-				s.addTerms(s.evidenceTerms(p, end, !busy))
+			if busy {
+				s.addTerms(s.withUncertainTerms(0, s.multiplyCertain(p, end), end))
+			} else {
+				s.addTerms(s.evidenceTerms(p, end))
 			}
 		}
 	}

@@ -233,7 +233,7 @@ func TestVectorRoutinesMatchTheirTwins(t *testing.T) {
 
 func TestMultiplyMatchesItsTwin(t *testing.T) {
 	random := seeded(1)
-	job := productJob{blocks: make([]laneParams, 2), labels: []int8{0, uncertain, 1}, decay: 1.7}
+	job := productJob{blocks: make([]laneParams, 2), labels: []int8{0, uncertain, 1}, decay: 1.7, first: 3}
 	for at := range 2 * width {
 		block := &job.blocks[at/width]
 		block.baseline[at%width], block.excitation[at%width] = math.Exp(60*random.NormFloat64()), random.Float64()
@@ -245,8 +245,8 @@ func TestMultiplyMatchesItsTwin(t *testing.T) {
 	for job.end = range 2 {
 		job.products = slices.Repeat([]logProduct{{product: [width]float64{1, 1, 1, 1}}}, 3)
 		twin := job
-		twin.products = slices.Clone(job.products)
-		if multiply(&job) != multiplyPlain(&twin) || !slices.Equal(job.products, twin.products) {
+		twin.products, twin.others, job.others = slices.Clone(job.products), make([]int32, len(job.ends)), make([]int32, len(job.ends))
+		if multiply(&job) != multiplyPlain(&twin) || !slices.Equal(job.products, twin.products) || !slices.Equal(job.others, twin.others) {
 			t.Errorf("end %d:\n got %v\nwant %v", job.end, job.products, twin.products)
 		}
 	}

@@ -157,7 +157,7 @@ func (s *state) differentiateIntensities() {
 	carry := s.carry()
 	for _, p := range w.parts {
 		var weighted []responsibility
-		if p.hi-p.lo > len(s.Excitation) { // enough events to pay for a table of the blocks
+		if p.hi-p.lo > 2*len(s.Excitation) { // enough events to pay for a table of the blocks
 			weighted = s.withUncertain(0, s.addCertain(x, p, carry))
 		} else {
 			weighted = s.responsibilities(p)

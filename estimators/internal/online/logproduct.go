@@ -26,16 +26,21 @@ type productJob struct {
 	ends              [][2]int32
 	levels, remaining []float64
 
+	others []int32 // receives the events that are left out, numbered from first
+	first  int
+
 	end   int
 	decay float64
 }
 
 // multiplyPlain multiplies in the events whose far end is certain, and returns
-// how many they are. It has an AVX2 twin that gives the same bits.
-func multiplyPlain(job *productJob) (count int) {
+// how many others there are. It has an AVX2 twin that gives the same bits.
+func multiplyPlain(job *productJob) (others int) {
 	for e, ends := range job.ends {
 		label := job.labels[ends[1-job.end]]
 		if label == uncertain {
+			job.others[others] = int32(job.first + e)
+			others++
 			continue
 		}
 		t, block := &job.products[ends[job.end]], &job.blocks[label]
@@ -45,20 +50,20 @@ func multiplyPlain(job *productJob) (count int) {
 			t.product[k] = math.Float64frombits(bits&(1<<52-1) | 1023<<52)
 			t.sum[k] = math.FMA(float64(int(bits>>52)-1023), math.Ln2, math.FMA(-b, integral, t.sum[k]))
 		}
-		count++
 	}
-	return count
+	return others
 }
 
 // multiplyCertain takes one end of a part's events, where the far end is
-// certain. It reports whether that was all of them.
-func (s *state) multiplyCertain(p part, end int) bool {
-	w, job, count := &s.window, &s.job, 0
+// certain. It returns the other events.
+func (s *state) multiplyCertain(p part, end int) []int32 {
+	w, job, others := &s.window, &s.job, 0
+	s.uncertain = resize(s.uncertain, p.hi-p.lo)
 	if s.products == nil {
 		s.products = slices.Repeat([]logProduct{{product: [width]float64{1, 1, 1, 1}}}, (s.K+width-1)/width*s.Nodes)
 	}
 	*job = productJob{
-		blocks: resize(job.blocks, s.K), labels: s.labels, end: end, decay: w.decay,
+		blocks: resize(job.blocks, s.K), labels: s.labels, end: end, decay: w.decay, others: s.uncertain, first: p.lo,
 		ends: w.ends[p.lo:p.hi], levels: w.Level[p.lo:p.hi], remaining: w.remaining[p.lo:p.hi],
 	}
 	for first := 0; first < s.K; first += width {
@@ -69,9 +74,9 @@ func (s *state) multiplyCertain(p part, end int) bool {
 			}
 		}
 		job.products = s.products[first/width*s.Nodes:][:s.Nodes]
-		count = multiply(job)
+		others = multiply(job)
 	}
-	return count == len(job.ends)
+	return s.uncertain[:others]
 }
 
 // flushProducts adds the products' logarithms to S, and resets them.

@@ -25,7 +25,7 @@ func centerAVX2(dst, scores []float64, stride int, prior []float64)
 func normalizeAVX2(columns []float64, K int)
 
 //go:noescape
-func multiplyAVX2(job *productJob) (count int)
+func multiplyAVX2(job *productJob) (others int)
 
 //go:noescape
 func differentiateCertainAVX2(job *certainJob) (others int)

@@ -132,7 +132,7 @@ scale:
 
 #define SPLAT(bits, x, y) MOVQ $bits, AX; VMOVQ AX, x; VBROADCASTSD x, y
 
-// func multiplyAVX2(job *productJob) (count int)
+// func multiplyAVX2(job *productJob) (others int)
 TEXT ·multiplyAVX2(SB), NOSPLIT, $0-16
 	MOVQ         job+0(FP), DX
 	MOVQ         productJob_products(DX), DI
@@ -152,7 +152,7 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-16
 	SPLAT(0x4330000000000000, X11, Y11)       // 2⁵²
 	SPLAT(0x43300000000003ff, X12, Y12)       // 2⁵² + 1023
 	SPLAT(0x3fe62e42fefa39ef, X13, Y13)       // ln 2
-	XORQ         R13, R13                     // count
+	XORQ         R13, R13                     // others
 	XORQ         BX, BX
 	JMP          test
 
@@ -160,7 +160,7 @@ event:
 	MOVL         (R12)(BX*8), DX
 	MOVBQSX      (R8)(DX*1), DX
 	SHLQ         $6, DX             // the block's offset
-	JS           next
+	JS           other
 	MOVL         (R11)(BX*8), AX
 	SHLQ         $6, AX             // the logProduct's offset
 	VBROADCASTSD (R9)(BX*8), Y0
@@ -179,7 +179,6 @@ event:
 	VPOR         Y9, Y0, Y0
 	VMOVUPD      Y0, (DI)(AX*1)
 	VMOVUPD      Y1, 32(DI)(AX*1)
-	INCQ         R13
 
 next:
 	INCQ BX
@@ -187,6 +186,15 @@ next:
 test:
 	CMPQ BX, CX
 	JLT  event
-	MOVQ R13, count+8(FP)
+	MOVQ R13, others+8(FP)
 	VZEROUPPER
 	RET
+
+other:
+	MOVQ job+0(FP), DX
+	MOVQ productJob_first(DX), AX
+	ADDQ BX, AX
+	MOVQ productJob_others(DX), DX
+	MOVL AX, (DX)(R13*4)
+	INCQ R13
+	JMP  next
