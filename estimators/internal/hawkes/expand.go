@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/netpp/netpp/estimators/internal/parallel"
+	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model"
 )
 

@@ -121,12 +121,16 @@ func (b *beliefs) mStep() {
 
 // run takes rounds until the messages settle, and at most the given number.
 func (b *beliefs) run(ctx context.Context, rounds int, tolerance float64) {
+	var earlier belief.Progress
 	for round := 1; round <= rounds && ctx.Err() == nil; round++ {
 		if b.round(); b.progress.Settled(tolerance) && round > 1 {
 			return
 		}
-		if round%settings.hopefulRounds == 0 && b.hopeless(round) {
-			return
+		if round%settings.hopefulRounds == 0 {
+			if b.hopeless(round) || b.progress.Repeats(earlier) {
+				return
+			}
+			earlier = b.progress
 		}
 	}
 }
@@ -164,10 +168,15 @@ func (b *beliefs) fit() *Fit {
 }
 
 func (b *beliefs) group(block int) int {
-	switch {
-	case !b.form.Planted:
-		return block
-	case block/b.K == block%b.K:
+	if b.form.Planted {
+		return plantedGroup(block, b.K)
+	}
+	return block
+}
+
+// plantedGroup is 0 for a block within a community, and 1 for one between.
+func plantedGroup(block, K int) int {
+	if block/K == block%K {
 		return 0
 	}
 	return 1
