@@ -1,6 +1,8 @@
 package model
 
 import (
+	"slices"
+
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
@@ -103,37 +105,64 @@ func (f *Forecast) receiverFactors(j int) (values factors) {
 	return values
 }
 
-// count returns the forecast from i to j in a block, given the numbers of that pair and its opposite, or −1.
-func (f *Forecast) count(i, j, block int, pairs [2]int32) float64 {
-	total := f.senderFactors(i, block/f.estimate.K, block%f.estimate.K).dot(f.receiverFactors(j))
-	if pairs[along] < 0 {
+// count returns the forecast from i in community k to j in community l, given the numbers of that pair and its opposite, or −1.
+func (f *Forecast) count(i, j, k, l int, pair, opposite int32) float64 {
+	block, total := k*f.estimate.K+l, 0.0
+	if f.nodes != nil {
+		total = f.senderFactors(i, k, l).dot(f.receiverFactors(j))
+	} else { // two of the factors are 0
+		out, in := f.effects[0], f.effects[1]
+		total = out[i]*f.baselines[along][block]*in[j] + in[i]*f.baselines[against][l*f.estimate.K+k]*out[j]
+	}
+	if pair < 0 {
 		total *= f.unseen[block]
 	}
-	for direction, pair := range pairs {
-		for r := 0; r < len(f.levels) && pair >= 0; r++ {
-			total += f.responses[block].perRung[direction][r] * f.levels[r][pair]
-		}
+	for r := 0; r < len(f.levels) && pair >= 0; r++ {
+		total += f.responses[block].perRung[along][r] * f.levels[r][pair]
+	}
+	for r := 0; r < len(f.levels) && opposite >= 0; r++ {
+		total += f.responses[block].perRung[against][r] * f.levels[r][opposite]
 	}
 	return total
 }
 
 // listed returns the forecast of each listed pair. Under a [Params.Density], one that has not met is like one not listed.
 func (f *Forecast) listed(met []bool) []float64 {
-	net := f.network
-	counts := make([]float64, net.Pairs())
-	for pair := range int32(net.Pairs()) {
-		i, j, pairs := int(net.Senders[pair]), int(net.Receivers[pair]), [2]int32{pair, -1}
+	net, K := f.network, f.estimate.K
+	counts, labels := make([]float64, net.Pairs()), f.estimate.certainLabels()
+	for pair, sender := range net.Senders {
+		i, j, own, opposite := int(sender), int(net.Receivers[pair]), int32(pair), int32(-1)
 		if f.opposites != nil {
-			pairs[against] = f.opposites[pair]
+			opposite = f.opposites[pair]
 		}
 		if f.estimate.Density > 0 && (met == nil || !met[pair]) {
-			pairs[along] = -1
+			own = -1
+		}
+		if k, l := int(labels[i]), int(labels[j]); k|l >= 0 {
+			counts[pair] = f.count(i, j, k, l, own, opposite)
+			continue
 		}
 		for block, weight := range f.estimate.Blocks(i, j) {
-			counts[pair] += weight * f.count(i, j, block, pairs)
+			counts[pair] += weight * f.count(i, j, block/K, block%K, own, opposite)
 		}
 	}
 	return counts
+}
+
+// certainLabels returns the community of each node whose membership is 1 in it and 0 elsewhere, and −1 for the others.
+func (e *Estimate) certainLabels() []int8 {
+	labels := make([]int8, len(e.Membership)/e.K)
+	for node := range labels {
+		row := e.Membership[node*e.K:][:e.K]
+		label := slices.Index(row, 1)
+		for k, weight := range row {
+			if weight != 0 && k != label {
+				label = -1
+			}
+		}
+		labels[node] = int8(label)
+	}
+	return labels
 }
 
 // Forecast returns each pair's expected number of events from the end of the

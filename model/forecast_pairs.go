@@ -19,7 +19,7 @@ type PairCount struct {
 func (f *Forecast) remembered(labels []int) iter.Seq[PairCount] {
 	return func(yield func(PairCount) bool) {
 		count := func(i, j, pair, opposite int32) PairCount {
-			return PairCount{i, j, f.count(int(i), int(j), labels[i]*f.estimate.K+labels[j], [2]int32{pair, opposite})}
+			return PairCount{i, j, f.count(int(i), int(j), labels[i], labels[j], pair, opposite)}
 		}
 		for pair, i := range f.network.Senders {
 			j, opposite := f.network.Receivers[pair], int32(-1)
@@ -40,7 +40,7 @@ func (f *Forecast) ByBlock() []float64 {
 	if f.network.Undirected {
 		directions = 2
 	}
-	fresh := func(i, j int32) float64 { return f.count(int(i), int(j), labels[i]*K+labels[j], [2]int32{-1, -1}) }
+	fresh := func(i, j int32) float64 { return f.count(int(i), int(j), labels[i], labels[j], -1, -1) }
 	receivers := make([]factors, K)
 	for j, l := range labels {
 		own := f.receiverFactors(j)
@@ -125,7 +125,7 @@ func (f *Forecast) Top(n int) []PairCount {
 				for _, order := range ranked[l] {
 					if j := order[depth]; lastSender[j] != i && (int(j) > i || !f.network.Undirected) {
 						lastSender[j] = i
-						top.offer(PairCount{int32(i), j, f.count(i, int(j), labels[i]*K+l, [2]int32{-1, -1})})
+						top.offer(PairCount{int32(i), j, f.count(i, int(j), labels[i], l, -1, -1)})
 					}
 				}
 			}

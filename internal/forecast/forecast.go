@@ -130,6 +130,7 @@ func (s *Split) Rolling(ctx context.Context, f Forecaster, horizon float64) (Rol
 		return Rolled{}, err
 	}
 	past, seen := s.Train, make([]bool, len(s.counts))
+	counts, misses := make([]float64, len(s.counts)), make([]float64, len(s.counts))
 	var all, recorded, squares, precisions float64
 	for origin, read := 0, 0; origin < origins; origin++ {
 		if err := ctx.Err(); err != nil {
@@ -139,8 +140,12 @@ func (s *Split) Rolling(ctx context.Context, f Forecaster, horizon float64) (Rol
 			seen[past.Pairs[read]] = true
 		}
 		next := s.until(s.cut + float64(origin+1)*horizon)
-		forecasts, counts := f.counts(past, horizon), countByPair(s.log.Network, next.Pairs[read:], 1)
-		misses := floats.SubTo(make([]float64, len(counts)), forecasts, counts)
+		clear(counts)
+		for _, pair := range next.Pairs[read:] {
+			counts[pair]++
+		}
+		forecasts := f.counts(past, horizon)
+		floats.SubTo(misses, forecasts, counts)
 		square := floats.Dot(misses, misses) / float64(len(misses))
 		if all += square; len(next.Pairs) > read {
 			recorded, squares, precisions = recorded+1, squares+square, precisions+precision(forecasts, counts, seen)
