@@ -107,7 +107,8 @@ func (f *Forecast) receiverFactors(j int) (values factors) {
 
 // count returns the forecast from i in community k to j in community l, given the numbers of that pair and its opposite, or −1.
 func (f *Forecast) count(i, j, k, l int, pair, opposite int32) float64 {
-	block, total := k*f.estimate.K+l, 0.0
+	block := k*f.estimate.K + l
+	var total float64
 	if f.nodes != nil {
 		total = f.senderFactors(i, k, l).dot(f.receiverFactors(j))
 	} else { // two of the factors are 0

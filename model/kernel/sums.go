@@ -18,9 +18,6 @@ func clocksPlain(dst, times []float64, clock, decay, now float64) (tied bool) {
 	return tied
 }
 
-// lookahead is how many events ahead a pair's sums are brought into cache.
-const lookahead = 64
-
 // sumsJob is a run of events at distinct times. Its slices by event, but for ahead, have one length.
 type sumsJob struct {
 	sums   [][2]float64 // by pair

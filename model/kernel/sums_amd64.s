@@ -32,6 +32,9 @@ loop:
 	VZEROUPPER
 	RET
 
+// LOOKAHEAD is how many events ahead a pair's sums are brought into cache.
+#define LOOKAHEAD 64
+
 // ADD reads the sums of one event into old, and adds to them.
 #define ADD(offset, added, old) \
 	MOVL       offset(R13)(R14*4), DX; \
@@ -72,7 +75,7 @@ loop:
 	VPCMPEQD     X0, X1, X1
 	VPTEST       X1, X1
 	JNE          done
-	LEAQ         const_lookahead(BX), R14
+	LEAQ         LOOKAHEAD(BX), R14
 	CMPQ         R14, R12
 	CMOVQGT      R12, R14
 	VMOVUPD      (R8)(BX*8), Y0

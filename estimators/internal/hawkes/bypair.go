@@ -3,6 +3,7 @@ package hawkes
 import (
 	"math"
 
+	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model"
@@ -33,6 +34,13 @@ type eventsByPair struct {
 	// The last walk leaves each event's level and each pair's ∫x dt.
 	levels       []float32
 	compensators []float64
+	// If set, walks keeps each piece's last walk, for another at the same decay.
+	walks []keptWalk
+}
+
+type keptWalk struct {
+	decay  float64
+	chunks []chunk
 }
 
 func newEventsByPair(log *events.Log, spec model.Spec, workers int) *eventsByPair {
@@ -140,12 +148,19 @@ type chunk struct {
 
 // walk goes through one piece at a decay, and visits each chunk of pairs from lo up to hi.
 func (t *eventsByPair) walk(piece int, decay float64, c *chunk, visit func(lo, hi int32, c *chunk)) {
-	for lo, last := t.pieces[piece], t.pieces[piece+1]; lo < last; {
+	known := t.walks != nil && t.walks[piece].decay == decay
+	for at, lo, last := 0, t.pieces[piece], t.pieces[piece+1]; lo < last; at++ {
 		hi := lo + 1
 		for hi < last && hi-lo < chunkSize && t.start[hi+1]-t.start[lo] <= chunkSize {
 			hi++
 		}
-		t.excite(lo, hi, decay, c)
+		if t.walks != nil {
+			kept := &t.walks[piece]
+			kept.decay, c = decay, &search.Widen(&kept.chunks, at+1)[at]
+		}
+		if !known {
+			t.excite(lo, hi, decay, c)
+		}
 		visit(lo, hi, c)
 		lo = hi
 	}

@@ -3,6 +3,7 @@ package hawkes
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"testing"
 
 	"github.com/netpp/netpp/estimators/internal/search"
@@ -80,6 +81,17 @@ func TestAMoveEndsWhereNoFreeValueHasASlope(t *testing.T) {
 	for block, b := range next.Excitation {
 		if slope := q.Cells[2*block].B + q.Cells[2*block+1].B; b > 0 && slope < -1e-3 || b < search.MaxExcitation && slope > 1e-3 {
 			t.Errorf("excitation %g is left with a slope of %g", b, slope)
+		}
+	}
+}
+
+func TestAKeptWalkGivesTheSameQuadratic(t *testing.T) {
+	log, e := tiedCase(t)
+	fresh, keeping := newEventsByPair(log, e.Spec, 1), newEventsByPair(log, e.Spec, 1)
+	keeping.walks = make([]keptWalk, len(keeping.pieces)-1)
+	for _, e.Decay = range []float64{1, 1, 3, 3, 1} {
+		if got, want := keeping.expand(e), fresh.expand(e); !reflect.DeepEqual(got, want) {
+			t.Errorf("decay %g: got %+v, want %+v", e.Decay, got, want)
 		}
 	}
 }

@@ -17,7 +17,8 @@ const (
 // log to its short gaps, for the memberships of an estimate. The likelihood
 // can have several peaks in the decay.
 func (b *Batch) scanDecays(e *model.Estimate) float64 {
-	sample := b.sample(scanSample)
+	sample := *b.sample(scanSample)
+	sample.walks = make([]keptWalk, len(sample.pieces)-1)
 	trial := &model.Estimate{Params: e.Params, Membership: e.Membership}
 	trial.Density = 0 // the sample stands for the listed pairs alone
 	slowest := 100 * b.within.slowest
