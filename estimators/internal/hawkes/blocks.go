@@ -2,6 +2,7 @@ package hawkes
 
 import (
 	"math"
+	"slices"
 
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
@@ -36,6 +37,45 @@ func blockWeights(dst []blockWeight, net *events.Network, e *model.Estimate, pai
 	return dst
 }
 
+// certainty finds the block of a pair whose ends are both certain, faster than [blockWeights].
+type certainty struct {
+	net    *events.Network
+	K      int32
+	labels []int8 // by node: its community, or −1; nil if there are too few pairs to pay for them
+}
+
+// newCertainty prepares for a number of calls of block.
+func newCertainty(net *events.Network, e *model.Estimate, pairs int) certainty {
+	c := certainty{net: net, K: int32(e.K)}
+	if pairs < 2*net.Nodes {
+		return c
+	}
+	c.labels = make([]int8, net.Nodes)
+	for node := range c.labels {
+		row := e.Membership[node*e.K:][:e.K]
+		label := slices.Index(row, 1)
+		for k, weight := range row {
+			if weight != 0 && k != label {
+				label = -1
+			}
+		}
+		c.labels[node] = int8(label)
+	}
+	return c
+}
+
+// block returns a pair's block, or a negative number if that is left to [blockWeights].
+func (c *certainty) block(pair int32) int32 {
+	if c.labels == nil {
+		return -1
+	}
+	k, l := int32(c.labels[c.net.Senders[pair]]), int32(c.labels[c.net.Receivers[pair]])
+	if c.net.Undirected {
+		k, l = min(k, l), max(k, l)
+	}
+	return (k*c.K + l) | (k|l)>>31
+}
+
 // mirror copies each block (k, l) with k < l to (l, k), if the network is undirected.
 func mirror(net *events.Network, p *model.Params) {
 	if !net.Undirected {
@@ -63,21 +103,31 @@ type binning struct {
 
 func newBinning(meanRate, highest float64) binning {
 	b := binning{Scale: 4 / meanRate}
-	b.Slope = bins << 32 / b.octaves(max(highest, meanRate))
+	b.Slope = bins << 32 / octaves(max(highest, meanRate)*b.Scale)
 	return b
 }
 
-// octaves is a piecewise linear log₂(1 + x/offset), times 2²⁰.
-func (b *binning) octaves(x float64) uint64 {
-	return (math.Float64bits(1+x*b.Scale) - math.Float64bits(1)) >> 32
-}
+// octaves is a piecewise linear log₂(1 + ratio), times 2²⁰.
+func octaves(ratio float64) uint64 { return (math.Float64bits(1+ratio) - math.Float64bits(1)) >> 32 }
 
 // note returns the bin of x.
 func (b *binning) note(x float64) int {
-	bin := min(b.octaves(x)*b.Slope>>32, bins-1)
+	bin := min(octaves(x*b.Scale)*b.Slope>>32, bins-1)
 	b.Sums[bin] += x
 	b.Counts[bin]++
 	return int(bin)
+}
+
+// noteAll puts in dst the bin of each excitation decay·level.
+func (b *binning) noteAll(dst []uint8, levels []float64, decay float64) {
+	scale, slope := b.Scale, b.Slope
+	for e, level := range levels[:len(dst)] {
+		x := decay * level
+		bin := min(octaves(x*scale)*slope>>32, bins-1)
+		b.Sums[bin] += x
+		b.Counts[bin]++
+		dst[e] = uint8(bin)
+	}
 }
 
 func (b *binning) levels() []float64 {

@@ -1,12 +1,14 @@
 package hawkes
 
 import (
-	"slices"
+	"math"
 
+	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/parallel"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -32,20 +34,34 @@ type eventsByPair struct {
 	// The last walk leaves each event's level and each pair's ∫x dt.
 	levels       []float32
 	compensators []float64
+	// If set, walks keeps each piece's last walk, for another at the same decay.
+	walks []keptWalk
+}
+
+type keptWalk struct {
+	decay  float64
+	chunks []chunk
 }
 
 func newEventsByPair(log *events.Log, spec model.Spec, workers int) *eventsByPair {
-	pairs := log.Network.Pairs()
-	t := &eventsByPair{network: log.Network, end: log.End, exposure: spec.Exposure(nil, 0, log.End), workers: workers,
-		start: make([]int, pairs+1), times: make([]float64, len(log.Times)), steps: make([]uint16, len(log.Times))}
-	// Each lane counts, and then places, the events of one stretch of the log.
 	whole, size := log.Window(), len(log.Times)
-	lanes := make([][]int, max(1, min(workers, size/(16*pairs+pieceSize))))
-	stretch := func(lane int) events.Window { return whole.Slice(size*lane/len(lanes), size*(lane+1)/len(lanes)) }
+	stretches := make([][]events.Window, max(1, min(workers, size/(16*log.Network.Pairs()+pieceSize))))
+	for at := range stretches {
+		stretches[at] = []events.Window{whole.Slice(size*at/len(stretches), size*(at+1)/len(stretches))}
+	}
+	return group(log.Network, spec, log.End, stretches, workers)
+}
+
+// group sorts a stream by pair. Each lane counts, and then places, the events of one stretch of windows.
+func group(network *events.Network, spec model.Spec, end float64, stretches [][]events.Window, workers int) *eventsByPair {
+	pairs, lanes := network.Pairs(), make([][]int, len(stretches))
+	t := &eventsByPair{network: network, end: end, exposure: spec.Exposure(nil, 0, end), workers: workers, start: make([]int, pairs+1)}
 	parallel.Each(workers, len(lanes), func(lane int) {
 		counts := make([]int, pairs)
-		for _, pair := range stretch(lane).Pairs {
-			counts[pair]++
+		for _, w := range stretches[lane] {
+			for _, pair := range w.Pairs {
+				counts[pair]++
+			}
 		}
 		lanes[lane] = counts
 	})
@@ -56,19 +72,27 @@ func newEventsByPair(log *events.Log, spec model.Spec, workers int) *eventsByPai
 		}
 		t.start[pair+1] = next
 	}
+	t.times, t.steps = make([]float64, t.start[pairs]), make([]uint16, t.start[pairs])
 	parallel.Each(workers, len(lanes), func(lane int) {
-		next := lanes[lane]
-		for step, part := range spec.Parts(stretch(lane)) {
-			for e, pair := range part.Pairs {
-				if t.times[next[pair]] = part.Times[e]; step > 0 {
-					t.steps[next[pair]] = uint16(step)
-				}
-				next[pair]++
+		for _, w := range stretches[lane] {
+			for step, part := range spec.Parts(w) {
+				t.place(part, uint16(step), lanes[lane])
 			}
 		}
 	})
 	t.prepare()
 	return t
+}
+
+// place puts the events of one step at their pairs' next places.
+func (t *eventsByPair) place(part events.Window, step uint16, next []int) {
+	times, steps, given := t.times, t.steps, part.Times[:len(part.Pairs)]
+	for e, pair := range part.Pairs {
+		at := next[pair]
+		if times[at], next[pair] = given[e], at+1; step > 0 {
+			steps[at] = step
+		}
+	}
 }
 
 func (t *eventsByPair) prepare() {
@@ -90,9 +114,23 @@ func (t *eventsByPair) sample(size int) *eventsByPair {
 	if stride < 2 {
 		return t
 	}
-	net := &events.Network{Nodes: t.network.Nodes, Undirected: t.network.Undirected}
-	s := &eventsByPair{network: net, end: t.end, exposure: t.exposure, workers: t.workers, start: []int{0}}
+	var pairs []int32
 	for pair := 0; pair < t.network.Pairs(); pair += stride {
+		pairs = append(pairs, int32(pair))
+	}
+	return t.only(pairs)
+}
+
+// only returns the events of some pairs, on the network of those pairs.
+func (t *eventsByPair) only(pairs []int32) *eventsByPair {
+	size := 0
+	for _, pair := range pairs {
+		size += t.start[pair+1] - t.start[pair]
+	}
+	net := &events.Network{Nodes: t.network.Nodes, Undirected: t.network.Undirected}
+	s := &eventsByPair{network: net, end: t.end, exposure: t.exposure, workers: t.workers,
+		start: make([]int, 1, len(pairs)+1), times: make([]float64, 0, size), steps: make([]uint16, 0, size)}
+	for _, pair := range pairs {
 		lo, hi := t.start[pair], t.start[pair+1]
 		net.Senders, net.Receivers = append(net.Senders, t.network.Senders[pair]), append(net.Receivers, t.network.Receivers[pair])
 		s.times, s.steps = append(s.times, t.times[lo:hi]...), append(s.steps, t.steps[lo:hi]...)
@@ -109,110 +147,83 @@ type chunk struct {
 }
 
 // walk goes through one piece at a decay, and visits each chunk of pairs from lo up to hi.
-func (t *eventsByPair) walk(piece int, decay float64, visit func(lo, hi int32, c *chunk)) {
-	var c chunk
-	for lo, last := t.pieces[piece], t.pieces[piece+1]; lo < last; {
+func (t *eventsByPair) walk(piece int, decay float64, c *chunk, visit func(lo, hi int32, c *chunk)) {
+	known := t.walks != nil && t.walks[piece].decay == decay
+	for at, lo, last := 0, t.pieces[piece], t.pieces[piece+1]; lo < last; at++ {
 		hi := lo + 1
 		for hi < last && hi-lo < chunkSize && t.start[hi+1]-t.start[lo] <= chunkSize {
 			hi++
 		}
-		t.excite(lo, hi, decay, &c)
-		visit(lo, hi, &c)
+		if t.walks != nil {
+			kept := &t.walks[piece]
+			kept.decay, c = decay, &search.Widen(&kept.chunks, at+1)[at]
+		}
+		if !known {
+			t.excite(lo, hi, decay, c)
+		}
+		visit(lo, hi, c)
 		lo = hi
 	}
 }
 
+// excite works out the sums of the pairs from lo up to hi. The events go through
+// one loop, in which a fading of 0 ends each pair, since the end of a loop for each cannot be predicted.
 func (t *eventsByPair) excite(lo, hi int32, decay float64, c *chunk) {
-	base := t.start[lo]
+	base, start := t.start[lo], t.start[lo:hi+1]
 	times := t.times[base:t.start[hi]]
-	c.levels, c.ages = slices.Grow(c.levels[:0], len(times))[:len(times)], slices.Grow(c.ages[:0], len(times))[:len(times)]
-	// Until it is read, an event's level holds the fading from it to the next one, or to the end.
-	levels, ages := c.levels, c.ages
-	for e := 1; e < len(times); e++ {
-		levels[e-1] = decay * (times[e-1] - times[e])
+	c.levels, c.ages, c.slopes = resize(c.levels, len(times)), resize(c.ages, len(times)), resize(c.slopes, int(hi-lo))
+	// Until it is read, an event's age holds the gap from it to the next one, and its level the
+	// fading over that gap. Likewise a pair's slope holds the fading from its last event to the end.
+	levels, ages, slopes := c.levels, c.ages, c.slopes
+	if len(times) > 0 {
+		floats.SubTo(ages[:len(times)-1], times[1:], times[:len(times)-1])
 	}
-	for pair := lo; pair < hi; pair++ {
-		if last := t.start[pair+1] - 1; last >= t.start[pair] {
-			levels[last-base] = decay * (t.times[last] - t.end)
+	for pair := range slopes {
+		if slopes[pair] = 0; start[pair] < start[pair+1] {
+			last := start[pair+1] - 1 - base
+			ages[last], slopes[pair] = 0, decay*(times[last]-t.end)
 		}
 	}
-	kernel.Exp(levels)
-	c.slopes = c.slopes[:0]
-	stored := t.levels[base:][:len(times)]
-	for pair := lo; pair < hi; pair++ {
-		first, end := t.start[pair]-base, t.start[pair+1]-base
-		var level, age, sum float64 // sum also counts the events of the instant in hand
-		for e := first; e < end; e++ {
-			fade, next := levels[e], t.end
-			if e+1 < end {
-				next = times[e+1]
-			}
-			levels[e], ages[e], stored[e] = level, age, float32(level)
-			sum++
-			if gap := next - times[e]; gap > 0 {
-				if fade < 1e-30 {
-					fade = 0 // subnormal numbers are slow
-				}
-				age, sum = (age+sum*gap)*fade, sum*fade
-				level = sum
-			}
+	kernel.Exp(floats.ScaleTo(levels, -decay, ages))
+	kernel.Exp(slopes)
+	for _, end := range start[1:] {
+		if end > base {
+			levels[end-1-base], ages[end-1-base] = 0, 1
 		}
-		t.compensators[pair], c.slopes = float64(end-first)-sum, append(c.slopes, age)
+	}
+	accumulate(levels, ages, t.levels[base:])
+	for pair, fade := range slopes {
+		first, last := start[pair]-base, start[pair+1]-1-base
+		var sum, age float64
+		if last >= first {
+			sum, age = levels[last]+1, ages[last]
+			for e := last; e > first && times[e-1] == times[last]; e-- {
+				sum++
+			}
+			sum, age = faded(sum, age, t.end-times[last], fade)
+		}
+		t.compensators[int(lo)+pair], slopes[pair] = float64(last+1-first)-sum, age
 	}
 }
 
-// expand returns the expected log-likelihood to second order around an estimate.
-func (t *eventsByPair) expand(e *model.Estimate) *quadratic {
-	// A large model's cells would take more memory than its events.
-	pieces := len(t.pieces) - 1
-	parts := make([]quadratic, min(pieces, max(1, 1<<20/len(e.Baseline))))
-	sizes := make([][]integral, len(parts))
-	parallel.Each(t.workers, len(parts), func(part int) {
-		q := &parts[part]
-		q.Cells = make([]cell, len(e.Baseline))
-		integrals := make([]integral, e.K*e.K)
-		sizes[part] = integrals
-		terms, intensities := make([]term, 0, chunkSize), make([]float64, chunkSize)
-		flush := func() {
-			q.addTerms(&e.Params, terms, intensities)
-			q.addLogs(terms, intensities)
-			terms = terms[:0]
+// accumulate replaces the fading and the gap after each event by the level and the age before it.
+func accumulate(levels, ages []float64, stored []float32) {
+	ages, stored = ages[:len(levels)], stored[:len(levels)]
+	var level, age, sum float64 // sum also counts the events of the instant in hand
+	for e, fade := range levels {
+		gap := ages[e]
+		levels[e], ages[e], stored[e] = level, age, float32(level)
+		if sum++; gap > 0 {
+			sum, age = faded(sum, age, gap, fade)
+			level = sum
 		}
-		var blocks []blockWeight
-		for piece := part; piece < pieces; piece += len(parts) {
-			t.walk(piece, e.Decay, func(lo, hi int32, c *chunk) {
-				decay, steps := e.Decay, t.steps[t.start[lo]:]
-				for pair := lo; pair < hi; pair++ {
-					switch {
-					case e.Density > 0 && t.start[pair] == t.start[pair+1]:
-						continue
-					case t.drawn != nil:
-						blocks = append(blocks[:0], blockWeight{t.drawn[pair], 1})
-					default:
-						blocks = blockWeights(blocks, t.network, e, pair)
-					}
-					for _, s := range blocks {
-						in, cell := &integrals[s.block], s.block*int32(e.Steps)
-						in.Size, in.Spent, in.Slope = in.Size+s.weight, in.Spent+s.weight*t.compensators[pair], in.Slope+s.weight*c.slopes[pair-lo]
-						for at, end := t.start[pair]-t.start[lo], t.start[pair+1]-t.start[lo]; at < end; at++ {
-							if len(terms) == chunkSize {
-								flush()
-							}
-							terms = terms[:len(terms)+1]
-							terms[len(terms)-1].set(s.block, cell+int32(steps[at]), s.weight, decay*c.levels[at], c.levels[at]-decay*c.ages[at])
-						}
-					}
-				}
-			})
-		}
-		flush()
-		q.subtractIntegral(&e.Params, integrals, t.exposure)
-	})
-	for part := range parts[1:] {
-		parts[0].add(&parts[1+part])
 	}
-	if e.Density > 0 {
-		parts[0].addUnseen(t.network, e, slices.Concat(sizes...), t.exposure)
-	}
-	return &parts[0]
+}
+
+// faded returns a level and an age after a gap.
+func faded(level, age, gap, fade float64) (float64, float64) {
+	// Subnormal numbers are slow, so a fading below 1e-30 counts as 0. A mask spares a branch.
+	bits := math.Float64bits(fade)
+	fade = math.Float64frombits(bits & uint64(int64(math.Float64bits(1e-30)-1-bits)>>63))
+	return level * fade, (age + level*gap) * fade
 }

@@ -121,10 +121,14 @@ func TestFitAgreesWithThePlainMethod(t *testing.T) {
 // Busy windows are multiplied, here for more communities than one logProduct holds,
 // and the history at a window's start falls behind.
 func TestFitAgreesWithThePlainMethodOnABusyStream(t *testing.T) {
-	truth := simulate.LadderHawkes(width + 1)
-	_, log := draw(t, simulate.Settings{Truth: truth, Nodes: 20, Rho: 0.8, End: 10, Seed: 1})
-	agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 1, WarmupWindows: 4, WarmupNodes: 15}, 1)
-	agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 2, SenderOnly: true}, 2)
+	// Some windows of the Poisson model hold two steps.
+	poisson := simulate.LadderPoisson(2)
+	poisson.StepLength = 2.5
+	for nodes, truth := range map[int]model.Params{20: simulate.LadderHawkes(width + 1), 30: poisson} {
+		_, log := draw(t, simulate.Settings{Truth: truth, Nodes: nodes, Rho: 0.8, End: 10, Seed: 1})
+		agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 1, WarmupWindows: 4, WarmupNodes: 15}, 1)
+		agreeWithPlain(t, log, truth.Spec, Settings{Alpha: 0.5, GradientSteps: 2, SenderOnly: true}, 2)
+	}
 }
 
 // A sparse, slow stream keeps memberships moving while sums are rescaled and
@@ -229,7 +233,7 @@ func TestVectorRoutinesMatchTheirTwins(t *testing.T) {
 
 func TestMultiplyMatchesItsTwin(t *testing.T) {
 	random := seeded(1)
-	job := productJob{blocks: make([]laneParams, 2), labels: []int8{0, uncertain, 1}, decay: 1.7}
+	job := productJob{blocks: make([]laneParams, 2), labels: []int8{0, uncertain, 1}, decay: 1.7, first: 3}
 	for at := range 2 * width {
 		block := &job.blocks[at/width]
 		block.baseline[at%width], block.excitation[at%width] = math.Exp(60*random.NormFloat64()), random.Float64()
@@ -241,8 +245,8 @@ func TestMultiplyMatchesItsTwin(t *testing.T) {
 	for job.end = range 2 {
 		job.products = slices.Repeat([]logProduct{{product: [width]float64{1, 1, 1, 1}}}, 3)
 		twin := job
-		twin.products = slices.Clone(job.products)
-		if multiply(&job) != multiplyPlain(&twin) || !slices.Equal(job.products, twin.products) {
+		twin.products, twin.others, job.others = slices.Clone(job.products), make([]int32, len(job.ends)), make([]int32, len(job.ends))
+		if multiply(&job) != multiplyPlain(&twin) || !slices.Equal(job.products, twin.products) || !slices.Equal(job.others, twin.others) {
 			t.Errorf("end %d:\n got %v\nwant %v", job.end, job.products, twin.products)
 		}
 	}
