@@ -142,13 +142,16 @@ func (u *warmup) evidenceFromCore(core *model.Estimate, labels []int) []float64 
 			withCore[pair] = 1
 		}
 	}
-	s := newState(u.graph, core, rules{grain: membershipGrain})
-	var kept events.Window
+	// The events go in as one window. What a pair carries into the next is summed
+	// by the communities of both its ends, and a node outside the core has none.
+	var kept, own events.Window
 	for _, w := range u.windows {
-		kept.Start, kept.End, kept.Last = w.Start, w.End, w.Last
-		kept.Pairs, kept.Times = resize(kept.Pairs, len(w.Pairs)+1), resize(kept.Times, len(w.Pairs)+1)
-		s.accumulate(kept.Slice(0, copyKept(kept, w, withCore)))
+		own.Pairs, own.Times = resize(own.Pairs, len(w.Pairs)+1), resize(own.Times, len(w.Pairs)+1)
+		count := copyKept(own, w, withCore)
+		kept.Pairs, kept.Times, kept.End, kept.Last = append(kept.Pairs, own.Pairs[:count]...), append(kept.Times, own.Times[:count]...), w.End, w.Last
 	}
+	s := newState(u.graph, core, rules{grain: membershipGrain})
+	s.accumulate(kept)
 	return s.byNode(nil, s.evidence)
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/simulate"
+	"gonum.org/v1/gonum/floats"
 )
 
 func warmupOn(log *events.Log, spec model.Spec, m0 int) *warmup {
@@ -118,4 +119,55 @@ func TestWarmupFallsBackToARandomStart(t *testing.T) {
 		}
 		agree(t, name, results[1], results[0], 0)
 	}
+}
+
+// A node outside the core is in no community yet, which must not lose the excitation that its pairs carry from one window into the next.
+func TestEvidenceFromTheCoreIsTheLikelihoodOfThePairsWithIt(t *testing.T) {
+	for _, spec := range specs {
+		truth := planted(spec)
+		world, log := draw(t, simulate.Settings{Truth: truth, Nodes: 20, Rho: 0.5, End: 6, Seed: 2})
+		K, net := spec.K, log.Network
+		core, labels := &model.Estimate{Params: truth, Membership: model.Certain(world.Labels, K)}, slices.Clone(world.Labels)
+		clear(core.Membership[10*K:])
+		for node := 10; node < net.Nodes; node++ {
+			labels[node] = uncertain
+		}
+		want := make([]float64, net.Nodes*K)
+		for pair, i := range net.Senders {
+			j := net.Receivers[pair]
+			for k := 0; k < K && (i < 10) != (j < 10); k++ {
+				block := k*K + world.Labels[j]
+				if i < 10 {
+					block = world.Labels[i]*K + k
+				}
+				want[int(max(i, j))*K+k] += pairLikelihood(log, &truth, int32(pair), block)
+			}
+		}
+		u := newWarmup(newGraph(net), spec, 10)
+		for _, w := range windowsOf(log, 0.5) {
+			u.keep(w)
+		}
+		agree(t, string(spec.Kind), u.evidenceFromCore(core, labels)[10*K:], want[10*K:], 1e-9)
+	}
+}
+
+// pairLikelihood is Σ log λ − ∫λ dt, term by term.
+func pairLikelihood(log *events.Log, p *model.Params, pair int32, block int) float64 {
+	baseline, b := p.Baseline[block*p.Steps:][:p.Steps], 0.0
+	if p.Kind.Excites() {
+		b = p.Excitation[block]
+	}
+	total := -floats.Dot(baseline, p.Exposure(nil, 0, log.End))
+	var past []float64
+	for e, time := range log.Times {
+		if log.Pairs[e] != pair {
+			continue
+		}
+		intensity := baseline[p.Step(time)]
+		for _, earlier := range past {
+			intensity += b * p.Decay * math.Exp(-p.Decay*(time-earlier))
+		}
+		total, past = total+math.Log(intensity)-b*(1-math.Exp(-p.Decay*(log.End-time))), append(past, time)
+	}
+	return total
 }
