@@ -127,7 +127,7 @@ func (g *Graph) nodes(link int32) (lower, higher int32) {
 // tile gives each link its row. Nodes fall into ranges, and the links between two ranges lie
 // together. A sweep then finds those of the range in hand in a few stretches of memory, and not all over it.
 func (g *Graph) tile() (ends [][2]int32) {
-	const mostRanges, linksInRange = 128, 1 << 14
+	const mostRanges, linksInRange = 512, 1 << 14
 	links := make([]int32, 0, len(g.linked))
 	for link, linked := range g.linked {
 		if linked {

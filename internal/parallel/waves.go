@@ -1,5 +1,11 @@
 package parallel
 
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
 // Lanes is how many pieces a wave has.
 const Lanes = 16
 
@@ -13,7 +19,7 @@ type Waves struct {
 
 // NewWaves takes the ends of the pairs. It returns nil if waves of a useful size would leave many nodes late.
 func NewWaves(nodes int, senders, receivers []int32) *Waves {
-	// A wave must outlast the waking of a thread many times over.
+	// A wave must outlast the wait at its end many times over.
 	const fewestBits, mostBits = 10, 12
 	// In a random network, pairs·size/nodes² of the nodes are late.
 	bits := mostBits
@@ -35,21 +41,43 @@ func NewWaves(nodes int, senders, receivers []int32) *Waves {
 // Sweep visits every node after its neighbours of lower number, and before the others.
 // A lane has the same nodes, in the same order, for any number of workers.
 func (w *Waves) Sweep(workers int, visit func(lane, node int)) {
-	for lo := 0; lo < len(w.late); lo += w.size {
-		late := w.late[lo:min(lo+w.size, len(w.late))]
-		Each(workers, Lanes, func(lane int) {
-			for at := len(late) * lane / Lanes; at < len(late)*(lane+1)/Lanes; at++ {
-				if !late[at] {
-					visit(lane, lo+at)
-				}
-			}
-		})
-		for at := range late {
-			if late[at] {
-				visit(0, lo+at)
-			}
+	workers = max(min(workers, Lanes, runtime.GOMAXPROCS(0)), 1)
+	// A wave is too short to sleep through, so the workers wait for each other awake.
+	var finished, opened atomic.Int64
+	await := func(count *atomic.Int64, value int) {
+		for count.Load() < int64(value) {
+			runtime.Gosched()
 		}
 	}
+	work := func(worker int) {
+		for wave, lo := 0, 0; lo < len(w.late); wave, lo = wave+1, lo+w.size {
+			await(&opened, wave)
+			late := w.late[lo:min(lo+w.size, len(w.late))]
+			// Neighbouring lanes share cache lines, and so stay with one worker.
+			for lane := Lanes * worker / workers; lane < Lanes*(worker+1)/workers; lane++ {
+				for at := len(late) * lane / Lanes; at < len(late)*(lane+1)/Lanes; at++ {
+					if !late[at] {
+						visit(lane, lo+at)
+					}
+				}
+			}
+			if finished.Add(1) < int64((wave+1)*workers) {
+				continue
+			}
+			for at := range late {
+				if late[at] {
+					visit(0, lo+at)
+				}
+			}
+			opened.Add(1)
+		}
+	}
+	var group sync.WaitGroup
+	for worker := 1; worker < workers; worker++ {
+		group.Go(func() { work(worker) })
+	}
+	work(0)
+	group.Wait()
 }
 
 // Padding ends a value that one worker writes often, so that it shares no cache line with the next.

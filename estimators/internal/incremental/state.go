@@ -192,6 +192,9 @@ func (s *State) plan(last bool) driver.Plan {
 	if s.Monitor != nil && s.Whole == nil {
 		plan.Held = s.Monitor.Held
 	}
+	if s.Schedule.Sure && s.Schedule.Cost > cheap {
+		plan.Rounds = 1
+	}
 	if last {
 		plan.Effort, plan.Rounds, plan.Tolerance = driver.OnceMore, 200, search.Fine
 	} else if s.Schedule.searchDue(s.network) {
@@ -248,6 +251,6 @@ func (s *State) run(plan driver.Plan, compare bool) {
 	s.Schedule.Settled, s.Schedule.Nodes = out.Settled, s.network.Nodes
 	s.Schedule.pace(&out)
 	// Other statistics depend on the estimate, which must then keep up.
-	s.Schedule.Sure = out.Significant && s.chosen().Family.Sufficient() && s.Schedule.Certainty > 1-certaintyStep/2
+	s.Schedule.Sure = out.Significant && s.chosen().Family.Sufficient() && s.Schedule.Certainty > 1-certaintyStep
 	s.Schedule.fitted(s.Now, s.table.Size()+4*len(s.Times), plan.Effort != driver.Never || out.Searched)
 }

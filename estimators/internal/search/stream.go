@@ -20,16 +20,17 @@ func (s *Search) Resume(carry *Carry) *Fit {
 // follow passes messages until they have caught up. While they are still noise they grow
 // by about one factor in each round, and are left for later if that will not get them far.
 func (s *Search) follow(b *beliefs) {
-	for left := settings.followingRounds - 1; left >= 0 && s.ctx.Err() == nil; left-- {
+	for round := 1; round <= settings.followingRounds && s.ctx.Err() == nil; round++ {
+		// The values move far more slowly than the messages, and not at all while those are noise.
 		before := b.progress.Polarization
-		if before > 0 && before < 2*belief.Noise {
+		if round > 1 && (round%3 != 0 || before < 2*belief.Noise) {
 			b.Sweep(nil)
 		} else if b.Sweep(&b.expected).Polarization > 2*belief.Noise {
 			b.mStep()
 		}
 		b.progress = b.Sweep(nil)
-		now, past := b.progress.Polarization, settings.followingRounds-left
-		if b.progress.Settled(settings.followingChange) || past >= 3 && now < belief.Noise && now*math.Pow(now/before, float64(left)) < 2*belief.Noise {
+		now, left := b.progress.Polarization, float64(settings.followingRounds-round)
+		if b.progress.Settled(settings.followingChange) || round >= 3 && now < belief.Noise && now*math.Pow(now/before, left) < 10*belief.Noise {
 			return
 		}
 	}
