@@ -6,7 +6,7 @@ import (
 )
 
 // lookahead is how many draws a generator holds.
-const lookahead = 1024
+const lookahead = 256
 
 // generator gives the draws of [math/rand/v2.PCG], which it works out ahead so
 // that a caller can look at several before it knows how many it needs.

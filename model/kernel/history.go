@@ -29,7 +29,7 @@ const (
 // event costs one exp. The zero value is ready for use.
 type History struct {
 	state historyState
-	grown [batch]float64
+	grown []float64
 }
 
 type historyState struct {
@@ -89,7 +89,8 @@ func resize(x []float64, n int) []float64 { return slices.Grow(x[:0], n)[:n] }
 func (h *History) takeBatch(w events.Window, lo, hi int, decay float64, out *Readings) {
 	s := &h.state
 	times := w.Times[lo:hi]
-	grown := h.grown[:len(times)]
+	h.grown = resize(h.grown, len(times))
+	grown := h.grown
 	tied := clocks(grown, times, s.Clock, decay, s.Now)
 	Exp(grown)
 	if tied || out.Opposite != nil {
