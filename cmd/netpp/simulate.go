@@ -36,7 +36,7 @@ in DIR. With --out it writes the events and their truth; without, it prints the 
 			}
 			switch {
 			case len(args) > 0 && synthetic.IsFit(args[0]):
-				settings.Fit, settings.Note = args[0], noteTo(command)
+				settings.Fit, settings.Log = args[0], command.ErrOrStderr()
 			case len(args) > 0:
 				study, err := loadStudy(args[0], sets, false, 0)
 				if err != nil {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/netpp/netpp/estimators"
 	"github.com/netpp/netpp/estimators/method"
+	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/harness/internal/checks"
 	"github.com/netpp/netpp/harness/internal/fitted"
 	"github.com/netpp/netpp/internal/assess"
@@ -27,15 +28,15 @@ const periods = 100
 
 // Result is a fitted file.
 type Result struct {
-	fit       *fitted.Fit
-	receiving []bool
+	fit     *fitted.Fit
+	network *events.Network
 }
 
 // Names returns the nodes' names, in the order of the estimate.
 func (r *Result) Names() []string { return r.fit.Names }
 
 // Receiving says, by node, which are the receivers of a two-sided network. Otherwise it is nil.
-func (r *Result) Receiving() []bool { return r.receiving }
+func (r *Result) Receiving() []bool { return r.network.Receiving }
 
 // Main returns each node's main community. On a two-sided network each side's count from 0.
 func (r *Result) Main() []int { return r.fit.Main() }
@@ -97,7 +98,7 @@ func File(ctx context.Context, path string, s Settings) (*Result, error) {
 			return nil, err
 		}
 	}
-	return &Result{f, in.Network.Receiving}, nil
+	return &Result{f, in.Network}, nil
 }
 
 // fit runs the method. If auto chooses a model of listed pairs, and a list was

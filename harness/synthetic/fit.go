@@ -2,6 +2,7 @@ package synthetic
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/netpp/netpp/configs"
 	"github.com/netpp/netpp/internal/saved"
@@ -36,8 +37,8 @@ func (s Settings) fromFit() (sim simulate.Settings, names []string, err error) {
 		fit.Notes = append(fit.Notes, caution)
 	}
 	for _, note := range fit.Notes {
-		if s.Note != nil {
-			s.Note(note)
+		if s.Log != nil {
+			fmt.Fprintln(s.Log, "note:", note)
 		}
 	}
 	sim.Seed = *cmp.Or(s.Seed, new(uint64(1)))

@@ -3,6 +3,7 @@ package synthetic
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/netpp/netpp/configs"
@@ -24,8 +25,8 @@ type Settings struct {
 	// its own span. With Continue that length of time follows the fit's end, and its past excites it.
 	Fit      string
 	Continue bool
-	// Note, if set, is told what to beware of in that fit.
-	Note func(string)
+	// Log, if set, gets a line for each thing to beware of in that fit.
+	Log io.Writer
 	// Cell is the cell's position in the study, from 0, or nil.
 	Cell      *int
 	Replicate int
