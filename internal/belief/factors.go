@@ -39,8 +39,8 @@ type planted struct {
 }
 
 func (p *planted) set(w *Weights) {
-	p.logs, p.within = resize(p.logs, len(p.links)), resize(p.within, len(p.links))
-	p.gains, p.scale = resize(p.gains, len(p.links)), 0
+	p.logs, p.within = Resize(p.logs, len(p.links)), Resize(p.within, len(p.links))
+	p.gains, p.scale = Resize(p.gains, len(p.links)), 0
 	contrasts := floats.SubTo(make([]float64, len(p.layers)), w.Groups[0], w.Groups[1])
 	parallel.Spans(p.Workers, len(p.logs), func(lo, hi int) { clear(p.logs[lo:hi]) })
 	for s, layer := range p.layers {
