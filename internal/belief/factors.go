@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/netpp/netpp/internal/parallel"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
@@ -39,8 +40,8 @@ type planted struct {
 }
 
 func (p *planted) set(w *Weights) {
-	p.logs, p.within = Resize(p.logs, len(p.links)), Resize(p.within, len(p.links))
-	p.gains, p.scale = Resize(p.gains, len(p.links)), 0
+	p.logs, p.within = scratch.Reuse(p.logs, len(p.links)), scratch.Reuse(p.within, len(p.links))
+	p.gains, p.scale = scratch.Reuse(p.gains, len(p.links)), 0
 	contrasts := floats.SubTo(make([]float64, len(p.layers)), w.Groups[0], w.Groups[1])
 	parallel.Spans(p.Workers, len(p.logs), func(lo, hi int) { clear(p.logs[lo:hi]) })
 	for s, layer := range p.layers {
@@ -138,7 +139,7 @@ func (g *general) counter() counter {
 
 func (g *general) set(w *Weights) {
 	c, K, size := g.classify(), g.K, g.K*g.width
-	logs := slices.Grow(g.logs[:0], len(c.sizes)*K*K)[:len(c.sizes)*K*K] // by class, the lower node's community and the higher's
+	logs := scratch.Reuse(g.logs, len(c.sizes)*K*K) // by class, the lower node's community and the higher's
 	clear(logs)
 	weights := [2][]float64{make([]float64, K*K), make([]float64, K*K)}
 	for s, terms := range c.terms {

@@ -8,6 +8,7 @@ import (
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/opposite"
 	"github.com/netpp/netpp/internal/parallel"
+	"github.com/netpp/netpp/internal/scratch"
 )
 
 // Layer holds one statistic for the pairs where it is not zero.
@@ -80,17 +81,8 @@ func (g *Graph) Build(net *events.Network, layers []Layer, out, in []float64) {
 	}
 }
 
-// Resize returns n values of no given content, in x's memory if that holds them.
-func Resize[T any](x []T, n int) []T {
-	if n > cap(x) {
-		// Statistics that have grown once will grow again.
-		return make([]T, n, n+min(n, cap(x))/2)
-	}
-	return x[:n]
-}
-
 func (g *Graph) takeLayer(s int, layer Layer) {
-	arcs, values := Resize(g.layers[s].Pairs, len(layer.Pairs)), Resize(g.layers[s].Values, len(layer.Pairs))
+	arcs, values := scratch.Reuse(g.layers[s].Pairs, len(layer.Pairs)), scratch.Reuse(g.layers[s].Values, len(layer.Pairs))
 	own, other, total := 0, len(arcs), 0.0
 	for at, pair := range layer.Pairs {
 		arc, to := g.arcs[pair], own
@@ -142,7 +134,7 @@ func (g *Graph) tile() (ends [][2]int32) {
 	}
 	shift := bits.Len(uint(g.network.Nodes / min(len(links)/linksInRange+1, mostRanges)))
 	ranges := g.network.Nodes>>shift + 1
-	g.links, g.rows, ends = make([]int32, len(links)), Resize(g.rows, len(g.linked)), make([][2]int32, len(links))
+	g.links, g.rows, ends = make([]int32, len(links)), scratch.Reuse(g.rows, len(g.linked)), make([][2]int32, len(links))
 	parallel.Group(g.Workers, len(links), ranges*ranges, func(at int) int {
 		lower, higher := g.nodes(links[at])
 		return int(lower>>shift)*ranges + int(higher>>shift)

@@ -3,9 +3,9 @@ package kernel
 import (
 	"bytes"
 	"encoding/gob"
-	"slices"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/scratch"
 )
 
 const (
@@ -56,9 +56,9 @@ func (h *History) Advance(w events.Window, pairs int, decay float64, out *Readin
 	s := &h.state
 	s.Sums = append(s.Sums, make([][2]float64, max(0, pairs-len(s.Sums)))...)
 	count := len(w.Times)
-	out.Level, out.Age = resize(out.Level, count), resize(out.Age, count)
+	out.Level, out.Age = scratch.Resize(out.Level, count), scratch.Resize(out.Age, count)
 	if out.Opposite != nil {
-		out.Reply = resize(out.Reply, count)
+		out.Reply = scratch.Resize(out.Reply, count)
 	}
 	for lo := 0; lo < count; {
 		h.idle(w.Times[lo], decay)
@@ -83,13 +83,11 @@ func (h *History) Advance(w events.Window, pairs int, decay float64, out *Readin
 	h.idle(w.End, decay)
 }
 
-func resize(x []float64, n int) []float64 { return slices.Grow(x[:0], n)[:n] }
-
 // takeBatch takes the events from lo up to hi, over which the clock cannot overflow.
 func (h *History) takeBatch(w events.Window, lo, hi int, decay float64, out *Readings) {
 	s := &h.state
 	times := w.Times[lo:hi]
-	h.grown = resize(h.grown, len(times))
+	h.grown = scratch.Resize(h.grown, len(times))
 	grown := h.grown
 	tied := clocks(grown, times, s.Clock, decay, s.Now)
 	Exp(grown)
@@ -207,7 +205,7 @@ func (h *History) UnmarshalBinary(data []byte) error {
 // Remaining returns, in dst's memory, exp(−β·(End − t)) for each event of a
 // window: the share of its excitation that is still to come at the window's end.
 func Remaining(dst []float64, w events.Window, decay float64) []float64 {
-	dst = resize(dst, len(w.Times))
+	dst = scratch.Resize(dst, len(w.Times))
 	for lo := 0; lo < len(dst); lo += batch {
 		hi := min(lo+batch, len(dst))
 		clocks(dst[lo:hi], w.Times[lo:hi], 0, decay, w.End)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/netpp/netpp/internal/parallel"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
@@ -74,7 +75,7 @@ func (v *intensities) excite(gains []float64) {
 		scaled[column] = float32(gain * v.unit)
 	}
 	for source := range v.sources {
-		v.drives[source] = resize(v.drives[source], vectors(v.events))
+		v.drives[source] = scratch.Reuse(v.drives[source], vectors(v.events))
 	}
 	v.eachTile(0, func(lo, hi int, _ []float64) {
 		for source, m := range v.sources {
@@ -85,7 +86,7 @@ func (v *intensities) excite(gains []float64) {
 
 // evaluate works out the intensities, with the baseline times a factor, and returns Σ log λ.
 func (v *intensities) evaluate(scale float64) float64 {
-	v.inverses = resize(v.inverses, vectors(v.events))
+	v.inverses = scratch.Reuse(v.inverses, vectors(v.events))
 	factor, baselines := float32(scale), v.rates[fromPair]
 	return v.eachTile(1, func(lo, hi int, sums []float64) {
 		var products [tileSize]float64
@@ -150,7 +151,7 @@ func (v *intensities) expectedOffspring(gains []float64) []float64 {
 func (v *intensities) responsibilities(dst [][]float64, scale float64) [][]float64 {
 	dst = slices.Grow(dst[:0], sources)[:len(v.sources)]
 	for source := range dst {
-		sums := resize(dst[source], len(v.rates[source]))
+		sums := scratch.Reuse(dst[source], len(v.rates[source]))
 		clear(sums)
 		for at := range v.inverses {
 			cells, inverses := v.cellsOf(at), &v.inverses[at]

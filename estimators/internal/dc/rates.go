@@ -6,6 +6,7 @@ import (
 
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/internal/vector"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
@@ -71,7 +72,7 @@ func (r *pairRates) average(pairs []int32, step int) {
 	for len(r.labels)*K < len(r.Membership) {
 		r.labels = append(r.labels, slices.Index(r.Membership[len(r.labels)*K:][:K], 1))
 	}
-	r.means, r.doubtful, r.exponents = resize(r.means, len(pairs)), r.doubtful[:0], r.exponents[:0]
+	r.means, r.doubtful, r.exponents = scratch.Reuse(r.means, len(pairs)), r.doubtful[:0], r.exponents[:0]
 	for at, pair := range pairs {
 		i, j := int(net.Senders[pair]), int(net.Receivers[pair])
 		r.means[at] = r.Out[i] * r.In[j]

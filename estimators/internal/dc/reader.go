@@ -6,6 +6,7 @@ import (
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/opposite"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
@@ -47,7 +48,7 @@ func (f *features) layOut(terms []model.Term, rungs, events int) {
 	f.events = events
 	for at := range f.sources {
 		m := &f.sources[at]
-		m.levels = resize(m.levels, vectors(events)*m.width)
+		m.levels = scratch.Reuse(m.levels, vectors(events)*m.width)
 	}
 }
 
@@ -57,14 +58,6 @@ func sidesOf(terms []model.Term) int {
 		return 2
 	}
 	return 1
-}
-
-// resize returns n values of no given content, in x's memory if that holds them.
-func resize[T any](x []T, n int) []T {
-	if n > cap(x) {
-		return make([]T, n)
-	}
-	return x[:n]
 }
 
 // reader follows a stream, on a network that may grow, and gives the features of its events.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )
@@ -68,7 +69,7 @@ func (t *Tracker) Take(step int, part events.Window) {
 		v.cells = append(v.cells, int32(len(v.cells)))
 	}
 	for source := range v.sources {
-		v.rates[source] = resize(v.rates[source], cells)
+		v.rates[source] = scratch.Reuse(v.rates[source], cells)
 	}
 	if t.rates == nil {
 		t.rates = newPairRates(net, t.Estimate(), t.Choices)

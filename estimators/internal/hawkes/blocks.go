@@ -120,13 +120,8 @@ func (b *binning) note(x float64) int {
 
 // noteAll puts in dst the bin of each excitation decay·level.
 func (b *binning) noteAll(dst []uint8, levels []float64, decay float64) {
-	scale, slope := b.Scale, b.Slope
 	for e, level := range levels[:len(dst)] {
-		x := decay * level
-		bin := min(octaves(x*scale)*slope>>32, bins-1)
-		b.Sums[bin] += x
-		b.Counts[bin]++
-		dst[e] = uint8(bin)
+		dst[e] = uint8(b.note(decay * level))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/parallel"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
@@ -171,7 +172,7 @@ func (t *eventsByPair) walk(piece int, decay float64, c *chunk, visit func(lo, h
 func (t *eventsByPair) excite(lo, hi int32, decay float64, c *chunk) {
 	base, start := t.start[lo], t.start[lo:hi+1]
 	times := t.times[base:t.start[hi]]
-	c.levels, c.ages, c.slopes = resize(c.levels, len(times)), resize(c.ages, len(times)), resize(c.slopes, int(hi-lo))
+	c.levels, c.ages, c.slopes = scratch.Resize(c.levels, len(times)), scratch.Resize(c.ages, len(times)), scratch.Resize(c.slopes, int(hi-lo))
 	// Until it is read, an event's age holds the gap from it to the next one, and its level the
 	// fading over that gap. Likewise a pair's slope holds the fading from its last event to the end.
 	levels, ages, slopes := c.levels, c.ages, c.slopes

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/netpp/netpp/internal/parallel"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model"
 )
 
@@ -63,7 +64,7 @@ var expanders = sync.Pool{New: func() any { return new(expander) }}
 func (x *expander) addPairs(lo, hi int32, c *chunk) {
 	e, first, base := x.estimate, &x.first, x.start[lo]
 	count, steps := len(c.levels), x.steps[base:]
-	blocks, weights := resize(first.blocks, count+run), resize(first.weights, count+run)
+	blocks, weights := scratch.Resize(first.blocks, count+run), scratch.Resize(first.weights, count+run)
 	for pair := lo; pair < hi; pair++ {
 		from, to := x.start[pair]-base, x.start[pair+1]-base
 		switch block := x.certain.block(pair); {
@@ -99,7 +100,7 @@ func (x *expander) addPairs(lo, hi int32, c *chunk) {
 	first.blocks, first.weights = blocks[:count], weights[:count]
 	all := terms{first.blocks, first.blocks, first.weights, c.levels, c.ages}
 	if H := int32(e.Steps); H > 1 {
-		first.cells = resize(first.cells, count)
+		first.cells = scratch.Resize(first.cells, count)
 		all.cells = first.cells
 		for at, step := range steps[:count] {
 			all.cells[at] = blocks[at]*H + int32(step)

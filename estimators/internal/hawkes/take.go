@@ -6,6 +6,7 @@ import (
 	"github.com/netpp/netpp/estimators/internal/search"
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/prefetch"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model/kernel"
 )
 
@@ -81,7 +82,7 @@ func (t *Tracker) addDoubtful(step int, pairs []int32) {
 // findBins bins the events just read, and returns the step's recent counts with room for them.
 func (t *Tracker) findBins(step int, pairs []int32) *[bins][]uint8 {
 	layers := (*[bins][]uint8)(search.Widen(&t.Recent, len(t.Counts))[step*bins:])
-	t.bins = resize(t.bins, len(pairs))
+	t.bins = scratch.Resize(t.bins, len(pairs))
 	before := t.Binning.Counts
 	t.Binning.noteAll(t.bins, t.readings.Level, t.Current.Decay)
 	for bin, count := range t.Binning.Counts {

@@ -1,8 +1,7 @@
 package hawkes
 
 import (
-	"slices"
-
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
@@ -16,11 +15,9 @@ type terms struct {
 
 // resize makes room for count terms, whose values are left to the caller.
 func (t *terms) resize(count int) {
-	t.blocks, t.cells, t.weights = resize(t.blocks, count), resize(t.cells, count), resize(t.weights, count)
-	t.levels, t.ages = resize(t.levels, count), resize(t.ages, count)
+	t.blocks, t.cells, t.weights = scratch.Resize(t.blocks, count), scratch.Resize(t.cells, count), scratch.Resize(t.weights, count)
+	t.levels, t.ages = scratch.Resize(t.levels, count), scratch.Resize(t.ages, count)
 }
-
-func resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
 
 // copies is how many sets of cells the terms go to in turn, so that an
 // addition need not wait for the one before it to reach memory.
@@ -38,7 +35,7 @@ type expansion struct {
 func (x *expansion) begin(q *quadratic, p *model.Params, count int) {
 	x.quadratic, x.params, x.spread = q, p, x.spread[:0]
 	if count > 8*copies*len(q.Cells) {
-		x.spread = resize(x.spread, copies*len(q.Cells))
+		x.spread = scratch.Resize(x.spread, copies*len(q.Cells))
 		clear(x.spread)
 	}
 }
@@ -53,7 +50,7 @@ func (x *expansion) end() {
 // addSlopes adds the terms' slopes and information.
 func (x *expansion) addSlopes(t *terms) {
 	p, count := x.params, len(t.blocks)
-	x.intensities = resize(x.intensities, count)
+	x.intensities = scratch.Resize(x.intensities, count)
 	cells := p.K * p.K * p.Steps
 	job := termsJob{terms: *t, intensities: x.intensities, sums: x.Cells[:cells], baseline: p.Baseline[:cells], excitation: p.Excitation[:p.K*p.K], decay: p.Decay}
 	if len(x.spread) > 0 {

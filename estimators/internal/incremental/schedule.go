@@ -51,8 +51,12 @@ func (s *schedule) grown(since int, factor float64) bool {
 	return s.Events > since && float64(s.Events) >= factor*float64(since)
 }
 
-// fitDue reports whether to fit now, where steady says that only events have come since the last fit: soon after the events have grown or an
+// coasting reports that a fit is dear and could change few labels.
+func (s *schedule) coasting() bool { return s.Sure && s.Cost > cheap }
+
+// fitDue reports whether to fit now: soon after the events have grown or an
 // unfamiliar step has come, and otherwise whenever reading has paid for it well.
+// Steady says that only events have come since the last fit.
 func (s *schedule) fitDue(steady, unfamiliar bool) bool {
 	switch {
 	case s.Fits == 0:
@@ -65,7 +69,7 @@ func (s *schedule) fitDue(steady, unfamiliar bool) bool {
 		return s.grown(s.FitEvents, steadyGrowth) && s.Credit+cheap >= s.Cost
 	}
 	growth := fitGrowth
-	if steady && s.Sure && s.Cost > cheap {
+	if steady && s.coasting() {
 		growth = steadyGrowth
 	}
 	return (unfamiliar || s.grown(s.FitEvents, growth)) && 4*s.Credit+cheap >= s.Cost

@@ -192,7 +192,7 @@ func (s *State) plan(last bool) driver.Plan {
 	if s.Monitor != nil && s.Whole == nil {
 		plan.Held = s.Monitor.Held
 	}
-	if s.Schedule.Sure && s.Schedule.Cost > cheap {
+	if s.Schedule.coasting() {
 		plan.Rounds = 1
 	}
 	if last {

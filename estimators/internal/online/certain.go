@@ -1,5 +1,7 @@
 package online
 
+import "github.com/netpp/netpp/internal/scratch"
+
 // certainJob is the gradient's pass over a part, for the events with both ends certain.
 type certainJob struct {
 	// By event.
@@ -58,10 +60,10 @@ func differentiateCertainPlain(job *certainJob) (others int) {
 // certain, and with carry to the pending sums too. It returns the other events.
 func (s *state) addCertain(x *excitation, p part, carry bool) []int32 {
 	g, w, job := &s.gradient, &s.window, &s.gradient.certain
-	s.uncertain = resize(s.uncertain, p.hi-p.lo)
+	s.uncertain = scratch.Resize(s.uncertain, p.hi-p.lo)
 	*job = certainJob{
 		ends: w.ends[p.lo:p.hi], levels: x.Level[p.lo:p.hi], ages: x.Age[p.lo:p.hi], remaining: x.remaining[p.lo:p.hi], times: w.Times[p.lo:p.hi],
-		labels: s.labels, K: s.K, blocks: resize(job.blocks, 2*s.K*s.K), decay: x.decay, end: w.End, others: s.uncertain, first: p.lo,
+		labels: s.labels, K: s.K, blocks: scratch.Resize(job.blocks, 2*s.K*s.K), decay: x.decay, end: w.End, others: s.uncertain, first: p.lo,
 	}
 	if pending := s.pending; carry {
 		job.pendingLevels, job.pendingAges, job.stride = pending.levels, pending.ages, s.stride

@@ -1,6 +1,9 @@
 package online
 
-import "github.com/netpp/netpp/model/kernel"
+import (
+	"github.com/netpp/netpp/internal/scratch"
+	"github.com/netpp/netpp/model/kernel"
+)
 
 // counts stands in for the events of a window that has many for each node, under a
 // model without excitation. One pass over them then serves the evidence and, unless
@@ -42,7 +45,7 @@ func (s *state) eachCounts(visit func(step int, sums []float64)) {
 }
 
 func (s *state) countEvents(sums []float64, events [][2]int32) {
-	s.uncertain = resize(s.uncertain, len(events))
+	s.uncertain = scratch.Resize(s.uncertain, len(events))
 	for _, e := range s.uncertain[:countCertain(sums, s.stride, s.uncertain, events, s.labels)] {
 		i, j := int(events[e][sender]), int(events[e][receiver])
 		for column := 0; column < len(s.membership); column += s.stride {

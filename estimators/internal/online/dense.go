@@ -1,6 +1,7 @@
 package online
 
 import (
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
@@ -28,7 +29,7 @@ func (s *state) isDense() bool {
 func (s *state) denseCounts(step int) []float64 {
 	d := &s.dense
 	if !d.current {
-		d.counts, d.current = resize(d.counts, s.Steps*s.K*s.stride), true
+		d.counts, d.current = scratch.Resize(d.counts, s.Steps*s.K*s.stride), true
 		clear(d.counts)
 		for _, p := range s.window.parts {
 			for l := range s.K {
@@ -44,7 +45,7 @@ func (s *state) denseCounts(step int) []float64 {
 
 // addLogRatesDense is [state.addLogRates].
 func (s *state) addLogRatesDense() {
-	s.weights = resize(s.weights, s.K)
+	s.weights = scratch.Resize(s.weights, s.K)
 	for step := range s.Steps {
 		for k := range s.K {
 			for l := range s.weights {
@@ -69,7 +70,7 @@ func (s *state) countEventsDense(counts []float64) {
 // gather returns, in dst's memory and in K columns, τ of one end of a part's events.
 func (s *state) gather(dst []float64, p part, end int) []float64 {
 	events := s.window.ends[p.lo:p.hi]
-	dst = resize(dst, s.K*len(events))
+	dst = scratch.Resize(dst, s.K*len(events))
 	for k := range s.K {
 		column, membership := dst[k*len(events):][:len(events)], s.column(s.membership, k)
 		for e := range events {
@@ -85,7 +86,7 @@ func (s *state) addLogIntensitiesDense() {
 	for _, p := range w.parts {
 		count := p.hi - p.lo
 		d.receivers = s.gather(d.receivers, p, receiver)
-		d.x, d.sum, d.logs = resize(d.x, count), resize(d.sum, count), resize(d.logs, count)
+		d.x, d.sum, d.logs = scratch.Resize(d.x, count), scratch.Resize(d.sum, count), scratch.Resize(d.logs, count)
 		x, sum, logs, remaining := d.x[:count], d.sum[:count], d.logs[:count], w.remaining[p.lo:][:count]
 		floats.ScaleTo(x, w.decay, w.Level[p.lo:p.hi])
 		for k := range s.K {

@@ -1,6 +1,7 @@
 package online
 
 import (
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
@@ -78,7 +79,7 @@ type evidenceTerm struct {
 
 // evidenceTerms returns one end's terms that are not 0, for the events of a part.
 func (s *state) evidenceTerms(p part, end int) []evidenceTerm {
-	s.terms, s.uncertain = resize(s.terms, p.hi-p.lo), resize(s.uncertain, p.hi-p.lo)
+	s.terms, s.uncertain = scratch.Resize(s.terms, p.hi-p.lo), scratch.Resize(s.uncertain, p.hi-p.lo)
 	count := certainTerms(s.terms, s.uncertain, s.window.ends[:p.hi], s.labels, end)
 	return s.withUncertainTerms(count, s.uncertain[:p.hi-p.lo-count], end)
 }
@@ -154,7 +155,7 @@ func (s *state) addLogIntensities() {
 
 // addTerms adds those values with one logarithm for each term and community.
 func (s *state) addTerms(terms []evidenceTerm) {
-	s.buffer = resize(s.buffer, len(terms))
+	s.buffer = scratch.Resize(s.buffer, len(terms))
 	logs, decay, levels, remaining := s.buffer, s.window.decay, s.window.Level, s.window.remaining
 	for k := range s.K {
 		baseline, excitation := s.table[k*2*s.K:][:2*s.K], s.table[(s.K+k)*2*s.K:][:2*s.K]

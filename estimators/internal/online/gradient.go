@@ -1,6 +1,7 @@
 package online
 
 import (
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
@@ -70,7 +71,7 @@ func (s *state) differentiate() {
 	if len(s.sizes) == 0 {
 		s.sizes = s.overPairs(s.sizes, s.neighborSums, 2)
 	}
-	g.baseline = resize(g.baseline, len(s.Baseline))
+	g.baseline = scratch.Resize(g.baseline, len(s.Baseline))
 	clear(g.baseline)
 	if s.pending == nil {
 		s.differentiateCounts()
@@ -142,7 +143,7 @@ func (s *state) differentiateIntensities() {
 		floats.Scale(pending.scale, g.levels)
 		floats.Scale(pending.scale, g.ages)
 	}
-	g.excitation, g.decay = resize(g.excitation, len(s.Excitation)), 0
+	g.excitation, g.decay = scratch.Resize(g.excitation, len(s.Excitation)), 0
 	span := w.End - w.Start
 	fade := kernel.Fade(decay, span)
 	for block, b := range s.Excitation {

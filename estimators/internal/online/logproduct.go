@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model/kernel"
 )
 
@@ -58,12 +59,12 @@ func multiplyPlain(job *productJob) (others int) {
 // certain. It returns the other events.
 func (s *state) multiplyCertain(p part, end int) []int32 {
 	w, job, others := &s.window, &s.job, 0
-	s.uncertain = resize(s.uncertain, p.hi-p.lo)
+	s.uncertain = scratch.Resize(s.uncertain, p.hi-p.lo)
 	if s.products == nil {
 		s.products = slices.Repeat([]logProduct{{product: [width]float64{1, 1, 1, 1}}}, (s.K+width-1)/width*s.Nodes)
 	}
 	*job = productJob{
-		blocks: resize(job.blocks, s.K), labels: s.labels, end: end, decay: w.decay, others: s.uncertain, first: p.lo,
+		blocks: scratch.Resize(job.blocks, s.K), labels: s.labels, end: end, decay: w.decay, others: s.uncertain, first: p.lo,
 		ends: w.ends[p.lo:p.hi], levels: w.Level[p.lo:p.hi], remaining: w.remaining[p.lo:p.hi],
 	}
 	for first := 0; first < s.K; first += width {
@@ -81,7 +82,7 @@ func (s *state) multiplyCertain(p part, end int) []int32 {
 
 // flushProducts adds the products' logarithms to S, and resets them.
 func (s *state) flushProducts() {
-	s.buffer = resize(s.buffer, s.Nodes)
+	s.buffer = scratch.Resize(s.buffer, s.Nodes)
 	for k := range s.K {
 		products, lane, evidence := s.products[k/width*s.Nodes:][:s.Nodes], k%width, s.column(s.evidence, k)
 		for row := range products {

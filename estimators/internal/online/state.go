@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
@@ -74,7 +75,7 @@ func newState(g *graph, start *model.Estimate, r rules) *state {
 // byNode returns a table of K columns as one row after another, in the
 // network's order and in dst's memory.
 func (s *state) byNode(dst, table []float64) []float64 {
-	dst = resize(dst, s.Nodes*s.K)
+	dst = scratch.Resize(dst, s.Nodes*s.K)
 	for k := range s.K {
 		column := s.column(table, k)
 		for node, row := range s.row {
@@ -87,7 +88,7 @@ func (s *state) byNode(dst, table []float64) []float64 {
 // report sets e to the estimate, as a stable model: an excitation of 1 or more is
 // given as maxExcitation, and a baseline of 0 as the rate that events have under it.
 func (s *state) report(e *model.Estimate) {
-	baseline, excitation := resize(e.Baseline, len(s.Baseline)), resize(e.Excitation, len(s.Excitation))
+	baseline, excitation := scratch.Resize(e.Baseline, len(s.Baseline)), scratch.Resize(e.Excitation, len(s.Excitation))
 	copy(baseline, s.Baseline)
 	copy(excitation, s.Excitation)
 	e.Params, e.Membership = s.Params, s.byNode(e.Membership, s.membership)
@@ -142,14 +143,14 @@ func (s *state) accumulate(w events.Window) {
 // updateMemberships sets τ to softmax(log π + S), and π to the mean of τ. The mean
 // is taken before τ is rounded, so a community that is all but empty can return.
 func (s *state) updateMemberships() {
-	prior := resize(s.weights, s.K)
+	prior := scratch.Resize(s.weights, s.K)
 	for k, proportion := range s.Proportions {
 		prior[k] = max(math.Log(proportion), -math.MaxFloat64/2)
 	}
 	clear(s.Proportions)
 	for first := 0; first < s.Nodes; first += chunk {
 		rows := min(chunk, s.stride-first)
-		s.buffer = resize(s.buffer, s.K*rows)
+		s.buffer = scratch.Resize(s.buffer, s.K*rows)
 		center(s.buffer, s.evidence[first:], s.stride, prior)
 		kernel.Exp(s.buffer)
 		normalize(s.buffer, s.K)
@@ -186,7 +187,7 @@ func floorMemberships(columns []float64, K int, least float64) {
 func (s *state) completeNeighborSums() {
 	last := s.bothEnds(s.neighborSums, s.K-1)
 	copy(last, s.degrees)
-	if s.weights = resize(s.weights, s.K-1); s.K > 1 {
+	if s.weights = scratch.Resize(s.weights, s.K-1); s.K > 1 {
 		for l := range s.weights {
 			s.weights[l] = -1
 		}
@@ -227,11 +228,9 @@ func (s *state) move(k, first int, values []float64, propagate bool) {
 // overPairs returns, in dst's memory and by block, Σ_i τ_ik times row i of
 // column l·step of a table.
 func (s *state) overPairs(dst, table []float64, step int) []float64 {
-	dst = resize(dst, s.K*s.K)
+	dst = scratch.Resize(dst, s.K*s.K)
 	for block := range dst {
 		dst[block] = floats.Dot(s.column(s.membership, block/s.K), s.column(table, block%s.K*step))
 	}
 	return dst
 }
-
-func resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }

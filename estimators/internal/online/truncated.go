@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model/kernel"
 )
 
@@ -78,7 +79,7 @@ func (h *truncatedHistory) begin(start, decay float64) {
 	}
 	first := sort.Search(len(h.past), func(e int) bool { return decay*(start-h.past[e].time) < forgotten })
 	for past := range slices.Chunk(h.past[first:], chunk) {
-		h.fades = resize(h.fades, len(past))
+		h.fades = scratch.Resize(h.fades, len(past))
 		for e, event := range past {
 			h.fades[e] = decay * (event.time - start)
 		}
@@ -112,7 +113,7 @@ func (h *truncatedHistory) sumByNode(s *state) {
 func (h *truncatedHistory) read(w *window, decay float64) {
 	count := len(w.Times)
 	w.decay, w.remaining = decay, kernel.Remaining(w.remaining, w.Window, decay)
-	w.Level, w.Age, h.fades, h.gaps = resize(w.Level, count), resize(w.Age, count), resize(h.fades, count), resize(h.gaps, count)
+	w.Level, w.Age, h.fades, h.gaps = scratch.Resize(w.Level, count), scratch.Resize(w.Age, count), scratch.Resize(h.fades, count), scratch.Resize(h.gaps, count)
 	for e, pair := range w.Pairs {
 		sum := &h.sums[pair]
 		h.gaps[e], sum.time = w.Times[e]-sum.time, w.Times[e]
@@ -140,7 +141,7 @@ func (h *truncatedHistory) read(w *window, decay float64) {
 func (h *truncatedHistory) subtractBeyondReach(w *window) {
 	// By pair: the first event within reach, and the last one beyond it or −1.
 	first, beyond := slices.Repeat([]int{-1}, len(h.sums)), slices.Repeat([]int{-1}, len(h.sums))
-	h.next = resize(h.next, len(w.Pairs))
+	h.next = scratch.Resize(h.next, len(w.Pairs))
 	for e, pair := range slices.Backward(w.Pairs) {
 		h.next[e], first[pair] = first[pair], e
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/netpp/netpp/estimators/internal/cluster"
 	"github.com/netpp/netpp/estimators/internal/hawkes"
 	"github.com/netpp/netpp/events"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model"
 	"gonum.org/v1/gonum/floats"
 )
@@ -146,7 +147,7 @@ func (u *warmup) evidenceFromCore(core *model.Estimate, labels []int) []float64 
 	// by the communities of both its ends, and a node outside the core has none.
 	var kept, own events.Window
 	for _, w := range u.windows {
-		own.Pairs, own.Times = resize(own.Pairs, len(w.Pairs)+1), resize(own.Times, len(w.Pairs)+1)
+		own.Pairs, own.Times = scratch.Resize(own.Pairs, len(w.Pairs)+1), scratch.Resize(own.Times, len(w.Pairs)+1)
 		count := copyKept(own, w, withCore)
 		kept.Pairs, kept.Times, kept.End, kept.Last = append(kept.Pairs, own.Pairs[:count]...), append(kept.Times, own.Times[:count]...), w.End, w.Last
 	}

@@ -3,6 +3,7 @@ package online
 import (
 	"github.com/netpp/netpp/events"
 	"github.com/netpp/netpp/internal/prefetch"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/model/kernel"
 	"gonum.org/v1/gonum/floats"
 )
@@ -39,7 +40,7 @@ func (s *state) open(w events.Window) {
 		w = s.truncated.trim(w)
 	}
 	at := &s.window
-	at.Window, at.ends, at.parts = w, resize(at.ends, len(w.Pairs)), at.parts[:0]
+	at.Window, at.ends, at.parts = w, scratch.Resize(at.ends, len(w.Pairs)), at.parts[:0]
 	at.carried, s.dense.current, s.counts.current = false, false, false
 	lo := 0
 	for step, piece := range s.Parts(w) {
@@ -102,7 +103,7 @@ type responsibility struct {
 
 // responsibilities returns those of a part's events that are not 0.
 func (s *state) responsibilities(p part) []responsibility {
-	s.weighted, s.uncertain = resize(s.weighted, p.hi-p.lo), resize(s.uncertain, p.hi-p.lo)
+	s.weighted, s.uncertain = scratch.Resize(s.weighted, p.hi-p.lo), scratch.Resize(s.uncertain, p.hi-p.lo)
 	count := certainResponsibilities(s.weighted, s.uncertain, s.window.ends[:p.hi], s.labels)
 	return s.withUncertain(count, s.uncertain[:p.hi-p.lo-count])
 }

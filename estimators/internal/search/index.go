@@ -3,8 +3,8 @@ package search
 import (
 	"math/bits"
 
-	"github.com/netpp/netpp/internal/belief"
 	"github.com/netpp/netpp/internal/parallel"
+	"github.com/netpp/netpp/internal/scratch"
 	"github.com/netpp/netpp/internal/vector"
 )
 
@@ -30,7 +30,7 @@ type cursor struct{ run, entry, slot int32 }
 
 func (t *Table) buildIndex() {
 	for side := range t.cursors {
-		t.cursors[side] = belief.Resize(t.cursors[side], t.nodes)
+		t.cursors[side] = scratch.Reuse(t.cursors[side], t.nodes)
 		clear(t.cursors[side])
 	}
 	parallel.Each(min(t.Workers, t.Size()>>20), 2, func(side int) {
@@ -40,14 +40,14 @@ func (t *Table) buildIndex() {
 			}
 		})
 	})
-	t.first = belief.Resize(t.first, 2*t.nodes+1)
+	t.first = scratch.Reuse(t.first, 2*t.nodes+1)
 	var total cursor
 	for at := range 2 * t.nodes {
 		c := &t.cursors[at%2][at/2]
 		t.first[at], *c, total = total.run, total, cursor{run: total.run + c.run, entry: total.entry + c.entry}
 	}
 	t.first[2*t.nodes] = total.run
-	t.runs, t.entries = belief.Resize(t.runs, int(total.run)), belief.Resize(t.entries, int(total.entry))
+	t.runs, t.entries = scratch.Reuse(t.runs, int(total.run)), scratch.Reuse(t.entries, int(total.entry))
 	t.eachLayer(t.place)
 	end := total.entry
 	for r := len(t.runs) - 1; r >= 0; r-- {
@@ -105,7 +105,7 @@ func (t *Table) place(slot int32, layer *Layer, own, other []int32) {
 		}
 		return
 	}
-	t.grouped = belief.Resize(t.grouped, len(layer.Pairs))
+	t.grouped = scratch.Reuse(t.grouped, len(layer.Pairs))
 	shift, pairs, values, grouped := bits.Len(uint(t.nodes/ranges)), layer.Pairs, layer.Values, t.grouped
 	starts := parallel.Group(t.Workers, len(pairs), ranges, func(at int) int { return int(own[pairs[at]] >> shift) },
 		func(at, to int) {

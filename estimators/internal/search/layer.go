@@ -1,13 +1,16 @@
 package search
 
-import "github.com/netpp/netpp/internal/belief"
+import (
+	"github.com/netpp/netpp/internal/belief"
+	"github.com/netpp/netpp/internal/scratch"
+)
 
 // Layer holds one statistic for the pairs where it is not zero.
 type Layer = belief.Layer
 
 // Layers returns, in dst's memory, a layer for each statistic held by pair.
 func Layers[T uint32 | float32 | float64](dst []Layer, statistics [][]T) []Layer {
-	dst = belief.Resize(dst, len(statistics))
+	dst = scratch.Reuse(dst, len(statistics))
 	for at, byPair := range statistics {
 		size := 1
 		for _, value := range byPair {
@@ -16,7 +19,7 @@ func Layers[T uint32 | float32 | float64](dst []Layer, statistics [][]T) []Layer
 			}
 		}
 		// Writing each value and then counting it spares a branch that cannot be predicted.
-		pairs, values, kept := belief.Resize(dst[at].Pairs, size), belief.Resize(dst[at].Values, size), 0
+		pairs, values, kept := scratch.Reuse(dst[at].Pairs, size), scratch.Reuse(dst[at].Values, size), 0
 		for pair, value := range byPair {
 			pairs[kept], values[kept] = int32(pair), float32(value)
 			if value > 0 {
